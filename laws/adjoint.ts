@@ -6,7 +6,7 @@ import { type Law, relative, runLaw } from './law.js'
 import { demand, isFunction, type LawOptions, settingsOf } from './options.js'
 import { afterPurity, purity } from './purity.js'
 import type { LawReport } from './report.js'
-import { draw, elementsFrom, rescaling, scalars } from './sampling.js'
+import { draw, elementsFrom, rescaling, scalars } from './search/sampling.js'
 
 /**
  * Tests that A is linear, and that `A.adjoint` is its adjoint in the inner products of its spaces. Between two spaces,

@@ -1,10 +1,10 @@
 import fc from 'fast-check'
 import { type Law, relative, runLaw } from './law.js'
 import type { Settings } from './options.js'
-import { nudgePair, tidy } from './region.js'
 import type { LawResult } from './report.js'
-import { between, rounding } from './sampling.js'
-import { Search } from './search.js'
+import { nudgePair, tidy } from './search/region.js'
+import { between, rounding } from './search/sampling.js'
+import { Search } from './search/search.js'
 import type { Subject } from './subject.js'
 
 interface Triple<V> {

@@ -3,7 +3,7 @@ import type { HilbertSpace } from '../src/index.js'
 import { isProportional, leaves, magnitude } from './inspect.js'
 import type { Law } from './law.js'
 import type { Settings } from './options.js'
-import { blend, draw } from './sampling.js'
+import { blend, draw } from './search/sampling.js'
 
 /** The sign of ⟨x,x⟩, or NaN where it is only rounding error and so differs between multiples of x. */
 function signOfSquare<V>(H: HilbertSpace<V>, x: V, slack = 0.25): number {

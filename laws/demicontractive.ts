@@ -1,17 +1,17 @@
 import fc from 'fast-check'
 import { type DemicontractiveMap, type HilbertSpace, variationalInequality, wholeSpace } from '../src/index.js'
-import { lowestEigenpair } from './eigen.js'
 import { finiteness } from './finiteness.js'
-import { endsOfRuns } from './foci.js'
 import { best, median } from './inspect.js'
 import { type Law, relative, runLaw } from './law.js'
 import { demand, isFunction, type LawOptions, type Settings, settingsOf } from './options.js'
 import { shares } from './projection.js'
 import { afterPurity, purity } from './purity.js'
-import { explore, type Region, tidy } from './region.js'
 import type { LawReport } from './report.js'
-import { between } from './sampling.js'
-import { Search } from './search.js'
+import { lowestEigenpair } from './search/eigen.js'
+import { endsOfRuns } from './search/foci.js'
+import { explore, type Region, tidy } from './search/region.js'
+import { between } from './search/sampling.js'
+import { Search } from './search/search.js'
 
 /** The laws of a demicontractive map, and what they say of it. */
 export interface DemicontractiveReport extends LawReport {

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import type { FunctionSpace, HilbertSpace, ProductSpace } from '../src/index.js'
 import { demand, demandKeys, isFunction } from './options.js'
-import { decades, modestScalars as numbers } from './sampling.js'
+import { decades, modestScalars as numbers } from './search/sampling.js'
 
 /** Which elements to generate. */
 export interface ElementOptions {

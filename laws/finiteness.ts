@@ -1,8 +1,8 @@
 import { type Law, runLaw } from './law.js'
 import type { Settings } from './options.js'
-import { type Pair, type Region, tidy } from './region.js'
 import type { LawResult } from './report.js'
-import { between } from './sampling.js'
+import { type Pair, type Region, tidy } from './search/region.js'
+import { between } from './search/sampling.js'
 
 /** For calls of a function that is free to throw off its domain. The law of finite values reports where it does. */
 export function quietly<T>(compute: () => T): T | undefined {

@@ -5,9 +5,9 @@ import { median } from './inspect.js'
 import { relative, runLaw } from './law.js'
 import { demand, isFunction, type LawOptions, settingsOf } from './options.js'
 import { afterPurity, purity } from './purity.js'
-import { explore, nudgePair, type Pair } from './region.js'
 import type { LawReport } from './report.js'
-import { between, resolution } from './sampling.js'
+import { explore, nudgePair, type Pair } from './search/region.js'
+import { between, resolution } from './search/sampling.js'
 
 /** The slope of f at ½ and a bound on its error, from the spacing at which differences are most certain. */
 function slopeOf(f: (t: number) => number, noise: number): { readonly slope: number; readonly error: number } {

@@ -1,9 +1,9 @@
 import { best } from './inspect.js'
 import { runLaw } from './law.js'
 import type { Settings } from './options.js'
-import { nudgePair, type Pair, tidy } from './region.js'
 import type { LawResult } from './report.js'
-import { between, draw } from './sampling.js'
+import { nudgePair, type Pair, tidy } from './search/region.js'
+import { between, draw } from './search/sampling.js'
 import type { Subject } from './subject.js'
 
 /** The distance from an element of ∂₂f(x,y) to ∂₂f(y,y), less its rounding error, over ‖x − y‖. */

@@ -1,8 +1,8 @@
 import { type Law, relative, runLaw } from './law.js'
 import type { Settings } from './options.js'
-import { nudgePair, type Pair, tidy, widen } from './region.js'
 import type { LawResult } from './report.js'
-import { between } from './sampling.js'
+import { nudgePair, type Pair, tidy, widen } from './search/region.js'
+import { between } from './search/sampling.js'
 import type { Measured, Subject } from './subject.js'
 
 /** The classes of bifunctions, each inside the one before. */

@@ -5,7 +5,7 @@ import { type Law, relative, runLaw } from './law.js'
 import { demand, isFunction, type LawOptions, settingsOf } from './options.js'
 import { afterPurity, purity } from './purity.js'
 import type { LawReport } from './report.js'
-import { between, decades, draw, elementsFrom, fractions, rescaling, unit } from './sampling.js'
+import { between, decades, draw, elementsFrom, fractions, rescaling, unit } from './search/sampling.js'
 
 /** Two points: x, and the one a share t of the way from x to z. */
 export interface Neighbours<V> {

@@ -6,7 +6,7 @@ import { demand, isFunction, type LawOptions, settingsOf } from './options.js'
 import { firmnessDefect, type Neighbours, shares } from './projection.js'
 import { afterPurity, purity } from './purity.js'
 import type { LawReport } from './report.js'
-import { between, decades, draw, elementsFrom, rescaling, rounding } from './sampling.js'
+import { between, decades, draw, elementsFrom, rescaling, rounding } from './search/sampling.js'
 
 type Values<V> = Neighbours<V> & { readonly step: number }
 

@@ -6,7 +6,7 @@ import { type Law, relative, runLaw } from './law.js'
 import { type LawOptions, settingsOf } from './options.js'
 import { afterPurity, type Operations, purity } from './purity.js'
 import type { LawReport } from './report.js'
-import { draw, elementsFrom, modestScalars, rescaling, scalars } from './sampling.js'
+import { draw, elementsFrom, modestScalars, rescaling, scalars } from './search/sampling.js'
 
 interface Values<V> {
   readonly x: V

@@ -1,10 +1,10 @@
 import type { Problem } from '../src/index.js'
 import { quietly } from './finiteness.js'
 import { median } from './inspect.js'
-import type { Field } from './local-model.js'
 import type { Settings } from './options.js'
-import type { Pair, Region } from './region.js'
-import { between, resolution, rounding } from './sampling.js'
+import type { Field } from './search/local-model.js'
+import type { Pair, Region } from './search/region.js'
+import { between, resolution, rounding } from './search/sampling.js'
 
 /** A value of f, with the size against which its sign is certain. */
 export interface Measured {

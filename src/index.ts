@@ -1,4 +1,4 @@
-export { kernelBackend } from './linalg/heap.js'
+export { kernelBackend } from './linalg/kernel/heap.js'
 export {
   type DenseMatrix,
   type Matrix,

@@ -1,7 +1,7 @@
 import type { LoadedProblem } from '../file/index.js'
 import type { Vector } from '../linalg/vector.js'
 import type { SolveOptions } from '../solve/options.js'
-import { solveRefinedAsync } from '../solve/refine.js'
+import { solveRefinedAsync } from '../solve/refine/refine.js'
 import type { Result } from '../solve/result.js'
 import { solveAsync } from '../solve/solve.js'
 import type { L2Space } from '../space/index.js'

@@ -3,11 +3,18 @@
 import type { Vector } from '../linalg/vector.js'
 import type { Bifunction } from '../problem/bifunction.js'
 import type { ConvexSet } from '../set/convex-set.js'
-import { workOf } from '../symbolic/affine.js'
-import { type Compiled, deviation } from '../symbolic/bifunctions.js'
-import { curvesDown, type Differentiable, findBend, pointName, sampler, searchWithin } from '../symbolic/convexity.js'
+import { workOf } from '../symbolic/calculus/affine.js'
+import { type Compiled, deviation } from '../symbolic/compile/bifunctions.js'
 import { refuse, shortNumber } from '../symbolic/fault.js'
-import { expressionsOf } from '../symbolic/tables.js'
+import { expressionsOf } from '../symbolic/graph/tables.js'
+import {
+  curvesDown,
+  type Differentiable,
+  findBend,
+  pointName,
+  sampler,
+  searchWithin,
+} from '../symbolic/structure/convexity.js'
 import type { LoadedPlayer } from './loaded.js'
 import type { Context } from './sets.js'
 

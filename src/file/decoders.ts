@@ -1,7 +1,7 @@
 // The io-ts building blocks of the format. Each says what it wants, and stops at the first fault.
 import * as t from 'io-ts'
 import { excerpt, suggestion } from '../symbolic/fault.js'
-import { plainNumber } from '../symbolic/spelling.js'
+import { plainNumber } from '../symbolic/read/spelling.js'
 
 /** Its name completes "this must be …". */
 export type Codec<A> = t.Type<A, A, unknown>

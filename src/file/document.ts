@@ -1,7 +1,7 @@
 // YAML or JSON, as plain data that knows its lines.
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit, type YAMLError } from 'yaml'
 import { excerpt, Fault, type Path, refuse } from '../symbolic/fault.js'
-import { marked } from '../symbolic/spelling.js'
+import { marked } from '../symbolic/read/spelling.js'
 import { fileLimits, lineAt } from './text.js'
 
 /** A fault in the text itself, which has a line but no key. */

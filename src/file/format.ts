@@ -1,7 +1,7 @@
 // The format of a problem file. problem.schema.json says the same for editors.
 import * as t from 'io-ts'
 import { namedMethods } from '../method/catalogue.js'
-import { panelSizes, type QuadratureRule } from '../space/quadrature.js'
+import { panelSizes, type QuadratureRule } from '../space/function/quadrature.js'
 import { excerpt, refuse } from '../symbolic/fault.js'
 import { limits } from '../symbolic/limits.js'
 import {

@@ -4,16 +4,23 @@ import { combineMatrices, scaleMatrix, transpose } from '../linalg/matrix-algebr
 import { dot, type Vector } from '../linalg/vector.js'
 import { type Bifunction, linearBifunction, quadraticBifunction } from '../problem/bifunction.js'
 import type { ConvexSet } from '../set/convex-set.js'
-import { affineOperator, type Operator } from '../space/operator.js'
-import { call, load } from '../symbolic/algebra.js'
-import { compileBifunction, compileGame, compileObjective, structureOf } from '../symbolic/bifunctions.js'
-import { compileOperator, compileScalar, readNumber, readScalar, readVector, unknownOf } from '../symbolic/compile.js'
+import { affineOperator, type Operator } from '../space/operator/operator.js'
+import { compileBifunction, compileGame, compileObjective, structureOf } from '../symbolic/compile/bifunctions.js'
+import {
+  compileOperator,
+  compileScalar,
+  readNumber,
+  readScalar,
+  readVector,
+  unknownOf,
+} from '../symbolic/compile/compile.js'
 import { type Path, within } from '../symbolic/fault.js'
-import { constant, type Expr, Y } from '../symbolic/graph.js'
-import { splitAbsolute } from '../symbolic/kinks.js'
-import { readPlayers } from '../symbolic/players.js'
-import type { Formula } from '../symbolic/scope.js'
-import { type Entries, listOf } from '../symbolic/tables.js'
+import { call, load } from '../symbolic/graph/algebra.js'
+import { constant, type Expr, Y } from '../symbolic/graph/graph.js'
+import { type Entries, listOf } from '../symbolic/graph/tables.js'
+import { readPlayers } from '../symbolic/read/players.js'
+import type { Formula } from '../symbolic/read/scope.js'
+import { splitAbsolute } from '../symbolic/structure/kinks.js'
 import { requireConvexCosts, requireConvexInY, requireZeroDiagonal } from './assumptions.js'
 import type { OperatorSource, ProblemFile } from './format.js'
 import type { LoadedPlayer } from './loaded.js'

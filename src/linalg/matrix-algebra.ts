@@ -1,4 +1,4 @@
-import { allocateHeap } from './heap.js'
+import { allocateHeap } from './kernel/heap.js'
 import { assemble, type DenseMatrix, forEachEntry, type Matrix, type SparseMatrix, zeros } from './matrix.js'
 import { combineInto, largest, type Vector } from './vector.js'
 

@@ -1,5 +1,5 @@
-import { requireCount, requireFinite, requireLength } from './arguments.js'
-import { allocateHeap, type Heap } from './heap.js'
+import { requireCount, requireFinite, requireLength } from '../argument/checks.js'
+import { allocateHeap, type Heap } from './kernel/heap.js'
 import type { Vector } from './vector.js'
 
 /** A matrix that stores every entry. */

@@ -1,8 +1,8 @@
-import { factorCholesky, solveLower, solveLowerTransposed } from './cholesky.js'
-import { allocateHeap } from './heap.js'
+import { factorCholesky, solveLower, solveLowerTransposed } from './dense/cholesky.js'
+import { allocateHeap } from './kernel/heap.js'
 import { forEachEntry, type Matrix } from './matrix.js'
 import { diagonalOf } from './matrix-algebra.js'
-import { SparseLdu } from './sparse-ldu.js'
+import { SparseLdu } from './sparse/ldu.js'
 import { largest, type Vector } from './vector.js'
 
 type Solver = (b: Vector) => Vector

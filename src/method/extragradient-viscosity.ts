@@ -1,4 +1,4 @@
-import { requireBetween, requireFunction, requireKnownKeys } from '../linalg/arguments.js'
+import { requireBetween, requireFunction, requireKnownKeys } from '../argument/checks.js'
 import type { Oracle } from '../problem/oracle.js'
 import { type ExtragradientState, extragradientStart, extragradientStep } from './extragradient.js'
 import {
@@ -10,7 +10,7 @@ import {
   type StateWith,
   stepSequence,
 } from './method.js'
-import { farthestRelaxation, roomToRelax } from './relaxation.js'
+import { farthestRelaxation, roomToRelax } from './parts/relaxation.js'
 
 /** The parameters of `extragradientViscosity`. */
 export interface ViscosityOptions {

@@ -1,7 +1,7 @@
-import { requireKnownKeys } from '../linalg/arguments.js'
+import { requireKnownKeys } from '../argument/checks.js'
 import type { Oracle } from '../problem/oracle.js'
 import { builtIn, type GenericMethod, type Sequence, type StateWith, stepSequence } from './method.js'
-import { predict } from './prediction.js'
+import { predict } from './parts/prediction.js'
 
 export type ExtragradientState<V> = StateWith<V, 'y', 'lambda' | 'nextLambda'>
 

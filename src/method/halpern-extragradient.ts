@@ -1,4 +1,4 @@
-import { requireKnownKeys } from '../linalg/arguments.js'
+import { requireKnownKeys } from '../argument/checks.js'
 import { extragradientStart } from './extragradient.js'
 import { alphaSequence, builtIn, type GenericMethod, type Sequence, stepSequence } from './method.js'
 import { subgradientExtragradientStep } from './subgradient-extragradient.js'

@@ -1,7 +1,7 @@
-import { requireBetween, requireKnownKeys } from '../linalg/arguments.js'
-import { contraction } from './contraction.js'
+import { requireBetween, requireKnownKeys } from '../argument/checks.js'
 import { alphaSequence, builtIn, type GenericMethod, type Sequence, stepSequence } from './method.js'
-import { predict } from './prediction.js'
+import { contraction } from './parts/contraction.js'
+import { predict } from './parts/prediction.js'
 
 /**
  * Shehu, Dong and Jiang (2018): Algorithm 3.2 for a variational inequality, with z = x − γρd. For a pseudomonotone F it

@@ -1,4 +1,4 @@
-import { requireBetween, requirePositive } from '../linalg/arguments.js'
+import { requireBetween, requirePositive } from '../argument/checks.js'
 import type { Oracle } from '../problem/oracle.js'
 
 /** A parameter: a constant, or a function of the iteration k, counted from 0. */

@@ -1,8 +1,8 @@
-import { requireKnownKeys } from '../linalg/arguments.js'
+import { requireKnownKeys } from '../argument/checks.js'
 import type { Oracle } from '../problem/oracle.js'
 import { type ExtragradientState, extragradientStart } from './extragradient.js'
 import { builtIn, type GenericMethod, type Sequence, stepSequence } from './method.js'
-import { predict } from './prediction.js'
+import { predict } from './parts/prediction.js'
 
 /** y = prox(x, x, λ, C), T = {w : ⟨x − λu − y, w − y⟩ ≤ 0} and x⁺ = prox(y, x, λ, T) */
 export function subgradientExtragradientStep<V>(

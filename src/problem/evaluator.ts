@@ -1,4 +1,4 @@
-import { bindOperator } from '../space/operator.js'
+import { bindOperator } from '../space/operator/operator.js'
 import type { Workspace } from '../space/workspace.js'
 import type { Bifunction } from './bifunction.js'
 

@@ -14,4 +14,4 @@ export {
   withFixedPoints,
   withPenalty,
 } from './problem.js'
-export type { ProxStep } from './prox-step.js'
+export type { ProxStep } from './prox/prox-step.js'

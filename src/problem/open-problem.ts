@@ -1,13 +1,13 @@
 import { type ConvexSet, openSet } from '../set/convex-set.js'
 import { wholeSpace } from '../set/whole-space.js'
-import { bindOperator } from '../space/operator.js'
+import { bindOperator } from '../space/operator/operator.js'
 import type { Workspace } from '../space/workspace.js'
 import { Evaluator } from './evaluator.js'
 import type { Oracle } from './oracle.js'
-import { openPenaltyProx } from './penalty-prox.js'
 import type { Problem } from './problem.js'
-import { confineToHalfSpace, linearProx, type Prox, proxOver } from './prox.js'
-import type { Resolvent } from './prox-step.js'
+import { openPenaltyProx } from './prox/penalty-prox.js'
+import { confineToHalfSpace, linearProx, type Prox, proxOver } from './prox/prox.js'
+import type { Resolvent } from './prox/prox-step.js'
 
 /** The oracle as the library's own code sees it. */
 export interface OpenProblem<V> extends Oracle<V> {

@@ -1,6 +1,6 @@
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import type { DemicontractiveMap } from './problem.js'
-import type { ProxStep } from './prox-step.js'
+import type { ProxStep } from './prox/prox-step.js'
 
 /** All that a method may ask of a problem. It belongs to one run, whose counts and warm starts it keeps. */
 export interface Oracle<V> {

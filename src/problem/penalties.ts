@@ -7,11 +7,11 @@ import {
   requireLength,
   requireNonnegative,
   requirePositive,
-} from '../linalg/arguments.js'
+} from '../argument/checks.js'
 import type { Vector } from '../linalg/vector.js'
 import { requireDiagonal } from '../set/l1-ball.js'
 import type { CoordinateSpace } from '../space/coordinate-space.js'
-import { measureOf } from '../space/function-space.js'
+import { measureOf } from '../space/function/function-space.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import { requireSpace } from '../space/same-space.js'
 import { plainWorkspace, type Workspace } from '../space/workspace.js'

@@ -1,4 +1,4 @@
-import { requireKnownKeys, requireLength } from '../linalg/arguments.js'
+import { requireKnownKeys, requireLength } from '../argument/checks.js'
 import type { Vector } from '../linalg/vector.js'
 import type { Progress } from '../solve/result.js'
 import type { L2Space } from '../space/index.js'

@@ -1,13 +1,13 @@
-import { finiteVector, requireKnownKeys } from '../linalg/arguments.js'
-import type { LinearConstraints } from '../linalg/constraints.js'
+import { finiteVector, requireKnownKeys } from '../argument/checks.js'
 import { assemble, multiply } from '../linalg/matrix.js'
 import { combineInto, largest, scaleInto, type Vector } from '../linalg/vector.js'
+import type { LinearConstraints } from '../program/constraints.js'
 import { isCoordinateSpace } from '../space/coordinate-space.js'
 import { type ElementLike, type HilbertSpace, toElement } from '../space/hilbert-space.js'
 import { requireSpace } from '../space/same-space.js'
 import { bandsSet } from './bands.js'
-import { coordinatesIn, orthonormalBasis } from './basis.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
+import { coordinatesIn, orthonormalBasis } from './projection/basis.js'
 import { noConstraints } from './whole-space.js'
 
 /** Sparse equations for point + span(basis): elimination picks a few coordinates that fix all the others. */

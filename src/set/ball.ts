@@ -1,4 +1,4 @@
-import { requireKnownKeys, requireNonnegative } from '../linalg/arguments.js'
+import { requireKnownKeys, requireNonnegative } from '../argument/checks.js'
 import { type ElementLike, type HilbertSpace, toElement } from '../space/hilbert-space.js'
 import { requireSpace } from '../space/same-space.js'
 import { type ConvexSet, defineSet } from './convex-set.js'

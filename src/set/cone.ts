@@ -1,5 +1,5 @@
-import { requireKnownKeys, requirePositive } from '../linalg/arguments.js'
-import { symmetricEigensolver } from '../linalg/symmetric-eigen.js'
+import { requireKnownKeys, requirePositive } from '../argument/checks.js'
+import { symmetricEigensolver } from '../linalg/dense/symmetric-eigen.js'
 import { largest, type Vector } from '../linalg/vector.js'
 import { type CoordinateSpace, isCoordinateSpace } from '../space/coordinate-space.js'
 import type { MatrixSpace } from '../space/frobenius.js'

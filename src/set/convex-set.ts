@@ -6,8 +6,8 @@
  *
  * `checkProjection` from `hilbert-ts/laws` tests them.
  */
-import { requireFunction } from '../linalg/arguments.js'
-import type { LinearConstraints } from '../linalg/constraints.js'
+import { requireFunction } from '../argument/checks.js'
+import type { LinearConstraints } from '../program/constraints.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import { plainWorkspace, type Workspace } from '../space/workspace.js'
 

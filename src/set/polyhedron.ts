@@ -1,13 +1,13 @@
-import { finiteVector, requireKnownKeys } from '../linalg/arguments.js'
-import { type LinearConstraints, violation } from '../linalg/constraints.js'
-import { joined } from '../linalg/kkt.js'
+import { finiteVector, requireKnownKeys } from '../argument/checks.js'
 import { type Matrix, type MatrixLike, multiply, toMatrix } from '../linalg/matrix.js'
 import { stackRows } from '../linalg/matrix-algebra.js'
 import { clampInto, dot, scaleInto, type Vector } from '../linalg/vector.js'
+import { type LinearConstraints, violation } from '../program/constraints.js'
+import { joined } from '../program/kkt.js'
 import { type CoordinateSpace, requireCoordinates } from '../space/coordinate-space.js'
 import type { Workspace } from '../space/workspace.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
-import { quadraticProgram, separableProjection, suitsDenseQp } from './quadratic-program.js'
+import { quadraticProgram, separableProjection, suitsDenseQp } from './projection/quadratic-program.js'
 import { noConstraints } from './whole-space.js'
 
 function projectionOnto(work: Workspace<Vector>, constraints: LinearConstraints): (x: Vector) => Vector {

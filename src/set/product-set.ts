@@ -1,7 +1,7 @@
-import type { LinearConstraints } from '../linalg/constraints.js'
 import { assemble, forEachEntry, type Matrix } from '../linalg/matrix.js'
 import { combineMatrices } from '../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../linalg/vector.js'
+import type { LinearConstraints } from '../program/constraints.js'
 import { type CoordinateSpace, gramMatrix, isCoordinateSpace } from '../space/coordinate-space.js'
 import { layoutOf, type ProductSpace } from '../space/product.js'
 import { isSameSpace } from '../space/same-space.js'

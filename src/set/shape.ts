@@ -1,4 +1,4 @@
-import type { Operator } from '../space/operator.js'
+import type { Operator } from '../space/operator/operator.js'
 import type { ConvexSet } from './convex-set.js'
 
 /** lower ≤ ⟨normal, x⟩ ≤ upper */

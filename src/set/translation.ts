@@ -1,6 +1,6 @@
-import type { LinearConstraints } from '../linalg/constraints.js'
 import { multiply } from '../linalg/matrix.js'
 import type { Vector } from '../linalg/vector.js'
+import type { LinearConstraints } from '../program/constraints.js'
 import { type ElementLike, toElement } from '../space/hilbert-space.js'
 import { ball } from './ball.js'
 import { bandsSet } from './bands.js'

@@ -1,5 +1,5 @@
-import type { LinearConstraints } from '../linalg/constraints.js'
 import { assemble } from '../linalg/matrix.js'
+import type { LinearConstraints } from '../program/constraints.js'
 import { isCoordinateSpace } from '../space/coordinate-space.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import { type ConvexSet, defineSet } from './convex-set.js'

@@ -1,4 +1,4 @@
-import type { Certificate } from './certificate.js'
+import type { Certificate } from './certificate/certificate.js'
 
 /** `idle` is a step whose smallness means nothing; `paused` lets the driver look at the clock within a long step. */
 export type Outcome = 'moved' | 'idle' | 'paused' | 'stalled' | 'diverged'

@@ -1,5 +1,11 @@
-export type { Certificate, Objection } from './certificate.js'
+export type { Certificate, Objection } from './certificate/certificate.js'
 export type { SolveOptions } from './options.js'
-export { type PoseProblem, type RefinedResult, type RefineOptions, solveRefined, solveRefinedAsync } from './refine.js'
+export {
+  type PoseProblem,
+  type RefinedResult,
+  type RefineOptions,
+  solveRefined,
+  solveRefinedAsync,
+} from './refine/refine.js'
 export type { Progress, Result, Status } from './result.js'
 export { certify, iterate, solve, solveAsync } from './solve.js'

@@ -1,4 +1,4 @@
-import type { Certificate, Objection } from './certificate.js'
+import type { Certificate, Objection } from './certificate/certificate.js'
 import type { Status } from './result.js'
 
 export interface Circumstances {

@@ -2,7 +2,7 @@ import { type Method, type State, type Traits, traitsOf } from '../method/method
 import type { OpenProblem } from '../problem/open-problem.js'
 import type { Oracle } from '../problem/oracle.js'
 import { sizeOf } from '../space/hilbert-space.js'
-import type { Certificate } from './certificate.js'
+import type { Certificate } from './certificate/certificate.js'
 import type { Course, Outcome } from './course.js'
 
 export function oracleFor<V>(method: Method<V>, open: OpenProblem<V>): Oracle<V> {

@@ -1,4 +1,4 @@
-import { requireCount, requireFunction, requireKnownKeys, requirePositive } from '../linalg/arguments.js'
+import { requireCount, requireFunction, requireKnownKeys, requirePositive } from '../argument/checks.js'
 import { type MethodName, namedMethods } from '../method/catalogue.js'
 import { type Method, traitsOf } from '../method/method.js'
 import type { Problem } from '../problem/problem.js'

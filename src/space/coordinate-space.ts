@@ -1,11 +1,11 @@
-import { Arena } from '../linalg/arena.js'
-import { finiteVector, requireCount, requireFunction, requireLength, requirePositive } from '../linalg/arguments.js'
+import { finiteVector, requireCount, requireFunction, requireLength, requirePositive } from '../argument/checks.js'
+import { Arena } from '../linalg/kernel/arena.js'
+import { PlainVectors } from '../linalg/kernel/vectors.js'
 import { diagonalMatrix, type Matrix, multiply } from '../linalg/matrix.js'
 import { matrixProduct, scaleMatrix } from '../linalg/matrix-algebra.js'
 import { dot, type Vector } from '../linalg/vector.js'
-import { PlainVectors } from '../linalg/vectors.js'
 import { type HilbertSpace, hilbertSpace, isSafeSquare } from './hilbert-space.js'
-import { coordinateOperator, type Operator } from './operator.js'
+import { coordinateOperator, type Operator } from './operator/operator.js'
 import type { Workspace } from './workspace.js'
 
 /** The inner product xᵀGy of a space of coordinates. */

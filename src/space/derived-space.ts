@@ -1,5 +1,5 @@
 // Spaces made from another, by a change of inner product or of representation.
-import { requireFunction, requireKnownKeys, requirePositive } from '../linalg/arguments.js'
+import { requireFunction, requireKnownKeys, requirePositive } from '../argument/checks.js'
 import { type Matrix, type MatrixLike, toSquareMatrix, zeros } from '../linalg/matrix.js'
 import {
   combineMatrices,
@@ -23,7 +23,7 @@ import {
   requireCoordinates,
 } from './coordinate-space.js'
 import { type HilbertSpace, hilbertSpace } from './hilbert-space.js'
-import type { Operator, OperatorLike } from './operator.js'
+import type { Operator, OperatorLike } from './operator/operator.js'
 import { requireSpace } from './same-space.js'
 
 /** Past this dimension, a caller's operator is not turned into a matrix. */

@@ -1,4 +1,4 @@
-import { requireCount, requireLength } from '../linalg/arguments.js'
+import { requireCount, requireLength } from '../argument/checks.js'
 import { toMatrix } from '../linalg/matrix.js'
 import type { Vector } from '../linalg/vector.js'
 import { type CoordinateSpace, euclidean } from './coordinate-space.js'

@@ -10,7 +10,7 @@
  */
 import type { Eq } from 'fp-ts/lib/Eq.js'
 import type { Group } from 'fp-ts/lib/Group.js'
-import { requireFunction } from '../linalg/arguments.js'
+import { requireFunction } from '../argument/checks.js'
 import type { Workspace } from './workspace.js'
 
 /** The four operations that define a space. */

@@ -1,4 +1,4 @@
-import { requireCount } from '../linalg/arguments.js'
+import { requireCount } from '../argument/checks.js'
 import { type HilbertSpace, hilbertSpace, toElement } from './hilbert-space.js'
 import { requireSpace } from './same-space.js'
 

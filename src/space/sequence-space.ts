@@ -1,4 +1,4 @@
-import { finiteVector } from '../linalg/arguments.js'
+import { finiteVector } from '../argument/checks.js'
 import { type HilbertSpace, hilbertSpace } from './hilbert-space.js'
 
 type Terms = readonly number[]

@@ -1,4 +1,4 @@
-import { requireLength } from '../linalg/arguments.js'
+import { requireLength } from '../argument/checks.js'
 import type { Vector } from '../linalg/vector.js'
 import type { HilbertSpace } from './hilbert-space.js'
 

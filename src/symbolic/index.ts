@@ -11,5 +11,5 @@ export {
   parseSequence,
   parseSet,
 } from './parse.js'
-export type { PlayerFormulas } from './players.js'
-export type { Definition, Formula, FormulaOptions } from './scope.js'
+export type { PlayerFormulas } from './read/players.js'
+export type { Definition, Formula, FormulaOptions } from './read/scope.js'

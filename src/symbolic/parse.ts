@@ -1,13 +1,13 @@
 // The entry points: each gives what a callback would have been, or says why it cannot.
 import type { Either } from 'fp-ts/lib/Either.js'
-import { requireKnownKeys } from '../linalg/arguments.js'
+import { requireKnownKeys } from '../argument/checks.js'
 import type { Vector } from '../linalg/vector.js'
 import type { Sequence } from '../method/method.js'
 import type { Bifunction, Structure } from '../problem/bifunction.js'
 import type { ConvexSet } from '../set/convex-set.js'
 import { type CoordinateSpace, requireCoordinates } from '../space/coordinate-space.js'
-import type { Operator } from '../space/operator.js'
-import { compileBifunction, compileGame, compileObjective } from './bifunctions.js'
+import type { Operator } from '../space/operator/operator.js'
+import { compileBifunction, compileGame, compileObjective } from './compile/bifunctions.js'
 import {
   attempt,
   compileOperator,
@@ -16,11 +16,11 @@ import {
   readScalar,
   readVector,
   type SpaceScope,
-} from './compile.js'
-import { SetBuilder } from './constraints.js'
+} from './compile/compile.js'
 import type { FormulaError } from './fault.js'
-import { type PlayerFormulas, readPlayers } from './players.js'
-import { type Formula, type FormulaOptions, Scope } from './scope.js'
+import { type PlayerFormulas, readPlayers } from './read/players.js'
+import { type Formula, type FormulaOptions, Scope } from './read/scope.js'
+import { SetBuilder } from './structure/constraints.js'
 
 /** A function with its exact gradient, as `minimization` and `sublevelSet` take it. */
 export interface Objective {

@@ -1,13 +1,13 @@
 import { Matrix, solve } from 'ml-matrix'
 import { describe, expect, test } from 'vitest'
-import { Arena } from '../../src/linalg/arena.js'
-import { DenseLu } from '../../src/linalg/dense-lu.js'
-import { kernelBackend, plainHeap, simdHeap } from '../../src/linalg/heap.js'
+import { DenseLu } from '../../src/linalg/dense/lu.js'
+import { Arena } from '../../src/linalg/kernel/arena.js'
+import { kernelBackend, plainHeap, simdHeap } from '../../src/linalg/kernel/heap.js'
+import { PlainVectors } from '../../src/linalg/kernel/vectors.js'
 import { forEachEntry, matrix, multiply, multiplyTransposed, sparseMatrix } from '../../src/linalg/matrix.js'
 import { matrixProduct, toDense, toSparse } from '../../src/linalg/matrix-algebra.js'
 import { isPositiveSemidefinite, positiveDefiniteSolver } from '../../src/linalg/positive-definite.js'
-import { SparseLdu } from '../../src/linalg/sparse-ldu.js'
-import { PlainVectors } from '../../src/linalg/vectors.js'
+import { SparseLdu } from '../../src/linalg/sparse/ldu.js'
 import { draws, times } from '../generated/random.mjs'
 
 const gap = (a, b) => Math.max(0, ...Array.from(a, (value, i) => Math.abs(value - b[i])))

@@ -6,7 +6,9 @@ import { root } from '../cli/run.js'
 
 /** A module may import from its own folder and from any layer below. */
 const layers = [
+  ['argument'],
   ['linalg'],
+  ['program'],
   ['space'],
   ['set'],
   ['problem'],

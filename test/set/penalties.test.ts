@@ -21,7 +21,7 @@ import {
   withPenalty,
 } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
-import { openPenaltyProx } from '../../src/problem/penalty-prox.js'
+import { openPenaltyProx } from '../../src/problem/prox/penalty-prox.js'
 import { openWorkspace } from '../../src/space/workspace.js'
 import { expectNear, noise, separableSet } from './support.js'
 

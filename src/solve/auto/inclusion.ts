@@ -4,8 +4,8 @@ import { combineInto, type Vector } from '../../linalg/vector.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Oracle } from '../../problem/oracle.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import type { AffineForm } from '../../space/operator.js'
-import { nudged } from '../kinks.js'
+import type { AffineForm } from '../../space/operator/operator.js'
+import { nudged } from '../certificate/kinks.js'
 
 /**
  * Every problem as `auto` sees it: 0 ∈ F(x) + ∂g(x) + N_C(x). Fixed-point maps and regularisation are terms of F, so each

@@ -1,7 +1,7 @@
-import type { LinearConstraints } from '../../linalg/constraints.js'
 import { assemble, type Matrix, zeros } from '../../linalg/matrix.js'
 import { countNonzeros, toSparse } from '../../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../../linalg/vector.js'
+import type { LinearConstraints } from '../../program/constraints.js'
 
 /** More evaluations than this for one Jacobian would cost more than Krylov steps do. */
 export const mostDifferences = 1200

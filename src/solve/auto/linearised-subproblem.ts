@@ -1,10 +1,10 @@
-import { AffineInequality } from '../../linalg/affine-inequality.js'
-import type { LinearConstraints } from '../../linalg/constraints.js'
 import { type Matrix, multiply } from '../../linalg/matrix.js'
 import { combineMatrices, isSymmetric } from '../../linalg/matrix-algebra.js'
-import { DenseQp } from '../../linalg/qp.js'
 import { combineInto, type Vector } from '../../linalg/vector.js'
-import { suitsDenseQp } from '../../set/quadratic-program.js'
+import { AffineInequality } from '../../program/affine-inequality.js'
+import type { LinearConstraints } from '../../program/constraints.js'
+import { DenseQp } from '../../program/qp.js'
+import { suitsDenseQp } from '../../set/projection/quadratic-program.js'
 import {
   type CoordinateSpace,
   covector,

@@ -1,0 +1,67 @@
+import type { Oracle } from '../../problem/oracle.js'
+import type { ProxStep } from '../../problem/prox/prox-step.js'
+import { sizeOf } from '../../space/hilbert-space.js'
+
+/** Step 1 of most methods, y = prox(x, x, λ, C), with the λ it used. */
+export interface Prediction<V> {
+  readonly step: ProxStep<V>
+  readonly lambda: number
+  /** The λ to try first next time. */
+  readonly nextLambda: number
+  /** u − v, if the search for λ needed it. */
+  readonly mismatch?: V
+}
+
+/** The adaptive rule keeps λ‖u − v‖ ≤ θ‖x − y‖, which is all that the proofs use of λ < 1/L. */
+export const theta = 0.8
+
+/** A first λ that moves x by a tenth of its size. */
+function openingStep<V>({ space: H, operator }: Oracle<V>, x: V): number {
+  const lambda = (0.1 * sizeOf(H, x)) / H.norm(operator(x))
+  return lambda > 0 && lambda < Infinity ? lambda : 1
+}
+
+/**
+ * Takes the scheduled λ if there is one. Otherwise it halves `trial` (0 at first) until the adaptive rule holds and F is
+ * finite, and doubles it where there is room. Powers of two let a factorised prox step be reused for long stretches.
+ */
+export function predict<V>(
+  oracle: Oracle<V>,
+  x: V,
+  scheduled: number | undefined,
+  trial: number,
+  epsilon?: number,
+): Prediction<V> {
+  if (scheduled !== undefined)
+    return { step: oracle.prox(x, x, scheduled, epsilon), lambda: scheduled, nextLambda: scheduled }
+  const H = oracle.space
+  let lambda = trial || openingStep(oracle, x)
+  for (let tries = 0; ; tries++) {
+    const step = oracle.prox(x, x, lambda, epsilon)
+    const mismatch = oracle.mismatch(step)
+    const move = H.distance(x, step.y)
+    const strain = move === 0 ? 0 : (lambda * H.norm(mismatch)) / move
+    const size = sizeOf(H, x)
+    const isRounding = move <= 4 * Number.EPSILON * size && strain < Infinity
+    if (strain <= theta || isRounding || tries === 60) {
+      const hasRoom =
+        strain < theta / 4 &&
+        move > 0 &&
+        bendsLittle(oracle, step, lambda, move) &&
+        lambda * H.norm(step.u) < 1e3 * size
+      // A point that does not move says nothing of the scale of f.
+      return { step, mismatch, lambda, nextLambda: move === 0 ? trial : hasRoom ? 2 * lambda : lambda }
+    }
+    lambda /= strain < Infinity ? 2 ** Math.min(8, Math.ceil(Math.log2(strain / theta))) : 4
+  }
+}
+
+/** Where f(x,·) is curved, a λ far past its curvature gains nothing and makes the prox step harder. */
+function bendsLittle<V>(
+  { space: H, operator }: Oracle<V>,
+  { at, y }: ProxStep<V>,
+  lambda: number,
+  move: number,
+): boolean {
+  return lambda * H.distance(operator(y), operator(at)) < 100 * move
+}

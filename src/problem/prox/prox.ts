@@ -1,0 +1,90 @@
+import type { Vector } from '../../linalg/vector.js'
+import type { ConvexSet } from '../../set/convex-set.js'
+import { isCoordinateSpace } from '../../space/coordinate-space.js'
+import { type HilbertSpace, sizeOf } from '../../space/hilbert-space.js'
+import type { Workspace } from '../../space/workspace.js'
+import type { Evaluator } from '../evaluator.js'
+import type { Problem } from '../problem.js'
+import { cuttingPlaneProx } from './cutting-plane-prox.js'
+import type { InexactStep, ProxStep, ProxTask, Resolvent } from './prox-step.js'
+import { quadraticProx } from './quadratic-prox.js'
+import { smoothProx } from './smooth-prox.js'
+
+export type Prox<V> = (a: V, c: V, lambda: number, epsilon?: number) => ProxStep<V> & Partial<InexactStep<V>>
+
+/** The prox step of ⟨F(a), y − a⟩. */
+export function linearProx<V>(H: HilbertSpace<V>, f: Evaluator<V>, resolvent: Resolvent<V>): Prox<V> {
+  return (a, c, lambda) => {
+    const Fa = f.operator(a)
+    const { y, s } = resolvent(H.combine(1, c, -lambda, Fa), lambda)
+    return { at: a, y, u: s ? H.add(Fa, s()) : Fa }
+  }
+}
+
+function iterativeProx<V>(problem: Problem<V>, work: Workspace<V>, f: Evaluator<V>, resolvent: Resolvent<V>): Prox<V> {
+  const H = work.space
+  const { penalty, bifunction } = problem
+  let hasKinks = false
+  return (a, centre, lambda, epsilon = 0) => {
+    const task: ProxTask<V> = {
+      value: (y) => f.value(a, y),
+      slope: (y) => f.subgradient(a, y),
+      penalty: penalty && ((y) => penalty.value(work.detach(y))),
+      resolvent,
+      centre,
+      lambda,
+      allowance: (y) => Math.min(epsilon / (2 * sizeOf(H, y)), 0.01 * H.distance(centre, y)),
+    }
+    const start = resolvent(centre, lambda).y
+    if (hasKinks) return { at: a, ...cuttingPlaneProx(H, task, start) }
+    const smooth = smoothProx(H, task, start)
+    const enough = Math.max(task.allowance(smooth.y), 1e-12 * sizeOf(H, smooth.y))
+    if (bifunction.structure || !(smooth.error > enough)) return { at: a, ...smooth }
+    const rough = cuttingPlaneProx(H, task, smooth.y)
+    hasKinks = rough.error < 1e-3 * smooth.error
+    return { at: a, ...(rough.error < smooth.error ? rough : smooth) }
+  }
+}
+
+/** The quickest prox step over `set` that the problem's structure allows. */
+export function proxOver<V>(
+  set: ConvexSet<V>,
+  problem: Problem<V>,
+  work: Workspace<V>,
+  f: Evaluator<V>,
+  resolvent: Resolvent<V>,
+): Prox<V> {
+  const H = work.space
+  const { structure } = problem.bifunction
+  if (structure?.kind === 'linear' || structure?.kind === 'multivalued') return linearProx(H, f, resolvent)
+  if (structure?.kind === 'quadratic' && set.constraints && !problem.penalty && isCoordinateSpace(H)) {
+    const F = (x: Vector): Vector => f.operator(x as V) as Vector
+    return quadraticProx(work as unknown as Workspace<Vector>, F, structure, set.constraints()) as unknown as Prox<V>
+  }
+  return iterativeProx(problem, work, f, resolvent)
+}
+
+/**
+ * A prox step over a half-space is the free one from the centre c − μ·normal, for the μ ≥ 0 that puts it on the boundary.
+ * The excess falls with μ, and linearly for linear and quadratic bifunctions, where a secant step ends the search.
+ */
+export function confineToHalfSpace<V>(H: HilbertSpace<V>, free: (c: V) => V, c: V, normal: V, point: V): V {
+  let y = free(c)
+  const length = H.norm(normal)
+  const excessOf = (w: V): number => H.inner(normal, H.subtract(w, point)) / length
+  let excess = length > 0 ? excessOf(y) : 0
+  if (!(excess > 0)) return y
+  const noise = 8 * Number.EPSILON * (H.norm(point) + H.norm(y)) + 1e-13 * excess
+  let [low, high, mu, previous, previousExcess] = [0, Infinity, excess, 0, excess]
+  for (let round = 0; round < 60 && Math.abs(excess) > noise && mu > low && mu < high; round++) {
+    y = free(H.combine(1, c, -mu / length, normal))
+    excess = excessOf(y)
+    if (excess > 0) low = mu
+    else high = mu
+    const secant = mu - (excess * (mu - previous)) / (excess - previousExcess)
+    previous = mu
+    previousExcess = excess
+    mu = secant > low && secant < high ? secant : high < Infinity ? (low + high) / 2 : 4 * low
+  }
+  return y
+}

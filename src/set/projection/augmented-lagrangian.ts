@@ -1,0 +1,170 @@
+/**
+ * The projection onto any intersection, by the method of multipliers. Each constraint exerts a force on y, normal to it
+ * at a point close by. The search ends on the optimality conditions: those points are y and the forces add up to z − y,
+ * both up to rounding. It never ends because y has stopped moving, which it can do far from the answer.
+ */
+
+import type { HilbertSpace } from '../../space/hilbert-space.js'
+import { openWorkspace } from '../../space/workspace.js'
+import { type Curve, inexactProjection, isApex } from './curve.js'
+import { horizon, noCommonPoint } from './cut.js'
+import { minimise } from './quasi-newton.js'
+
+interface Pull<V> {
+  readonly force: V
+  /** How far y is from the point where the force is normal. */
+  readonly miss: number
+  /** Each member w of a set has ⟨force, y − w⟩ ≥ gap. A penalty has none. */
+  readonly gap?: number
+}
+
+/** A constraint or a penalty, with its multiplier. */
+export interface Term<V> {
+  /** Starts a round at y, and returns the force at any point. A stiffer term holds the point closer. */
+  readonly stiffen: (y: V, stiffness: number) => (y: V) => V
+  /** Ends the round: the force at y becomes the multiplier. */
+  readonly settle: (y: V, stiffness: number) => Pull<V>
+  readonly scaleMultiplier: (factor: number) => void
+}
+
+/** The term of a projection, or of a proximal map, which also uses the step. */
+export function proximalTerm<V>(
+  H: HilbertSpace<V>,
+  prox: (v: V, step: number) => V,
+  kind: 'set' | 'penalty' = 'set',
+): Term<V> & { readonly multiplier: () => V } {
+  let multiplier = H.zero
+  const pull = (y: V, stiffness: number): { force: V; foot: V } => {
+    const v = H.combine(1, y, 1 / stiffness, multiplier)
+    const foot = prox(v, 1 / stiffness)
+    return { force: H.scale(stiffness, H.subtract(v, foot)), foot }
+  }
+  return {
+    multiplier: () => multiplier,
+    stiffen: (_y, stiffness) => (y) => pull(y, stiffness).force,
+    settle: (y, stiffness) => {
+      const { force, foot } = pull(y, stiffness)
+      const offset = H.subtract(y, foot)
+      multiplier = force
+      return { force, miss: H.norm(offset), gap: kind === 'set' ? H.inner(force, offset) : undefined }
+    },
+    scaleMultiplier: (factor) => {
+      multiplier = factor > 0 ? H.scale(factor, multiplier) : H.zero
+    },
+  }
+}
+
+/** The term of a smooth constraint. Outside its domain it goes on along its tangent at confine(y). */
+export function curveTerm<V>(H: HilbertSpace<V>, curve: Curve<V>, confine: (y: V) => V): Term<V> {
+  let multiplier = 0
+  let slope = 1
+  const local = (y: V): { excess: number; gradient: () => V } => {
+    const excess = curve.excess(y)
+    if (!Number.isNaN(excess)) return { excess, gradient: () => curve.gradient(y) }
+    const foot = confine(y)
+    const gradient = curve.gradient(foot)
+    return { excess: curve.excess(foot) + H.inner(gradient, H.subtract(y, foot)), gradient: () => gradient }
+  }
+  const pull = (y: V, stiffness: number): { force: V; excess: number; strength: number } => {
+    const { excess, gradient } = local(y)
+    const strength = Math.max(0, multiplier + (stiffness * (excess / slope)) / slope)
+    return { force: strength === 0 ? H.zero : H.scale(strength, gradient()), excess, strength }
+  }
+  return {
+    stiffen: (y, stiffness) => {
+      const { excess, gradient } = local(y)
+      const estimate = H.norm(gradient()) || Math.abs(excess) / H.norm(y)
+      if (estimate > 0 && estimate < Infinity) slope = estimate
+      return (point) => pull(point, stiffness).force
+    },
+    settle: (y, stiffness) => {
+      const { force, excess, strength } = pull(y, stiffness)
+      multiplier = strength
+      const gap = strength > 0 ? strength * excess : 0
+      return { force, miss: strength > 0 ? Math.abs(excess) / slope : 0, gap }
+    },
+    scaleMultiplier: (factor) => {
+      multiplier = factor > 0 ? factor * multiplier : 0
+    },
+  }
+}
+
+/** No member of all the sets is nearer to y than this, as the sum of their supporting half-spaces shows. */
+function distanceBound<V>(H: HilbertSpace<V>, pulls: readonly Pull<V>[]): number {
+  const ofSets = pulls.filter(({ gap }) => gap !== undefined)
+  const sum = ofSets.reduce((total, { force }) => H.add(total, force), H.zero)
+  return ofSets.reduce((total, { gap = 0 }) => total + gap, 0) / H.norm(sum)
+}
+
+const softest = 30
+const stiffest = 1e6
+
+/** Where a search starts, and the sum of the sizes of the forces there. */
+interface Start<V> {
+  readonly y: V
+  readonly load: number
+}
+
+function search<V>(
+  H: HilbertSpace<V>,
+  terms: readonly Term<V>[],
+  z: V,
+  start: Start<V>,
+  holdsOrigin: () => boolean,
+): Start<V> {
+  const scratch = openWorkspace(H)
+  let { y, load } = start
+  let [boost, miss, emptiness] = [softest, Infinity, 0]
+  for (let round = 0, stuck = 0; round < 150 && stuck < 12; round++) {
+    const size = Math.max(H.norm(y), round > 0 ? miss : 0) || H.norm(z) || 1
+    // A far z presses y against the sets with a force of its distance, and the terms must be stiff in proportion.
+    const stiffness = boost * Math.max(1, Math.max(H.distance(y, z), load) / size)
+    const forces = terms.map((term) => term.stiffen(y, stiffness))
+    const imbalance = (point: V): V => forces.reduce((sum, force) => H.add(sum, force(point)), H.subtract(point, z))
+    const rounding = 2 * Number.EPSILON * stiffness * size
+    y = minimise(H, scratch, imbalance, y, { reduction: 0.1 / boost, floor: rounding, stiffness })
+    const pulls = terms.map((term) => term.settle(y, stiffness))
+    const residual = H.norm(pulls.reduce((sum, { force }) => H.add(sum, force), H.subtract(y, z)))
+    const progress = Math.max(...pulls.map((pull) => pull.miss)) / miss
+    miss = Math.max(...pulls.map((pull) => pull.miss))
+    load = pulls.reduce((sum, { force }) => sum + H.norm(force), 0)
+    if (!Number.isFinite(residual + miss)) break
+    const slack = Math.min(30, 2 ** stuck)
+    const isClose = miss <= 1e-14 * slack * H.norm(y)
+    if (isClose && residual <= Math.min(8 * slack * rounding, 1e-9 * (H.norm(z) + H.norm(y)) + 1e-13 * load))
+      return { y, load }
+    if (isApex(H, y, z, holdsOrigin)) return { y: H.zero, load }
+    emptiness = Math.max(emptiness, miss > 1e-12 * size ? distanceBound(H, pulls) / size || 0 : 0)
+    if (emptiness > horizon) break
+    stuck = progress < 0.5 && !isClose ? 0 : stuck + 1
+    if (isClose || progress < 0.003) boost = Math.max(softest, boost / 5)
+    else if (progress > 0.1) boost = Math.min(stiffest, boost * 5)
+  }
+  throw emptiness > 1e-4 * horizon ? noCommonPoint() : inexactProjection()
+}
+
+/** z ↦ the point where the terms' forces add up to z − y. Each search starts from the last answer, or from `first(z)`. */
+export function augmentedLagrangian<V>(
+  H: HilbertSpace<V>,
+  terms: readonly Term<V>[],
+  first: (z: V) => V,
+  holdsOrigin: () => boolean,
+): (z: V) => V {
+  let last: (Start<V> & { readonly distance: number }) | undefined
+  return (z) => {
+    const warm = last
+    const factor = warm ? H.distance(warm.y, z) / warm.distance : 0
+    const isWarm = warm && factor > 0 && factor < Infinity && H.norm(warm.y) > 0
+    for (const term of terms) term.scaleMultiplier(isWarm ? factor : 0)
+    last = undefined
+    const found = search(
+      H,
+      terms,
+      z,
+      isWarm ? { y: warm.y, load: factor * warm.load } : { y: first(z), load: 0 },
+      holdsOrigin,
+    )
+    last = { ...found, distance: H.distance(found.y, z) }
+    return found.y
+  }
+}

@@ -1,0 +1,100 @@
+// One more constraint on a set whose projection is known has one multiplier, so a root search finds it.
+import { risingRoot } from '../../linalg/root.js'
+import type { HilbertSpace } from '../../space/hilbert-space.js'
+import { ProjectionError } from '../convex-set.js'
+import type { Ball, Band } from '../shape.js'
+
+/** Gives the y that minimises step · g(y) + ½‖y − z‖² on some set. For a projection there is no g, and the step is 0. */
+export type Resolvent<V, R extends { readonly y: V } = { readonly y: V }> = (z: V, step: number) => R
+
+/** Stands for 0 where a step must stay positive. */
+const vanishing = 1e-100
+
+/** A member this many times farther than every length in sight counts as none. */
+export const horizon = 1e9
+
+export function noCommonPoint(): ProjectionError {
+  return new ProjectionError('empty', 'the set is empty: no point meets all of its constraints')
+}
+
+/** The same within a ball: z and the step shrink towards its centre until the answer is inside. */
+export function cutByBall<V, R extends { readonly y: V }>(
+  H: HilbertSpace<V>,
+  { center, radius }: Ball<V>,
+  inner: Resolvent<V, R>,
+): Resolvent<V, R> {
+  const rounding = 4 * Number.EPSILON * (radius + H.norm(center))
+  let atCenter: number | undefined
+  let lastReach = radius
+  return (z, step) => {
+    let result = inner(z, step)
+    if (!(H.distance(result.y, center) - radius > 2 * rounding)) return result
+    const excessAt = (share: number): number => {
+      result = inner(share > 0 ? H.combine(1 - share, center, share, z) : center, step * (share || vanishing))
+      const excess = H.distance(result.y, center) - radius
+      return Math.abs(excess) <= rounding ? 0 : excess
+    }
+    if (atCenter === undefined || atCenter >= 0) atCenter = excessAt(0)
+    if (atCenter > 100 * rounding) throw noCommonPoint()
+    if (atCenter >= 0) return result
+    const distance = H.distance(z, center) || radius
+    lastReach = (risingRoot(excessAt, atCenter, lastReach / distance, 1) ?? 1) * distance || radius
+    return result
+  }
+}
+
+/** Moves z along the normal until the answer is inside the band. The error is the rounding of z. */
+function searchAlong<V, R extends { readonly y: V }>(
+  H: HilbertSpace<V>,
+  { normal, lower, upper }: Band<V>,
+  inner: Resolvent<V, R>,
+): Resolvent<V, R> {
+  const length = H.norm(normal)
+  const gapOf = (y: V, bound: number): number => {
+    const gap = H.inner(normal, y) - bound
+    return Math.abs(gap) <= 8 * Number.EPSILON * length * H.norm(y) ? 0 : gap / length
+  }
+  return (z, step) => {
+    let result = inner(z, step)
+    const bound = gapOf(result.y, upper) > 0 ? upper : gapOf(result.y, lower) < 0 ? lower : undefined
+    if (bound === undefined) return result
+    if (length === 0) throw noCommonPoint()
+    const search = (from: V, resolve: (v: V) => R): void => {
+      const gap = gapOf(result.y, bound)
+      const shortfallAt = (move: number): number => {
+        result = resolve(H.combine(1, from, (-Math.sign(gap) * move) / length, normal))
+        return -Math.sign(gap) * gapOf(result.y, bound)
+      }
+      const limit = (step > 0 ? 1 / vanishing : horizon) * (H.norm(from) + H.norm(result.y) + Math.abs(gap))
+      if (risingRoot(shortfallAt, -Math.abs(gap), Math.abs(gap), limit) === undefined) throw noCommonPoint()
+    }
+    search(z, (v) => inner(v, step))
+    // A long move has too few digits to land on the plane, so the last of it starts from y itself.
+    const found = result
+    for (let round = 0; round < 24 && Math.abs(gapOf(result.y, bound)) > 0; round++) {
+      search(result.y, (v) => ({ ...found, y: inner(v, step * vanishing).y }))
+    }
+    return result
+  }
+}
+
+/** The same within a band. */
+export function cutByBand<V, R extends { readonly y: V }>(
+  H: HilbertSpace<V>,
+  band: Band<V>,
+  inner: Resolvent<V, R>,
+): Resolvent<V, R> {
+  const resolve = searchAlong(H, band, inner)
+  return (z, step) => {
+    let result = resolve(z, step)
+    // Every point between y and z has the same answer, and a nearer one rounds less.
+    for (let round = 0, change = Infinity; round < 24 && change > 1e-14 * H.norm(result.y); round++) {
+      const { y } = result
+      const share = (30 * H.norm(y)) / H.distance(y, z)
+      if (!(share > 0 && share < 0.1)) break
+      result = resolve(H.combine(1 - share, y, share, z), share * step)
+      change = H.distance(y, result.y)
+    }
+    return result
+  }
+}

@@ -1,0 +1,77 @@
+// Projections that have no finite formula. Their warm starts outlive a step, so they make no vector in a workspace.
+import type { Vector } from '../../linalg/vector.js'
+import { isCoordinateSpace } from '../../space/coordinate-space.js'
+import type { HilbertSpace } from '../../space/hilbert-space.js'
+import { plainWorkspace } from '../../space/workspace.js'
+import { openSet, ProjectionError } from '../convex-set.js'
+import { noConstraints } from '../whole-space.js'
+import { augmentedLagrangian, curveTerm, proximalTerm, type Term } from './augmented-lagrangian.js'
+import { curveOf, firstPoint, meets, sphereOf } from './curve.js'
+import type { Pieces } from './pieces.js'
+import { SequentialQp } from './sequential-qp.js'
+
+/** Up to this dimension Newton's method comes first. Up to the second it is still the remedy for kinks. */
+const newtonFirst = 50
+const newtonAtAll = 300
+
+/** A point just projected meets its constraints this well, and must stay where it is. */
+const settled = 3e-13
+
+function openLinear<V>(H: HilbertSpace<V>, { linear }: Pieces<V>): (y: V) => V {
+  return linear ? openSet(linear, plainWorkspace(H)) : (y) => y
+}
+
+/** Minimises ½‖y − z‖², plus the penalty if there is one, on the intersection. Bounds hold exactly. */
+export function openMultipliers<V>(H: HilbertSpace<V>, pieces: Pieces<V>, penalty?: Term<V>): (z: V) => V {
+  const confine = openLinear(H, pieces)
+  const curves = pieces.sublevels.map((sublevel) => curveOf(H, sublevel))
+  const sets = [...pieces.others, ...pieces.balls.map(({ set }) => set), ...(pieces.linear ? [pieces.linear] : [])]
+  const projections = sets.map((set) => openSet(set, plainWorkspace(H)))
+  const terms = [
+    ...projections.map((project) => proximalTerm(H, project)),
+    ...curves.map((curve) => curveTerm(H, curve, confine)),
+    ...(penalty ? [penalty] : []),
+  ]
+  const sweep = (z: V): V => projections.reduce((y, project) => project(y), z)
+  const holdsOrigin = (): boolean => H.norm(sweep(H.zero)) === 0 && curves.every((curve) => curve.excess(H.zero) <= 0)
+  const first = (z: V): V => (curves.length > 0 ? firstPoint(H, curves, confine, sweep(z)) : sweep(z))
+  const solve = augmentedLagrangian(H, terms, first, holdsOrigin)
+  return (z) => confine(solve(z))
+}
+
+function openNewton<V>(H: HilbertSpace<V>, pieces: Pieces<V>): ((z: V) => V) | undefined {
+  if (!isCoordinateSpace(H) || H.dimension > newtonAtAll || pieces.others.length > 0) return undefined
+  const own = pieces as unknown as Pieces<Vector>
+  const curves = [...own.sublevels.map((each) => curveOf(H, each)), ...own.balls.map((each) => sphereOf(H, each))]
+  let newton: SequentialQp | undefined
+  return (z) => {
+    newton ??= new SequentialQp(
+      H,
+      own.linear?.constraints?.() ?? noConstraints(H.dimension),
+      curves,
+      openLinear(H, own),
+    )
+    return newton.project(z as Vector) as V
+  }
+}
+
+/** The projection onto the intersection, by whichever of the two methods last worked. */
+export function openIterative<V>(H: HilbertSpace<V>, pieces: Pieces<V>): (z: V) => V {
+  const newton = openNewton(H, pieces)
+  const methods = [openMultipliers(H, pieces), ...(newton ? [newton] : [])]
+  if (isCoordinateSpace(H) && H.dimension <= newtonFirst) methods.reverse()
+  const confine = openLinear(H, pieces)
+  const curves = pieces.sublevels.map((sublevel) => curveOf(H, sublevel))
+  const sets = [...pieces.others, ...pieces.balls.map(({ set }) => set)]
+  return (z) => {
+    if (!Number.isFinite(H.norm(z))) return H.scale(Number.NaN, z)
+    const y = confine(z)
+    if (sets.every((set) => set.contains(y, settled)) && curves.every((curve) => meets(H, curve, y, settled))) return y
+    try {
+      return methods[0](z)
+    } catch (error) {
+      if (!(error instanceof ProjectionError && error.reason === 'inexact' && methods.length > 1)) throw error
+      return methods.reverse()[0](z)
+    }
+  }
+}

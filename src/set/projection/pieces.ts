@@ -1,0 +1,79 @@
+import { stackRows } from '../../linalg/matrix-algebra.js'
+import type { Vector } from '../../linalg/vector.js'
+import type { LinearConstraints } from '../../program/constraints.js'
+import { joined } from '../../program/kkt.js'
+import type { CoordinateSpace } from '../../space/coordinate-space.js'
+import type { HilbertSpace } from '../../space/hilbert-space.js'
+import { bandsSet } from '../bands.js'
+import type { ConvexSet } from '../convex-set.js'
+import { constrainedSet } from '../polyhedron.js'
+import { type Ball, type Band, type Sublevel, shapeOf } from '../shape.js'
+
+/** The sets of an intersection, sorted by how they are best projected on. */
+export interface Pieces<V> {
+  /** All the polyhedral ones, merged. */
+  readonly linear?: ConvexSet<V>
+  readonly balls: readonly (Ball<V> & { readonly set: ConvexSet<V> })[]
+  readonly sublevels: readonly Sublevel<V>[]
+  /** Those known by their projections alone. */
+  readonly others: readonly ConvexSet<V>[]
+}
+
+export function flatten<V>(sets: readonly ConvexSet<V>[]): ConvexSet<V>[] {
+  return sets.flatMap((set) => {
+    const shape = shapeOf(set)
+    return shape?.kind === 'intersection' ? shape.pieces : set.isWholeSpace ? [] : [set]
+  })
+}
+
+export function bandsOf<V>(set: ConvexSet<V> | undefined): readonly Band<V>[] | undefined {
+  const shape = set && shapeOf(set)
+  return shape?.kind === 'bands' ? shape.bands : undefined
+}
+
+function mergeConstraints(all: readonly LinearConstraints[]): LinearConstraints {
+  const tightest = (side: 'lower' | 'upper', pick: (a: number, b: number) => number): Vector =>
+    all.map((each) => each[side]).reduce((bounds, more) => bounds.map((bound, j) => pick(bound, more[j])))
+  return {
+    lower: tightest('lower', Math.max),
+    upper: tightest('upper', Math.min),
+    A: stackRows(
+      all[0].lower.length,
+      all.map(({ A }) => A),
+    ),
+    rowLower: all.map(({ rowLower }) => rowLower).reduce((head, tail) => joined(head, tail)),
+    rowUpper: all.map(({ rowUpper }) => rowUpper).reduce((head, tail) => joined(head, tail)),
+  }
+}
+
+function mergePolyhedra<V>(H: HilbertSpace<V>, sets: readonly ConvexSet<V>[]): ConvexSet<V> | undefined {
+  if (sets.length <= 1) return sets[0]
+  if (sets.every(bandsOf))
+    return bandsSet(
+      H,
+      sets.flatMap((set) => bandsOf(set) ?? []),
+    )
+  const constraints = mergeConstraints(sets.flatMap((set) => set.constraints?.() ?? []))
+  return constrainedSet(H as unknown as CoordinateSpace, constraints) as unknown as ConvexSet<V>
+}
+
+export function sortPieces<V>(H: HilbertSpace<V>, sets: readonly ConvexSet<V>[]): Pieces<V> {
+  const polyhedra: ConvexSet<V>[] = []
+  const balls: Pieces<V>['balls'][number][] = []
+  const sublevels: Sublevel<V>[] = []
+  const others: ConvexSet<V>[] = []
+  for (const set of flatten(sets)) {
+    const shape = shapeOf(set)
+    if (set.constraints || shape?.kind === 'bands') polyhedra.push(set)
+    else if (shape?.kind === 'ball') balls.push({ ...shape, set })
+    else if (shape?.kind === 'sublevel') sublevels.push(shape)
+    else others.push(set)
+  }
+  return { linear: mergePolyhedra(H, polyhedra), balls, sublevels, others }
+}
+
+/** The radius of the smallest of the sets, if they are all ℓ¹ balls: infinite if there are none. */
+export function l1Radius<V>(sets: readonly ConvexSet<V>[]): number | undefined {
+  const radii = sets.map(shapeOf).flatMap((shape) => (shape?.kind === 'l1-ball' ? [shape.radius] : []))
+  return radii.length === sets.length ? Math.min(...radii) : undefined
+}

@@ -1,0 +1,94 @@
+import { diagonalMatrix, type Matrix } from '../../linalg/matrix.js'
+import { countNonzeros } from '../../linalg/matrix-algebra.js'
+import { clampInto, largest, type Vector } from '../../linalg/vector.js'
+import { AffineInequality, finish } from '../../program/affine-inequality.js'
+import type { LinearConstraints } from '../../program/constraints.js'
+import { disjointRows, Knapsack } from '../../program/knapsack.js'
+import { DenseQp } from '../../program/qp.js'
+import type { Workspace } from '../../space/workspace.js'
+import { ProjectionError } from '../convex-set.js'
+
+/** min ½xᵀHx + cᵀx over one polyhedron, for one run: each solve starts from the last. */
+export interface QuadraticProgram {
+  /** H is a matrix or a diagonal. False if it is found not to be positive definite. */
+  setHessian(hessian: Matrix | Vector): boolean
+  /** Fills `out`, and says whether it is known that no constraint binds. Throws a `ProjectionError`. */
+  minimise(linear: Vector, out: Vector): boolean
+}
+
+function failure(reason: 'empty' | 'inexact'): ProjectionError {
+  return reason === 'empty'
+    ? new ProjectionError(reason, 'the set is empty: its linear constraints contradict each other')
+    : new ProjectionError(
+        reason,
+        'a projection onto the polyhedron failed: its constraints are too nearly dependent, or too many',
+      )
+}
+
+/** The dense method is exact and the quickest to warm-start, but its memory and its cold start grow fast. */
+export function suitsDenseQp(hessian: Matrix | Vector, { A }: LinearConstraints): boolean {
+  const n = A.columns
+  if (n <= (A.rows > 0 ? 300 : 40)) return true
+  const entries = countNonzeros(A) + (hessian instanceof Float64Array ? n : hessian.values.length)
+  return A.rows > 0 && n <= 1500 && entries > 0.1 * n * (A.rows + n)
+}
+
+function denseProgram(work: Workspace<Vector>, constraints: LinearConstraints): QuadraticProgram {
+  const qp = new DenseQp(constraints)
+  work.onClose(() => qp.release())
+  return {
+    setHessian: (hessian) => qp.factor(hessian),
+    minimise: (linear, out) => {
+      const outcome = qp.solve(linear, out)
+      if (outcome !== 'solved') throw failure(outcome === 'empty' ? 'empty' : 'inexact')
+      return qp.isInterior
+    },
+  }
+}
+
+function largeProgram(constraints: LinearConstraints): QuadraticProgram {
+  const { lower, upper, rowLower, rowUpper } = constraints
+  if (lower.some((least, j) => least > upper[j]) || rowLower.some((least, i) => least > rowUpper[i]))
+    throw failure('empty')
+  let solver: AffineInequality
+  const last = new Float64Array(lower.length)
+  return {
+    setHessian: (hessian) => {
+      solver = new AffineInequality(hessian instanceof Float64Array ? diagonalMatrix(hessian) : hessian, constraints)
+      return true
+    },
+    minimise: (linear, out) => {
+      if (!Number.isFinite(largest(linear))) {
+        out.fill(Number.NaN)
+        return false
+      }
+      const { outcome, x } = finish(solver.solve(linear, last))
+      if (!x) throw failure(outcome === 'empty' ? 'empty' : 'inexact')
+      last.set(x)
+      out.set(x)
+      return false
+    },
+  }
+}
+
+/** The program that suits Hessians shaped like this one. Call `setHessian` before `minimise`. */
+export function quadraticProgram(
+  work: Workspace<Vector>,
+  hessian: Matrix | Vector,
+  constraints: LinearConstraints,
+): QuadraticProgram {
+  return suitsDenseQp(hessian, constraints) ? denseProgram(work, constraints) : largeProgram(constraints)
+}
+
+/** The projection in a diagonal metric, in O(n), if no two rows share a coordinate. */
+export function separableProjection(
+  weights: Vector,
+  constraints: LinearConstraints,
+): ((x: Vector, out: Vector) => Vector) | undefined {
+  const rows = disjointRows(constraints)
+  if (!rows) return undefined
+  const knapsack = new Knapsack(constraints, rows, weights)
+  if (knapsack.isEmpty()) throw failure('empty')
+  return (x, out) =>
+    rows.rows > 0 ? knapsack.project(x, out) : clampInto(out, x, constraints.lower, constraints.upper)
+}

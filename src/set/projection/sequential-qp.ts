@@ -1,0 +1,130 @@
+/**
+ * The projection onto curved and linear constraints in a few coordinates, by Newton's method: each step is a QP with the
+ * curvature of the Lagrangian, the linear constraints as they are, and tangent planes for the rest. Every plane holds on
+ * the whole set, so planes that contradict each other prove it empty.
+ */
+
+import { type DenseMatrix, multiply, zeros } from '../../linalg/matrix.js'
+import { toDense } from '../../linalg/matrix-algebra.js'
+import { combineInto, largest, type Vector } from '../../linalg/vector.js'
+import type { LinearConstraints } from '../../program/constraints.js'
+import { joined } from '../../program/kkt.js'
+import { DenseQp } from '../../program/qp.js'
+import { type CoordinateSpace, covector, gramMatrix } from '../../space/coordinate-space.js'
+import { advance, type Curve, firstPoint, inexactProjection, isApex, meets } from './curve.js'
+import { noCommonPoint } from './cut.js'
+import { length, TangentPlanes } from './tangent-planes.js'
+
+/** Adds a share of the largest entry to the diagonal. */
+function damp(hessian: DenseMatrix, share: number): void {
+  const shift = share * largest(hessian.values)
+  for (let j = 0; j < hessian.rows; j++) hessian.values[j * (hessian.rows + 1)] += shift
+}
+
+export class SequentialQp {
+  private readonly tangents: TangentPlanes[]
+  private readonly gram: DenseMatrix
+  private readonly rows: DenseMatrix
+  private last: Vector | undefined
+
+  /** `confine` projects onto the linear constraints. */
+  constructor(
+    private readonly H: CoordinateSpace,
+    private readonly linear: LinearConstraints,
+    private readonly curves: readonly Curve<Vector>[],
+    private readonly confine: (y: Vector) => Vector,
+  ) {
+    this.tangents = curves.map((curve) => new TangentPlanes(H, curve))
+    this.gram = toDense(gramMatrix(H))
+    this.rows = toDense(linear.A)
+  }
+
+  project(z: Vector, isFinal = false): Vector {
+    const { H, curves } = this
+    const isMember = (y: Vector, tolerance: number): boolean => curves.every((curve) => meets(H, curve, y, tolerance))
+    let y = this.last ?? firstPoint(H, curves, this.confine, z)
+    this.last = undefined
+    for (let round = 0, least = Infinity, stalls = 0; round < 300 + 30 * H.dimension; round++) {
+      const hessian = this.lagrangianHessian(y)
+      const undamped = hessian.values[0]
+      // Against a far z, a flat direction is so much softer than a curved one that the QP may lose its way.
+      if (round > 30) damp(hessian, 1e-10)
+      for (const tangent of this.tangents) tangent.touch(y)
+      const target = this.newtonPoint(hessian, y, z)
+      const step = H.distance(y, target)
+      const force = length(covector(H, z)) + length(covector(H, y))
+      // Near the end, rounding may keep the steps from shrinking. They then count by the force they leave unbalanced.
+      const unbalanced = length(multiply(hessian, H.subtract(target, y))) / force
+      const error = Math.min(step / H.norm(y) || 0, stalls > 2 ? unbalanced : Infinity)
+      if (Math.min(error, unbalanced) > 1e-9) [least, stalls] = [Infinity, 0]
+      else if (step < least / 2) least = step
+      else stalls++
+      const tolerance = 1e-14 * Math.min(1e4, 2 ** stalls)
+      // Damping shortens a step without bringing the answer any nearer.
+      const hidden = ((hessian.values[0] - undamped) * length(H.subtract(target, y))) / force
+      if (Math.max(error, hidden) <= tolerance) {
+        this.last = target
+        // At an apex the target may have no gradient to judge it by, and y is as good.
+        const member = [target, y].find((point) => isMember(point, Math.min(tolerance, 3e-13)))
+        if (member) return member
+        // What keeps it out of the set is then the rounding of z, and the last move is made without z.
+        if (stalls > 8 && !isFinal) return this.project(target, true)
+      }
+      if (isApex(H, target, z, () => isMember(H.zero, 0) && H.norm(this.confine(H.zero)) === 0)) return H.zero
+      if (stalls > 40) break
+      y = advance(H, curves, y, target)
+    }
+    this.last = undefined
+    throw inexactProjection()
+  }
+
+  private lagrangianHessian(y: Vector): DenseMatrix {
+    const { lower, upper } = this.linear
+    const hessian = zeros(y.length, y.length)
+    hessian.values.set(this.gram.values)
+    for (const tangent of this.tangents) {
+      const { multiplier } = tangent
+      if (!(multiplier > 0)) continue
+      const curvature = tangent.hessian(y, (j) => (upper[j] - y[j] < y[j] - lower[j] ? -1 : 1))
+      combineInto(hessian.values, 1, hessian.values, multiplier, curvature)
+    }
+    return hessian
+  }
+
+  private outerPolyhedron(): LinearConstraints {
+    const { linear, rows, H } = this
+    const planes = this.tangents.flatMap((tangent) => tangent.planes)
+    const A = zeros(rows.rows + planes.length, H.dimension)
+    A.values.set(rows.values)
+    for (const [k, { row }] of planes.entries()) A.values.set(row, (rows.rows + k) * H.dimension)
+    const bounds = this.tangents.flatMap((tangent) =>
+      tangent.planes.map(({ bound, doubt }, age) => (age > 0 ? bound + doubt : bound)),
+    )
+    return {
+      ...linear,
+      A,
+      rowLower: joined(linear.rowLower, new Float64Array(planes.length).fill(-Infinity)),
+      rowUpper: joined(linear.rowUpper, Float64Array.from(bounds)),
+    }
+  }
+
+  /** Solves the QP and keeps its multipliers. A Hessian that rounding has spoilt gets a heavier diagonal. */
+  private newtonPoint(hessian: DenseMatrix, y: Vector, z: Vector): Vector {
+    const qp = new DenseQp(this.outerPolyhedron())
+    const gradient = covector(this.H, this.H.subtract(y, z))
+    const target = new Float64Array(y.length)
+    for (let damping = 1e-8; damping < 1e3; damping *= 100) {
+      const linear = multiply(hessian, y)
+      if (qp.factor(hessian) && qp.solve(combineInto(linear, 1, gradient, -1, linear), target) === 'solved') {
+        const multipliers = qp.rowMultipliers()
+        let k = this.rows.rows
+        for (const { planes } of this.tangents) for (const plane of planes) plane.multiplier = multipliers[k++]
+        return target
+      }
+      if (qp.factor(this.gram) && qp.solve(covector(this.H, this.H.inverse(y)), target) === 'empty')
+        throw noCommonPoint()
+      damp(hessian, damping)
+    }
+    throw inexactProjection()
+  }
+}

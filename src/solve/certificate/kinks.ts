@@ -1,0 +1,75 @@
+// Across a jump F looks infinitely steep, which would make any residual look small.
+import type { OpenProblem } from '../../problem/open-problem.js'
+import { isCoordinateSpace } from '../../space/coordinate-space.js'
+import type { Residual, Site } from './residual.js'
+
+/**
+ * Whether F jumps between x and the point. The half that holds more of F's change is halved again and again; F counts as
+ * continuous once less than `share` of the change is left.
+ */
+export function jumpsToward<V>(
+  { space: H, f }: OpenProblem<V>,
+  { x, Fx, force }: Site<V>,
+  toward: V,
+  beyond: V,
+  share: number,
+): boolean {
+  const change = H.distance(beyond, Fx)
+  if (!(change > 1e-9 * force)) return false
+  let [from, atFrom, to, atTo] = [x, Fx, toward, beyond]
+  for (let round = 0; round < 24; round++) {
+    const middle = H.combine(0.5, from, 0.5, to)
+    const atMiddle = f.nearest(middle, Fx)
+    const [first, second] = [H.distance(atMiddle, atFrom), H.distance(atTo, atMiddle)]
+    if (!(Math.max(first, second) > share * change)) return false
+    if (first > second) [to, atTo] = [middle, atMiddle]
+    else [from, atFrom] = [middle, atMiddle]
+  }
+  return true
+}
+
+/**
+ * The residual at a jump, with a step that moves x by about its size. For an f(x,·) with kinks it is that of the true
+ * prox step, plus that step's error bound, and f's dependence on its first argument may shorten the step.
+ */
+export function residualAtJump<V>(
+  oracle: OpenProblem<V>,
+  { x, Fx, force, size }: Site<V>,
+  toward: V,
+  beyond: V,
+): Residual<V> {
+  const { space: H, f, problem } = oracle
+  const longest = size / Math.max(force, H.norm(beyond))
+  if (problem.bifunction.structure) {
+    const y = oracle.resolvent(H.combine(1, x, -longest, Fx), longest)
+    return { step: longest, y, length: H.distance(x, y) }
+  }
+  const step = Math.min(longest, H.distance(x, toward) / H.distance(f.subgradient(x, toward), beyond))
+  const { y, error = 0, gain = Infinity } = oracle.prox(x, x, step)
+  // A step that lowers no value by more than rounding cannot be told from none.
+  return { step, y, length: gain <= 32 ? 0 : H.distance(x, y) + error, restsOnValues: true }
+}
+
+/** The point of C a little further into the positive orthant; x itself in a space without coordinates. */
+export function nudged<V>({ space: H, project }: OpenProblem<V>, x: V, distance: number): V {
+  return isCoordinateSpace(H) ? project(H.add(x, H.vector(distance) as V & Float64Array)) : x
+}
+
+/**
+ * Whether f(x,·) falls beside x in a way that its gradient at x denies. At the corner of √(ab), every partial derivative
+ * is 0, yet there is no subgradient at all.
+ */
+export function isFalseGradient<V>(oracle: OpenProblem<V>, { x, Fx, force, size }: Site<V>): boolean {
+  const { space: H, problem, f, work } = oracle
+  const { structure } = problem.bifunction
+  if (structure && (structure.kind !== 'smooth' || structure.F.affine)) return false
+  const y = nudged(oracle, x, 1e-5 * size)
+  const move = H.subtract(y, x)
+  const slope = f.subgradient(x, y)
+  const change = H.subtract(slope, Fx)
+  const rise = problem.penalty ? problem.penalty.value(work.detach(y)) - problem.penalty.value(work.detach(x)) : 0
+  const significant = 1e-3 * H.norm(move) * (H.norm(change) + 1e-3 * force)
+  return (
+    H.norm(move) > 1e-7 * size && H.inner(change, move) < -significant && H.inner(slope, move) + rise < -significant
+  )
+}

@@ -1,0 +1,101 @@
+import type { OpenProblem } from '../../problem/open-problem.js'
+import { gmres } from '../gmres.js'
+import { roundingLevel } from '../scale.js'
+
+/** A point of C and what is known there. */
+export interface Site<V> {
+  readonly x: V
+  /** An element of ∂₂f(x,x). */
+  readonly Fx: V
+  readonly force: number
+  readonly size: number
+  /** The distance over which F's slope is measured. */
+  readonly probe: number
+  /** The longest λ that the arithmetic allows. */
+  readonly longestStep: number
+  /** Projection onto a box loses no digits to a large normal force. */
+  readonly isBox: boolean
+}
+
+export interface Residual<V> {
+  readonly step: number
+  /** prox(x, x, step) */
+  readonly y: V
+  /** ‖x − y‖ */
+  readonly length: number
+  /** It comes from values of f, which resolve a smooth direction only to the square root of rounding. */
+  readonly restsOnValues?: boolean
+  /** The point towards which the slope was measured, if it had to be, and F there. */
+  readonly secant?: { readonly toward: V; readonly beyond: V }
+}
+
+/**
+ * The prox residual at the step 1/L, where L is the slope of F along the residual itself. So the step depends on x alone,
+ * scales inversely with f, and is long wherever F is flat.
+ */
+export function proxResidual<V>(oracle: OpenProblem<V>, { x, Fx, force, probe, longestStep }: Site<V>): Residual<V> {
+  const H = oracle.space
+  if (force === 0 && !oracle.problem.penalty) return { step: longestStep, y: x, length: 0 }
+  const at = (step: number): Residual<V> => {
+    const y = oracle.resolvent(H.combine(1, x, -step, Fx), step)
+    return { step, y, length: H.distance(x, y) }
+  }
+  // The length grows with the step, but never faster, so this search cannot overshoot.
+  let trial = at(Math.min(longestStep, probe / force))
+  while (trial.length < probe / 4 && trial.step < longestStep) {
+    trial = at(Math.min(longestStep, trial.step * Math.min(1e10, Math.max(4, probe / trial.length))))
+  }
+  if (!(trial.length > probe / 1e3)) return trial
+  const longest = Math.min(1, probe / trial.length)
+  // F may be undefined at the far end, on the boundary of C.
+  for (const share of [longest, longest / 2]) {
+    const toward = share === 1 ? trial.y : H.combine(1 - share, x, share, trial.y)
+    const beyond = oracle.f.nearest(toward, Fx)
+    const step = (share * trial.length) / H.distance(beyond, Fx)
+    if (!(step > 0)) continue
+    const { y, length, step: taken } = at(Math.min(longestStep, step))
+    // A move of less than x's last digit is lost, but it is not nothing.
+    return { step: taken, y, length: length || (Number.EPSILON / 4) * H.norm(x), secant: { toward, beyond } }
+  }
+  return trial
+}
+
+/**
+ * A stiff part of F can set the step and hide a soft part that is far from settled. A few Krylov steps on the residual
+ * cancel the stiff part, and show whether what is left needs a move longer than `allowed`.
+ */
+export function hidesSoftPart<V>(
+  oracle: OpenProblem<V>,
+  site: Site<V>,
+  { step, y, length, secant }: Residual<V>,
+  allowed: number,
+): boolean {
+  const { space: H, problem } = oracle
+  const { x, Fx, force, size } = site
+  const noise = roundingLevel * (size + (site.isBox ? 0 : step * force))
+  if (!secant || length <= noise) return false
+  const probe = Math.max(H.distance(x, secant.toward), site.probe / 32)
+  const isEverywhereDefined = problem.bifunction.structure?.F.affine !== undefined
+  const imageOf = (w: V): V | undefined => {
+    const value = oracle.f.nearest(isEverywhereDefined ? w : oracle.project(w), Fx)
+    return Number.isFinite(H.norm(value)) ? oracle.resolvent(H.combine(1, w, -step, value), step) : undefined
+  }
+  const changes: V[] = []
+  const change = (direction: V): V => {
+    const image = imageOf(H.combine(1, x, -probe, direction)) ?? y
+    changes.push(H.combine(1, direction, 1 / probe, H.subtract(image, y)))
+    return changes[changes.length - 1]
+  }
+  const residual = H.subtract(x, y)
+  const { basis, coefficients, isBlocked } = gmres(H, change, residual, {
+    target: noise,
+    mostSteps: 3,
+    longestMove: allowed,
+  })
+  if (!isBlocked) return false
+  // Differences across a kink can invent such a part, so it must still be there once the stiff part is really gone.
+  const left = H.subtract(residual, H.linearCombination(coefficients, changes.slice(0, basis.length)))
+  const corrected = H.subtract(x, H.linearCombination(coefficients, basis))
+  const share = H.inner(H.subtract(corrected, imageOf(corrected) ?? y), left) / H.inner(left, left)
+  return share > 0.5 && share < 2
+}

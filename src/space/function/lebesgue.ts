@@ -1,0 +1,118 @@
+import {
+  requireBetween,
+  requireCount,
+  requireFunction,
+  requireKnownKeys,
+  requirePositive,
+} from '../../argument/checks.js'
+import type { Vector } from '../../linalg/vector.js'
+import { coordinateSpace } from '../coordinate-space.js'
+import { type FunctionSpace, functionMembers, mostNodes, requireInterval } from './function-space.js'
+import { evenEdges, panelSizes, Quadrature, type QuadratureRule } from './quadrature.js'
+
+/** The interval of an L² space, and how it is discretised. */
+export interface L2Options {
+  readonly interval: readonly [number, number]
+  /** How many: exactly this number, up to 2²⁵. By default 128, or 16 for each piece between breakpoints if that is more. */
+  readonly nodes?: number
+  /** Points where elements may have a kink or, with Gauss–Legendre, a jump. No panel straddles one. */
+  readonly breakpoints?: ArrayLike<number>
+  /** w in ⟨x, y⟩ = ∫ w x y dt. It must be positive at the nodes, and is 1 by default. */
+  readonly weight?: (t: number) => number
+  /** `gauss-legendre` by default. */
+  readonly rule?: QuadratureRule
+}
+
+/** L²([a, b]) by quadrature. */
+export interface L2Space extends FunctionSpace {
+  /** ⟨x, y⟩ = Σ weights[i] · x[i] · y[i] */
+  readonly weights: Vector
+  /** @internal */
+  readonly quadrature: Quadrature
+  /** @internal The integral from a to each node, in O(n). `out` is not x. */
+  readonly cumulative: (x: Vector, out: Vector) => Vector
+  /** @internal The transpose of the matrix of `cumulative`. */
+  readonly cumulativeTransposed: (x: Vector, out: Vector) => Vector
+  /** @internal The weights of the integral from a to t. A t outside the interval counts as its nearer end. */
+  readonly partialWeights: (t: number, out: Vector) => Vector
+  /** @internal x(t) = Σ weights[j] · x[first + j] */
+  readonly interpolationWeights: (t: number) => { first: number; weights: Vector }
+}
+
+export function requireL2(name: string, H: unknown): L2Space {
+  if ((H as Partial<L2Space> | undefined)?.quadrature) return H as L2Space
+  throw new TypeError(`${name} needs a space made by L2(…) as its first argument`)
+}
+
+/** The ends and the breakpoints, in order and without repeats. */
+export function knotsOf(options: L2Options): number[] {
+  if (!options) throw new TypeError('L2 needs its options, such as { interval: [0, 1] }')
+  const { interval, breakpoints = [] } = options
+  const [a, b] = requireInterval('L2: interval', interval)
+  if (typeof breakpoints?.length !== 'number') throw new TypeError('L2: breakpoints must be a list of numbers')
+  const inner = Array.from(breakpoints, (t, i) => requireBetween(`L2: breakpoints[${i}]`, t, a, b, '[]'))
+  return [...new Set([a, ...inner, b])].sort((s, t) => s - t)
+}
+
+function innerWeights({ nodes, weights }: Quadrature, weight: L2Options['weight']): Vector {
+  if (weight === undefined) return weights
+  requireFunction('L2: weight', weight)
+  return nodes.map((t, i) => {
+    const value = weight(t)
+    return weights[i] * (value > 0 && value < Infinity ? value : requirePositive(`L2: weight(${t})`, value))
+  })
+}
+
+function onQuadrature(quadrature: Quadrature, weight: L2Options['weight']): L2Space {
+  const { nodes, edges } = quadrature
+  for (let i = 1; i < nodes.length; i++) {
+    if (!(nodes[i] >= nodes[i - 1] && quadrature.weights[i] > 0 && quadrature.weights[i - 1] > 0)) {
+      throw new RangeError(
+        `L2: the nodes near ${nodes[i]} are too close to tell apart; use fewer, or shift the interval`,
+      )
+    }
+  }
+  const weights = innerWeights(quadrature, weight)
+  const valueAt = (x: ArrayLike<number>, t: number): number => {
+    const row = quadrature.interpolationWeights(t)
+    return row.weights.reduce((sum, factor, j) => sum + factor * x[row.first + j], 0)
+  }
+  return Object.assign(
+    coordinateSpace(nodes.length, { kind: 'diagonal', weights }),
+    functionMembers([edges[0], edges[quadrature.panels]], quadrature, valueAt),
+    {
+      weights,
+      quadrature,
+      cumulative: quadrature.cumulative.bind(quadrature),
+      cumulativeTransposed: quadrature.cumulativeTransposed.bind(quadrature),
+      partialWeights: quadrature.partialWeights.bind(quadrature),
+      interpolationWeights: quadrature.interpolationWeights.bind(quadrature),
+    },
+  )
+}
+
+export function nodesOnPanels(edges: Vector, { rule = 'gauss-legendre' }: L2Options): number {
+  return (edges.length - 1) * panelSizes[rule] + Number(rule !== 'gauss-legendre')
+}
+
+/** The space with the weight and the rule of `options`, and a full panel between each two of `edges`. */
+export function L2OnPanels(edges: Vector, options: L2Options): L2Space {
+  const { rule = 'gauss-legendre', weight } = options
+  return onQuadrature(new Quadrature(edges, nodesOnPanels(edges, options), rule !== 'gauss-legendre'), weight)
+}
+
+/** The square-integrable functions on an interval, with ⟨x, y⟩ = ∫ w x y dt. Set-up is O(nodes). */
+export function L2(options: L2Options): L2Space {
+  requireKnownKeys('L2', options, ['interval', 'nodes', 'breakpoints', 'weight', 'rule'])
+  const knots = knotsOf(options)
+  const pieces = knots.length - 1
+  const { rule = 'gauss-legendre', nodes = Math.max(128, 16 * pieces) } = options
+  if (!Object.hasOwn(panelSizes, rule)) {
+    throw new RangeError(`L2: rule must be one of ${Object.keys(panelSizes).join(', ')}, but is "${rule}"`)
+  }
+  const closed = rule !== 'gauss-legendre'
+  requireCount('L2: nodes', nodes, pieces + Number(closed))
+  requireBetween('L2: nodes', nodes, 1, mostNodes, '[]')
+  const edges = evenEdges(knots, Math.ceil((nodes - Number(closed)) / panelSizes[rule]))
+  return onQuadrature(new Quadrature(edges, nodes, closed), options.weight)
+}

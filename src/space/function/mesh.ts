@@ -1,0 +1,54 @@
+// A mesh is the list of its panels' edges.
+import type { Vector } from '../../linalg/vector.js'
+import type { L2Space } from './lebesgue.js'
+import { gapOf } from './quadrature.js'
+
+/** The least width at which rounding still tells apart the nodes of a part of this panel. */
+function narrowest(edges: Vector, panel: number): number {
+  const whole = edges[edges.length - 1] - edges[0]
+  return Math.max(2e-15 * Math.abs(edges[panel]), 2e-15 * Math.abs(edges[panel + 1]), 1e-100 * whole)
+}
+
+export function canHalve(edges: Vector, panel: number): boolean {
+  return edges[panel + 1] - edges[panel] > 2.1 * narrowest(edges, panel)
+}
+
+/** Cuts each panel at the given shares of its width, but for cuts that would leave too narrow a part. */
+function subdivide(edges: Vector, sharesOf: (panel: number) => readonly number[]): Vector {
+  const finer = [edges[0]]
+  for (let k = 0; k + 1 < edges.length; k++) {
+    const [left, right] = [edges[k], edges[k + 1]]
+    for (const share of sharesOf(k)) {
+      const cut = left + share * (right - left)
+      if (Math.min(cut - finer[finer.length - 1], right - cut) > narrowest(edges, k)) finer.push(cut)
+    }
+    finer.push(right)
+  }
+  return Float64Array.from(finer)
+}
+
+/** Splits the panels that hold the most of the squared errors: in four if they are few, as around a kink. */
+export function splitWorst(edges: Vector, squares: Vector, goal: number): Vector {
+  const worst = squares.reduce((most, square) => Math.max(most, square), 0)
+  const isMarked = (square: number): boolean => square > Math.max(goal ** 2 / squares.length, 1e-4 * worst)
+  const shares = 4 * squares.filter(isMarked).length <= squares.length ? [0.25, 0.5, 0.75] : [0.5]
+  return subdivide(edges, (k) => (isMarked(squares[k]) ? shares : []))
+}
+
+/** Halves every panel, and adds thin ones beside `knots`, where a layer could otherwise lie outside all the nodes. */
+export function finerMesh(edges: Vector, knots: ReadonlySet<number>): Vector {
+  return subdivide(edges, (k) => [
+    ...(knots.has(edges[k]) ? [2 ** -16, 2 ** -8] : []),
+    0.5,
+    ...(knots.has(edges[k + 1]) ? [1 - 2 ** -8, 1 - 2 ** -16] : []),
+  ])
+}
+
+/** For each panel of the coarse space, the squared distance between x there and y in the fine space. */
+export function differences(coarse: L2Space, x: Vector, fine: L2Space, y: Vector): Vector {
+  const squares = new Float64Array(coarse.quadrature.panels)
+  fine.nodes.forEach((t, i) => {
+    squares[gapOf(coarse.quadrature.edges, t)] += fine.weights[i] * (y[i] - coarse.evaluate(x, t)) ** 2
+  })
+  return squares
+}

@@ -1,0 +1,80 @@
+// How much of a function in L² its nodes fail to capture, judged from its own values.
+import { dot, type Vector, weightedDot } from '../../linalg/vector.js'
+import { type HilbertSpace, sizeOf } from '../hilbert-space.js'
+import type { L2Space } from './lebesgue.js'
+import { type PanelRule, panelRule } from './panel-rule.js'
+
+/** A panel with fewer nodes has no coefficients that could be called its last. */
+const fewestForTail = 8
+
+const tailRows = new Map<PanelRule, Vector[]>()
+
+/** The rows that give, at each node, what is lost by a polynomial of two degrees less. */
+function tailOf(rule: PanelRule): Vector[] {
+  const known = tailRows.get(rule)
+  if (known) return known
+  const lesser = panelRule(rule.nodes.length - 2, false)
+  const down = Array.from(lesser.nodes, (t) => rule.valuesAt(t))
+  const rows = Array.from(rule.nodes, (t, i) => {
+    const up = lesser.valuesAt(t)
+    return rule.nodes.map((_, j) => down.reduce((rest, row, k) => rest - up[k] * row[j], Number(i === j)))
+  })
+  tailRows.set(rule, rows)
+  return rows
+}
+
+/** For each panel, the squared norm of the last two terms of the polynomial that x is there. */
+export function tailErrors({ quadrature, weights }: L2Space, x: Vector): Vector {
+  return new Float64Array(quadrature.panels).map((_, k) => {
+    const [rule, first] = [quadrature.ruleOf(k), quadrature.firstNodeOf(k)]
+    if (rule.nodes.length < fewestForTail) return 0
+    const values = x.subarray(first, first + rule.nodes.length)
+    return tailOf(rule).reduce((sum, row, i) => sum + weights[first + i] * dot(row, values) ** 2, 0)
+  })
+}
+
+/**
+ * For each panel, the squared norm of what may hide between its outer nodes and its edges. A kink there leaves both
+ * neighbours smooth, but they fail to meet. At `breakpoints` they need not.
+ */
+export function seamErrors({ quadrature, weights }: L2Space, x: Vector, breakpoints: ReadonlySet<number>): Vector {
+  const errors = new Float64Array(quadrature.panels)
+  const endValue = (k: number, end: number): number =>
+    dot(quadrature.ruleOf(k).valuesAt(end), x.subarray(quadrature.firstNodeOf(k)))
+  for (let k = 1; k < quadrature.panels; k++) {
+    if (breakpoints.has(quadrature.edges[k])) continue
+    // The gap outside a Gauss node is about 0.4 of its weight.
+    const square = 0.4 * (endValue(k - 1, 1) - endValue(k, -1)) ** 2
+    errors[k - 1] += square * weights[quadrature.firstNodeOf(k) - 1]
+    errors[k] += square * weights[quadrature.firstNodeOf(k)]
+  }
+  return errors
+}
+
+export function totalError(squares: Vector): number {
+  return Math.sqrt(squares.reduce((sum, square) => sum + square, 0))
+}
+
+/** The error of joining the nodes by lines: a quarter of that of joining every other one. */
+function chordError({ nodes, weights }: L2Space, x: Vector): number {
+  const misses = x.map((value, i) => {
+    const share = (nodes[i] - nodes[i - 1]) / (nodes[i + 1] - nodes[i - 1])
+    return (value - (1 - share) * x[i - 1] - share * x[i + 1]) / 4 || 0
+  })
+  return Math.sqrt(weightedDot(weights, misses, misses))
+}
+
+/** A warning if x lies in L² and is plainly too rough for the nodes. */
+export function resolutionWarning<V>(H: HilbertSpace<V>, x: V, tolerance: number): string | undefined {
+  const space = H as unknown as L2Space
+  if (!space.quadrature) return undefined
+  const isLowOrder = space.quadrature.ruleOf(space.quadrature.panels - 1).nodes.length < fewestForTail
+  const absolute = isLowOrder ? chordError(space, x as Vector) : totalError(tailErrors(space, x as Vector))
+  const error = absolute / sizeOf(H, x)
+  if (!(error > Math.max(100 * tolerance, isLowOrder ? 1e-3 : 1e-6))) return undefined
+  return (
+    `The solution is under-resolved: with ${space.dimension} nodes its discretisation error may be about ` +
+    `${error.toExponential(0)}. Use more nodes, put breakpoints at its kinks, or refine automatically ` +
+    '(nodes: auto in a problem file, solveRefined in the library).'
+  )
+}

@@ -1,0 +1,170 @@
+/**
+ * A linear operator A comes with the adjoint of its spaces, which is not the transpose unless both are Euclidean:
+ * ⟨Ax, y⟩ = ⟨x, A*y⟩ for all x and y. `checkAdjoint` from `hilbert-ts/laws` tests it.
+ */
+import { finiteVector, requireFinite, requireFunction, requireKnownKeys, requireLength } from '../../argument/checks.js'
+import {
+  diagonalMatrix,
+  type Matrix,
+  type MatrixLike,
+  multiply,
+  multiplyTransposed,
+  toMatrix,
+} from '../../linalg/matrix.js'
+import { combineMatrices } from '../../linalg/matrix-algebra.js'
+import type { Vector } from '../../linalg/vector.js'
+import { type CoordinateSpace, covector, isCoordinateSpace, requireCoordinates } from '../coordinate-space.js'
+import type { FunctionSpace } from '../function/function-space.js'
+import type { HilbertSpace } from '../hilbert-space.js'
+import { isSameSpace, requireSpace } from '../same-space.js'
+import { coordinateOperator, type Operator } from './operator.js'
+
+/** A bounded linear map, called like any function. From a space to itself, it can be the operator of a problem. */
+export interface LinearOperator<V, W = V> {
+  (x: V): W
+  readonly domain: HilbertSpace<V>
+  readonly codomain: HilbertSpace<W>
+  readonly adjoint: LinearOperator<W, V>
+}
+
+/** Makes two fresh functions each other's adjoints. */
+export function adjointPair<V, W>(
+  domain: HilbertSpace<V>,
+  codomain: HilbertSpace<W>,
+  apply: (x: V) => W,
+  adjoint: (y: W) => V,
+): LinearOperator<V, W> {
+  Object.assign(adjoint, { domain: codomain, codomain: domain, adjoint: apply })
+  return Object.assign(apply, { domain, codomain, adjoint: adjoint as LinearOperator<W, V> })
+}
+
+/** An operator of the caller's own, from H to `codomain`, which is H by default. */
+export function linearOperator<V, W = V>(
+  H: HilbertSpace<V>,
+  definition: {
+    readonly apply: (x: V) => NoInfer<W>
+    readonly adjoint: (y: NoInfer<W>) => NoInfer<V>
+    readonly codomain?: HilbertSpace<W>
+  },
+): LinearOperator<V, W> {
+  requireKnownKeys('linearOperator', definition, ['apply', 'adjoint', 'codomain'])
+  const apply = requireFunction('linearOperator: apply', definition?.apply)
+  const adjoint = requireFunction('linearOperator: adjoint', definition.adjoint)
+  const codomain = requireSpace('linearOperator: codomain', definition.codomain ?? H) as HilbertSpace<W>
+  return adjointPair(
+    requireSpace('linearOperator: H', H),
+    codomain,
+    (x) => apply(x),
+    (y) => adjoint(y),
+  )
+}
+
+/** The matrix as an operator. Within one space it shows its matrix to the solver. */
+export function fromMatrix(H: CoordinateSpace, K: CoordinateSpace, matrix: Matrix): LinearOperator<Vector> {
+  const apply =
+    H === K
+      ? coordinateOperator(H, (x, out) => multiply(matrix, x, out), { matrix, offset: H.zero })
+      : (x: Vector): Vector => multiply(matrix, requireLength('an element of the domain', x, H.dimension))
+  return adjointPair(H, K, apply, (y) =>
+    H.riesz(multiplyTransposed(matrix, covector(K, requireLength('an element of the codomain', y, K.dimension)))),
+  )
+}
+
+/** x ↦ matrix · x, on coordinates, from H to `codomain`, which is H by default. */
+export function matrixOperator(
+  H: CoordinateSpace,
+  options: { readonly matrix: MatrixLike; readonly codomain?: CoordinateSpace },
+): LinearOperator<Vector> {
+  requireKnownKeys('matrixOperator', options, ['matrix', 'codomain'])
+  const { dimension } = requireCoordinates('matrixOperator', H)
+  const matrix = toMatrix('matrixOperator: matrix', options?.matrix)
+  const K = options.codomain ?? H
+  if (!isCoordinateSpace(K)) throw new TypeError('matrixOperator: codomain must be a space of coordinates')
+  if (matrix.rows !== K.dimension || matrix.columns !== dimension) {
+    throw new RangeError(
+      `matrixOperator: matrix must be ${K.dimension}×${dimension}, but is ${matrix.rows}×${matrix.columns}`,
+    )
+  }
+  return fromMatrix(H, K, matrix)
+}
+
+/** x ↦ factor · x, entry by entry. In a space of functions the factor may be a function of t. */
+export function multiplicationOperator(
+  H: CoordinateSpace,
+  options: { readonly factor: ArrayLike<number> | number | ((t: number) => number) },
+): LinearOperator<Vector> {
+  requireKnownKeys('multiplicationOperator', options, ['factor'])
+  const { dimension, sample } = requireCoordinates('multiplicationOperator', H) as FunctionSpace
+  const factor = options?.factor
+  if (typeof factor === 'function' && !sample) {
+    throw new TypeError('multiplicationOperator: factor can be a function only in a space of functions')
+  }
+  const values = typeof factor === 'function' ? sample(factor) : factor
+  return fromMatrix(H, H, diagonalMatrix(finiteVector('multiplicationOperator: factor', values, dimension)))
+}
+
+/** x ↦ x */
+export function identityOperator<V>(H: HilbertSpace<V>): LinearOperator<V> {
+  if (isCoordinateSpace(H)) return multiplicationOperator(H, { factor: 1 }) as unknown as LinearOperator<V>
+  return linearOperator(H, { apply: (x) => x, adjoint: (y) => y })
+}
+
+function requireLinear<A>(name: string, operators: readonly A[]): void {
+  if (operators.length === 0 || operators.some((A) => typeof (A as LinearOperator<unknown>)?.adjoint !== 'function')) {
+    throw new TypeError(`${name} needs linear operators, such as matrixOperator(…) or linearOperator(…) makes`)
+  }
+}
+
+function combination<V, W>(coefficients: number[], terms: readonly LinearOperator<V, W>[]): LinearOperator<V, W> {
+  const { domain, codomain } = terms[0]
+  const matrices = terms.flatMap((A) => (A as Operator<unknown>).affine?.matrix ?? [])
+  if (matrices.length === terms.length && isCoordinateSpace(domain)) {
+    const none = diagonalMatrix(domain.zero)
+    const sum = matrices.reduce((all, matrix, j) => combineMatrices(1, all, coefficients[j], matrix), none)
+    return fromMatrix(domain, domain, sum) as unknown as LinearOperator<V, W>
+  }
+  return adjointPair(
+    domain,
+    codomain,
+    (x) =>
+      codomain.linearCombination(
+        coefficients,
+        terms.map((A) => A(x)),
+      ),
+    (y) =>
+      domain.linearCombination(
+        coefficients,
+        terms.map((A) => A.adjoint(y)),
+      ),
+  )
+}
+
+/** x ↦ factor · Ax */
+export function scaledOperator<V, W>(A: LinearOperator<V, W>, factor: number): LinearOperator<V, W> {
+  requireLinear('scaledOperator', [A])
+  return combination([requireFinite('scaledOperator: factor', factor)], [A])
+}
+
+/** x ↦ Ax + Bx + … */
+export function operatorSum<V, W>(...terms: readonly LinearOperator<V, W>[]): LinearOperator<V, W> {
+  requireLinear('operatorSum', terms)
+  if (!terms.every((A) => isSameSpace(A.domain, terms[0].domain) && isSameSpace(A.codomain, terms[0].codomain))) {
+    throw new RangeError('operatorSum: the operators must have the same domain and the same codomain')
+  }
+  return combination(
+    terms.map(() => 1),
+    terms,
+  )
+}
+
+/** The composition x ↦ A(Bx). */
+export function operatorProduct<U, V, W>(A: LinearOperator<V, W>, B: LinearOperator<U, V>): LinearOperator<U, W> {
+  requireLinear('operatorProduct', [A, B])
+  if (!isSameSpace(A.domain, B.codomain)) throw new RangeError('operatorProduct: B must map into the domain of A')
+  return adjointPair(
+    B.domain,
+    A.codomain,
+    (x) => A(B(x)),
+    (y) => B.adjoint(A.adjoint(y)),
+  )
+}

@@ -1,0 +1,62 @@
+import { requireFunction } from '../../argument/checks.js'
+import { type Matrix, type MatrixLike, multiply, toSquareMatrix } from '../../linalg/matrix.js'
+import { combineInto, type Vector } from '../../linalg/vector.js'
+import type { CoordinateSpace } from '../coordinate-space.js'
+import type { ElementLike } from '../hilbert-space.js'
+import type { Workspace } from '../workspace.js'
+
+/** x ↦ matrix · x + offset, on coordinates. */
+export interface AffineForm {
+  readonly matrix: Matrix
+  readonly offset: Vector
+}
+
+/** A map from a space to itself. Any function will do; those that the library makes also carry their structure. */
+export interface Operator<V> {
+  (x: V): V
+  /** @internal Fills `out`, which is not x, and shows neither to a caller's code. */
+  readonly into?: (x: V, out: V) => void
+  /** @internal */
+  readonly affine?: AffineForm
+}
+
+/** A caller's map. Where elements are `Float64Array`s, it may return any list of numbers. */
+export type OperatorLike<V> = (x: V) => V | ElementLike<V>
+
+/** The operator that `into` computes, which runs can call on their recycled vectors. */
+export function coordinateOperator(
+  H: CoordinateSpace,
+  into: (x: Vector, out: Vector) => void,
+  affine?: AffineForm,
+): Operator<Vector> {
+  const { dimension } = H
+  const apply = (x: Vector): Vector => {
+    if (x?.length !== dimension) H.vector(x)
+    const out = new Float64Array(dimension)
+    into(x, out)
+    return out
+  }
+  return Object.assign(apply, { into, affine })
+}
+
+/** x ↦ matrix · x + offset. Unlike a callback, it shows its matrix to the solver, which can then finish exactly. */
+export function affineOperator(
+  H: CoordinateSpace,
+  options: { readonly matrix: MatrixLike; readonly offset?: ArrayLike<number> | number },
+): Operator<Vector> {
+  const matrix = toSquareMatrix('affineOperator: matrix', options.matrix, H.dimension)
+  const offset = H.element('affineOperator: offset', options.offset ?? 0)
+  return coordinateOperator(H, (x, out) => combineInto(out, 1, multiply(matrix, x, out), 1, offset), { matrix, offset })
+}
+
+/** F as one run calls it: in place if the library made it, and otherwise on copies. */
+export function bindOperator<V>(work: Workspace<V>, name: string, F: Operator<V>): (x: V) => V {
+  const { into } = requireFunction(name, F)
+  const { allocate } = work.space as { readonly allocate?: () => V }
+  if (!into || !allocate) return (x) => work.adopt(`the value of ${name}`, F(work.detach(x)))
+  return (x) => {
+    const out = allocate()
+    into(x, out)
+    return out
+  }
+}

@@ -1,0 +1,169 @@
+// Reverse-mode differentiation. The gradient is a graph like any other, of a few times the size of its function.
+import { add, addAll, call, choose, divide, load, multiply, negate, subtract } from '../graph/algebra.js'
+import {
+  type Call,
+  constant,
+  type Expr,
+  type Index,
+  type Input,
+  index,
+  isConstant,
+  type Load,
+  type Node,
+  type Part,
+  reachable,
+  type Table,
+} from '../graph/graph.js'
+import type { OperationName } from '../graph/operations.js'
+import {
+  type Entries,
+  entriesOf,
+  entryAt,
+  listOf,
+  mapTable,
+  substitute,
+  sumOver,
+  sumTable,
+  tableOf,
+} from '../graph/tables.js'
+
+/** The partial derivative of `self` in its k-th argument. At a kink it is that of one of the pieces that meet there. */
+type Rule = (a: Expr, b: Expr, self: Expr, k: number) => Expr
+
+const one = (): Expr => constant(1)
+const inverse = (e: Expr): Expr => divide(one(), e)
+const square = (e: Expr): Expr => call('square', e)
+const flat: Rule = () => constant(0)
+const halfInverse: Rule = (_a, _b, self) => divide(constant(0.5), self)
+const arcsine = (a: Expr): Expr => inverse(call('sqrt', subtract(one(), square(a))))
+const side = (test: Expr, k: number): Expr => (k === 0 ? test : subtract(one(), test))
+
+const rules: Readonly<Record<OperationName, Rule>> = {
+  add: one,
+  subtract: (_a, _b, _self, k) => constant(k === 0 ? 1 : -1),
+  negate: () => constant(-1),
+  multiply: (a, b, _self, k) => (k === 0 ? b : a),
+  chain: (a, b, _self, k) => (k === 0 ? b : a),
+  square: (a) => multiply(constant(2), a),
+  cube: (a) => multiply(constant(3), square(a)),
+  divide: (_a, b, self, k) => (k === 0 ? inverse(b) : negate(divide(self, b))),
+  power: (a, b, self, k) =>
+    k === 0 ? call('chain', b, call('power', a, subtract(b, one()))) : call('chain', self, call('log', a)),
+  sqrt: halfInverse,
+  root: halfInverse,
+  cbrt: (_a, _b, self) => divide(constant(1 / 3), square(self)),
+  exp: (_a, _b, self) => self,
+  expm1: (a) => call('exp', a),
+  log: (a) => call('logSlope', a),
+  log2: (a) => multiply(constant(Math.LOG2E), call('logSlope', a)),
+  log10: (a) => multiply(constant(Math.LOG10E), call('logSlope', a)),
+  log1p: (a) => call('logSlope', add(one(), a)),
+  logSlope: (_a, _b, self) => negate(square(self)),
+  erf: (a) => multiply(constant(2 / Math.sqrt(Math.PI)), call('exp', negate(square(a)))),
+  sin: (a) => call('cos', a),
+  cos: (a) => negate(call('sin', a)),
+  tan: (_a, _b, self) => add(one(), square(self)),
+  asin: arcsine,
+  acos: (a) => negate(arcsine(a)),
+  atan: (a) => inverse(add(one(), square(a))),
+  atan2: (a, b, _self, k) => divide(k === 0 ? b : negate(a), add(square(a), square(b))),
+  sinh: (a) => call('cosh', a),
+  cosh: (a) => call('sinh', a),
+  tanh: (_a, _b, self) => subtract(one(), square(self)),
+  asinh: (a) => inverse(call('sqrt', add(square(a), one()))),
+  acosh: (_a, _b, self) => inverse(call('sinh', self)),
+  atanh: (a) => call('logSlope', subtract(one(), square(a))),
+  abs: (a) => call('sign', a),
+  max: (a, b, _self, k) => side(call('atMost', b, a), k),
+  min: (a, b, _self, k) => side(call('atMost', a, b), k),
+  mod: (a, b, _self, k) => (k === 0 ? one() : negate(call('floor', divide(a, b)))),
+  choose: (test, _b, _self, k) => (k === 0 ? constant(0) : choose(test, constant(2 - k), constant(k - 1))),
+  sign: flat,
+  floor: flat,
+  ceil: flat,
+  round: flat,
+  less: flat,
+  atMost: flat,
+  equal: flat,
+  position: flat,
+}
+
+/** What `adjoint`, the derivative in a call's value, gives to its k-th argument. */
+function passBack(node: Call, k: number, adjoint: Expr): Expr {
+  const [a, b] = node.args
+  if (node.name === 'divide' && k === 0 && b.kind === 'constant') return divide(adjoint, b)
+  const slope = rules[node.name](a, b, node, k)
+  const { origin } = node
+  if (origin && slope.kind === 'call' && slope.id > node.id) {
+    slope.origin ??= { path: origin.path, text: () => `the derivative of ${origin.text()}` }
+  }
+  return call('chain', adjoint, slope)
+}
+
+function push<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
+  const list = lists.get(key)
+  if (list) list.push(value)
+  else lists.set(key, [value])
+}
+
+/** The derivative of e in each entry that it loads from a table that depends on the input. */
+export function loadSlopes(e: Expr, { inputs }: Input): (readonly [Load, Expr])[] {
+  const adjoints = new Map<Node, Expr[]>([[e, [one()]]])
+  const slopes: [Load, Expr][] = []
+  for (const node of reachable([e], (each) => !('length' in each) && (each.inputs & inputs) !== 0).reverse()) {
+    const adjoint = addAll(adjoints.get(node) ?? [])
+    if (node.kind === 'load') slopes.push([node, adjoint])
+    if (node.kind !== 'call') continue
+    for (const [k, arg] of node.args.entries()) if (arg.inputs & inputs) push(adjoints, arg, passBack(node, k, adjoint))
+  }
+  return slopes
+}
+
+/** The sum of what was passed back to a table. Parts that run along the table stay fused with their reader. */
+function collect(length: number, parts: readonly Part[]): Entries {
+  const along: Expr[] = []
+  const points = new Map<number, Expr[]>()
+  const scattered: Part[] = []
+  for (const part of parts) {
+    const { at, value } = part
+    if (at.kind === 'index' && at.size === length) along.push(substitute(value, at, index(length)))
+    else if (at.kind === 'constant') push(points, at.value, value)
+    else scattered.push(part)
+  }
+  const body = addAll(along)
+  if (scattered.length === 0 && length <= 4 * points.size) {
+    const at = (k: number): Expr => addAll([entryAt({ length, body }, constant(k)), ...(points.get(k) ?? [])])
+    return listOf(Array.from({ length }, (_, k) => at(k)))
+  }
+  for (const [k, values] of points) scattered.push({ at: constant(k), value: addAll(values), over: [] })
+  return { length, body: scattered.length ? add(body, load(sumTable(length, scattered), index(length))) : body }
+}
+
+/** The partial derivatives of f, which has no free index, in the entries of the input. */
+export function gradientOf(f: Expr, unknown: Input): Entries {
+  const moves = (node: Node): boolean => (node.inputs & unknown.inputs) !== 0
+  const adjoints = new Map<Node, Expr[]>([[f, [one()]]])
+  const scatters = new Map<Node, Part[]>()
+  const give = (to: Expr, value: Expr, over: readonly Index[]): void => {
+    const dropped = over.filter((each) => !to.indices.includes(each))
+    if (!isConstant(value, 0)) push(adjoints, to, sumOver(dropped, value))
+  }
+  const scatter = (table: Table, part: Part): void => push(scatters, table.kind === 'input' ? unknown : table, part)
+  for (const node of reachable([f], moves).reverse()) {
+    const adjoint = addAll(adjoints.get(node) ?? [])
+    const parts = scatters.get(node)
+    if (node.kind === 'call' && !isConstant(adjoint, 0)) {
+      for (const [k, arg] of node.args.entries()) if (moves(arg)) give(arg, passBack(node, k, adjoint), node.indices)
+    } else if (node.kind === 'load' && !isConstant(adjoint, 0) && moves(node.args[0])) {
+      scatter(node.args[0], { at: node.args[1], value: adjoint, over: node.indices })
+    } else if (node.kind === 'sum' && parts) {
+      const back = collect(node.length, parts)
+      for (const { at, value, over } of node.parts) if (moves(value)) give(value, entryAt(back, at), over)
+    } else if (node.kind === 'mapped' && parts && node.kernel.transposed) {
+      const back = entriesOf(mapTable(node.kernel.transposed(), tableOf(collect(node.length, parts))))
+      const at = index(back.length)
+      scatter(node.args[0], { at, value: entryAt(back, at), over: [at] })
+    }
+  }
+  return collect(unknown.length, scatters.get(unknown) ?? [])
+}

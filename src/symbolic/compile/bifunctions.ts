@@ -1,0 +1,140 @@
+// Objectives, bifunctions and games, with the structure that their formulas show.
+import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
+import { combineMatrices, matrixProduct, scaleMatrix, toDense, transpose } from '../../linalg/matrix-algebra.js'
+import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
+import type { Vector } from '../../linalg/vector.js'
+import type { Bifunction, Structure } from '../../problem/bifunction.js'
+import type { CoordinateSpace } from '../../space/coordinate-space.js'
+import type { Operator } from '../../space/operator/operator.js'
+import { degreeOf, jacobianOf } from '../calculus/affine.js'
+import { gradientOf } from '../calculus/derivative.js'
+import { constant, type Expr, X, Y } from '../graph/graph.js'
+import { type Entries, entryAt, expressionsOf, listOf, withInput } from '../graph/tables.js'
+import { hasKinks } from '../structure/kinks.js'
+import {
+  compileOperator,
+  compilePair,
+  compileScalar,
+  gradientIn,
+  riesz,
+  type SpaceScope,
+  spareEntries,
+  unknownOf,
+} from './compile.js'
+
+/** A bifunction made from formulas. */
+export interface Compiled {
+  readonly bifunction: Bifunction<Vector>
+  /** x ↦ ∇₂f(x,x), as a formula. */
+  readonly slopes: Entries
+  /** The constant Hessian of f(x,·), if it has one that is not positive semidefinite. */
+  readonly indefinite?: Matrix
+}
+
+const halved = (A: Matrix): Matrix => scaleMatrix(new Float64Array(A.rows).fill(0.5), A)
+
+/** The Hessian on coordinates of a function whose gradient in H has the Jacobian J. */
+export function formOf({ metric }: CoordinateSpace, J: Matrix): Matrix {
+  const form = metric.kind === 'gram' ? matrixProduct(metric.matrix, J) : scaleMatrix(metric.weights, J)
+  return combineMatrices(0.5, form, 0.5, transpose(form))
+}
+
+/** The structure of a smooth bifunction whose subgradient has the constant Jacobian J in y, if J is given. */
+export function structureOf(
+  H: CoordinateSpace,
+  F: Operator<Vector>,
+  J: Matrix | undefined,
+): { readonly structure: Structure<Vector>; readonly indefinite?: Matrix } {
+  if (!J || !F.affine) return { structure: { kind: 'smooth', F } }
+  if (J.values.every((value) => value === 0)) return { structure: { kind: 'linear', F } }
+  const hessian = formOf(H, J)
+  if (!isPositiveSemidefinite(hessian)) return { structure: { kind: 'smooth', F }, indefinite: hessian }
+  return { structure: { kind: 'quadratic', F, Q: halved(J), hessian } }
+}
+
+/** f(x,y) = g(y) − g(x) */
+export function compileObjective(
+  scope: SpaceScope,
+  g: Expr,
+): Compiled & { value: (x: Vector) => number; gradient: Operator<Vector> } {
+  const scalar = compileScalar(scope, g)
+  const value = (x: Vector): number => scalar(x)
+  const slopes = gradientIn(scope, g)
+  const gradient = compileOperator(scope, slopes)
+  const { structure, indefinite } = hasKinks(g, X)
+    ? { structure: undefined, indefinite: undefined }
+    : structureOf(scope.H, gradient, gradient.affine?.matrix)
+  const bifunction: Bifunction<Vector> = {
+    value: (x, y) => value(y) - value(x),
+    subgradient: (_x, y) => gradient(y),
+    structure,
+  }
+  return { bifunction, slopes, indefinite, value, gradient }
+}
+
+export function compileBifunction(scope: SpaceScope, f: Expr): Compiled {
+  const subgradient = gradientIn(scope, f, Y)
+  const slopes = withInput(subgradient, Y, unknownOf(scope))
+  const plain = { value: compileScalar(scope, f), subgradient: compilePair(scope, subgradient) }
+  if (hasKinks(f, Y)) return { bifunction: plain, slopes }
+  const F = compileOperator(scope, slopes)
+  if (expressionsOf(subgradient).every((e) => (e.inputs & Y) === 0)) {
+    return { bifunction: { ...plain, structure: { kind: 'linear', F } }, slopes }
+  }
+  const J = degreeOf(subgradient) <= 1 ? jacobianOf(subgradient, unknownOf(scope, Y), spareEntries(scope)) : undefined
+  const { structure, indefinite } = structureOf(scope.H, F, J)
+  return { bifunction: { ...plain, structure }, slopes, indefinite }
+}
+
+export interface Player {
+  /** Coordinates, from 0. Each belongs to one player. */
+  readonly controls: readonly number[]
+  readonly cost: Expr
+}
+
+/** x, with one player's controls taken from y. */
+export function deviation(x: Vector, y: Vector, controls: readonly number[]): Vector {
+  const mixed = x.slice()
+  for (const k of controls) mixed[k] = y[k]
+  return mixed
+}
+
+/** The entries of J that join two controls of one player. */
+function ownBlocks(J: Matrix, owners: readonly number[]): Matrix {
+  const blocks = assemble(J.rows, J.columns, (put) =>
+    forEachEntry(J, (i, j, value) => owners[i] === owners[j] && put(i, j, value)),
+  )
+  return J.kind === 'dense' ? toDense(blocks) : blocks
+}
+
+/** The Nikaido–Isoda bifunction Σ θₚ(yₚ, x₋ₚ) − θₚ(x). The metric is diagonal. */
+export function compileGame(
+  scope: SpaceScope,
+  players: readonly Player[],
+): Compiled & { costs: ((x: Vector) => number)[] } {
+  const { H } = scope
+  const partials = new Array<Expr>(H.dimension)
+  const owners = new Array<number>(H.dimension)
+  for (const [p, { controls, cost }] of players.entries()) {
+    const all = gradientOf(cost, unknownOf(scope))
+    for (const k of controls) [partials[k], owners[k]] = [entryAt(all, constant(k)), p]
+  }
+  const slopes = riesz(H.metric, listOf(partials))
+  const F = compileOperator(scope, slopes)
+  const costs = players.map(({ cost }) => compileScalar(scope, cost))
+  const plain: Bifunction<Vector> = {
+    value: (x, y) =>
+      players.reduce((sum, { controls }, p) => sum + (costs[p](deviation(x, y, controls)) - costs[p](x)), 0),
+    subgradient: (x, y) => {
+      const out = new Float64Array(H.dimension)
+      for (const { controls } of players) {
+        const own = F(deviation(x, y, controls))
+        for (const k of controls) out[k] = own[k]
+      }
+      return out
+    },
+  }
+  if (players.some(({ cost }) => hasKinks(cost, X))) return { bifunction: plain, slopes, costs }
+  const { structure, indefinite } = structureOf(H, F, F.affine && ownBlocks(F.affine.matrix, owners))
+  return { bifunction: { ...plain, structure }, slopes, indefinite, costs }
+}

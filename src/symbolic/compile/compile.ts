@@ -1,0 +1,202 @@
+// From values to what the library takes: elements, operators and functions.
+import type { Either } from 'fp-ts/lib/Either.js'
+import type { Vector } from '../../linalg/vector.js'
+import type { CoordinateSpace, Metric } from '../../space/coordinate-space.js'
+import { coordinateOperator, type Operator } from '../../space/operator/operator.js'
+import { affineForm } from '../calculus/affine.js'
+import { gradientOf } from '../calculus/derivative.js'
+import { catchFault, type FormulaError, type Path, refuse, shortNumber, within } from '../fault.js'
+import { divide } from '../graph/algebra.js'
+import { constant, type Expr, forgetNodes, type Input, input, X } from '../graph/graph.js'
+import {
+  type Entries,
+  entriesOf,
+  entryAt,
+  isShort,
+  itemsOf,
+  linearKernel,
+  listOf,
+  mapTable,
+  sumOf,
+  tableOf,
+  valuesOf,
+} from '../graph/tables.js'
+import { requireInRange } from '../read/range.js'
+import { readValue } from '../read/read.js'
+import type { Definition, Formula, Scope } from '../read/scope.js'
+import {
+  concatenate,
+  dataValue,
+  describe,
+  eachEntry,
+  isFixed,
+  knownNumber,
+  numberValue,
+  settled,
+  type Value,
+  type VectorValue,
+  vectorValue,
+} from '../read/values.js'
+import { explain } from './explain.js'
+import { generate } from './generate.js'
+
+/** A scope that has a space. */
+export type SpaceScope = Scope & { readonly H: CoordinateSpace }
+
+/** Runs one compilation from start to end. */
+export function attempt<A>(action: () => A): Either<FormulaError, A> {
+  try {
+    return catchFault(action)
+  } finally {
+    forgetNodes()
+  }
+}
+
+export const unknownOf = ({ H }: SpaceScope, bit = X): Input => input(bit, H.dimension)
+
+/** How many entries a matrix may have beyond those that its formula holds. */
+export const spareEntries = ({ mesh }: Scope): number => (mesh ? 512 : 1024) ** 2
+
+/** In a list, a formula in i gives the coordinate where it stands, and a vector gives several. */
+function joinList(scope: Scope, formulas: readonly Formula[], path: Path, length: number): Value {
+  const values = formulas.map((formula, k) => {
+    const value = readValue(scope, formula, [...path, k])
+    if (value.kind === 'matrix') refuse(`this must be a number, but is ${describe(value)}`, [...path, k])
+    if (value.kind === 'number' || !value.pointwise || scope.mesh || formulas.length !== length) return value
+    return numberValue(entryAt(value.entries, constant(k)))
+  })
+  return concatenate(values)
+}
+
+/** A vector of the given length. A constant number stands for all its entries, and so does any number if it `spreads`. */
+export function readVector(
+  scope: Scope,
+  source: Definition,
+  path: Path,
+  length = scope.H?.dimension,
+  spreads = scope.mesh !== undefined,
+): Entries {
+  return within(path, () => {
+    const isList = Array.isArray(source) && source.some((item) => typeof item === 'string')
+    const value = isList ? joinList(scope, source, path, length ?? 0) : readValue(scope, source, path)
+    if (value.kind === 'matrix') refuse(`this must be a vector, but is ${describe(value)}`)
+    if (value.kind === 'number' && length && length > 1 && !spreads && !isFixed(value)) {
+      refuse(`this is one number, but ${length} are needed: give a list of formulas, a vector, or a formula in i`)
+    }
+    const entries = value.kind === 'number' ? { length: length ?? 1, body: value.expr } : value.entries
+    if (length !== undefined && entries.length !== length) {
+      const remedy = scope.mesh ? '; in L² give one formula in t' : ''
+      refuse(
+        `this has ${entries.length} ${entries.length === 1 ? 'entry' : 'entries'}, but ${length} ${length === 1 ? 'is' : 'are'} needed${remedy}`,
+      )
+    }
+    return settled(entries)
+  })
+}
+
+/** Names an entry of an element, for a message. */
+export function entryName({ mesh, variables }: Scope, k: number): string {
+  return mesh ? `t = ${shortNumber(mesh.H.nodes[k])}` : ([...variables.keys()][k] ?? `x[${k + 1}]`)
+}
+
+/** The numbers of a constant vector. They are finite, or equal to `allowed`. */
+export function readNumbers(scope: Scope, source: Definition, path: Path, length?: number, allowed?: number): Vector {
+  const entries = readVector(scope, source, path, length, true)
+  if (!isFixed(vectorValue(entries))) refuse('this may not depend on the unknown', path)
+  const values = valuesOf(entries).slice()
+  const bad = values.findIndex((value) => !Number.isFinite(value) && value !== allowed)
+  if (bad < 0) return values
+  const where =
+    length === scope.H?.dimension && scope.mesh
+      ? `at ${entryName(scope, bad)} it`
+      : length === 1
+        ? 'it'
+        : `entry ${bad + 1}`
+  const cause = typeof source === 'string' ? explain(entries) : undefined
+  return refuse(`this must be finite, but ${where} is ${values[bad]}${cause?.path ? `: ${cause.text}` : ''}`, path)
+}
+
+export function readNumber(scope: Scope, source: Formula, path: Path): number {
+  const value = readValue(scope, source, path)
+  const number = within(path, () => knownNumber(value))
+  if (number === undefined)
+    refuse(
+      `this must be a constant number, but ${isFixed(value) ? `is ${describe(value)}` : 'depends on the unknown'}`,
+      path,
+    )
+  return Number.isFinite(number) ? number : refuse(`this must be a finite number, but is ${number}`, path)
+}
+
+/** A formula whose value is one number. */
+export function readScalar(scope: Scope, source: Formula, path: Path): Expr {
+  return within(path, () => {
+    const value = readValue(scope, source, path)
+    if (value.kind === 'matrix' || (value.kind === 'vector' && value.entries.length > 1)) {
+      refuse(`this must be one number, but is ${describe(value)}; add it up with ${scope.mesh ? 'integral' : 'sum'}(…)`)
+    }
+    const e = value.kind === 'number' ? value.expr : itemsOf(value.entries)[0]
+    requireInRange(e)
+    return e
+  })
+}
+
+const unrolled = (v: Entries): Entries => (isShort(v) ? listOf(itemsOf(v)) : v)
+
+export function compileOperator(scope: SpaceScope, v: Entries, findsAffine = true): Operator<Vector> {
+  const affine = findsAffine ? affineForm(v, unknownOf(scope), spareEntries(scope)) : undefined
+  return coordinateOperator(
+    scope.H,
+    generate(sumOf(unrolled(v))),
+    affine?.offset.every(Number.isFinite) ? affine : undefined,
+  )
+}
+
+function sized(H: CoordinateSpace, x: Vector): Vector {
+  return x?.length === H.dimension ? x : H.vector(x)
+}
+
+/** e as a function of x, or of x and y. */
+export function compileScalar({ H }: SpaceScope, e: Expr): (x: Vector, y?: Vector) => number {
+  const program = generate(sumOf(listOf([e])))
+  const out = new Float64Array(1)
+  return (x, y = x) => {
+    program(sized(H, x), out, e.inputs > X ? sized(H, y) : x)
+    return out[0]
+  }
+}
+
+export function compilePair({ H }: SpaceScope, v: Entries): (x: Vector, y: Vector) => Vector {
+  const program = generate(sumOf(unrolled(v)))
+  return (x, y) => {
+    const out = new Float64Array(H.dimension)
+    program(sized(H, x), out, sized(H, y))
+    return out
+  }
+}
+
+/** The element that represents these partial derivatives in the inner product. */
+export function riesz(metric: Metric, slopes: Entries): Entries {
+  if (metric.kind === 'identity') return slopes
+  if (metric.kind !== 'gram')
+    return (eachEntry([vectorValue(slopes), dataValue(metric.weights)], divide) as VectorValue).entries
+  const inverse = { rows: slopes.length, apply: (x: Vector, out: Vector): void => out.set(metric.solve(x)) }
+  return entriesOf(mapTable(linearKernel(inverse, inverse), tableOf(slopes)))
+}
+
+/** The space's own gradient. */
+export function gradientIn(scope: SpaceScope, f: Expr, bit = X): Entries {
+  return riesz(scope.H.metric, gradientOf(f, unknownOf(scope, bit)))
+}
+
+/** A formula in the scope's one scalar unknown: a number if it does not use it, and otherwise a function. */
+export function compileUnivariate(scope: Scope, source: Formula, path: Path): number | ((value: number) => number) {
+  const e = readScalar(scope, source, path)
+  if (e.inputs === 0) return readNumber(scope, source, path)
+  const program = generate(sumOf(listOf([e])))
+  const [argument, out] = [new Float64Array(1), new Float64Array(1)]
+  return (value) => {
+    argument[0] = value
+    program(argument, out)
+    return out[0]
+  }
+}

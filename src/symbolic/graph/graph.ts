@@ -1,0 +1,188 @@
+/**
+ * Formulas become a graph of scalar expressions and tables. An expression may mention indices, and then stands for one
+ * number for each of their values; a table is an array that expressions load from. Equal nodes are one object, so a
+ * subformula is computed once however often it is used.
+ */
+import type { Matrix } from '../../linalg/matrix.js'
+import type { Vector } from '../../linalg/vector.js'
+import { type Path, refuse, tooDeep } from '../fault.js'
+import { limits } from '../limits.js'
+import type { OperationName } from './operations.js'
+
+interface Facts {
+  /** Greater than the ids of all the nodes below. */
+  readonly id: number
+  readonly args: readonly Node[]
+  /** The inputs that it depends on, as a set of bits. */
+  readonly inputs: number
+  /** Its degree as a polynomial in the inputs, or Infinity. */
+  readonly degree: number
+  /** Finite at every moderate input. */
+  readonly total: boolean
+  /** It has a `position` whose range is yet to be checked. */
+  readonly unchecked: boolean
+  readonly depth: number
+  /** Tables of one stage need only tables of earlier stages. */
+  readonly stage: number
+  readonly indices: readonly Index[]
+}
+
+/** The part of a user's formula that an operation came from. */
+export interface Origin {
+  readonly text: () => string
+  readonly path: Path
+}
+
+export type Constant = Facts & { readonly kind: 'constant'; readonly value: number }
+/** Runs from 0 to size − 1. */
+export type Index = Facts & { readonly kind: 'index'; readonly size: number }
+export type Load = Omit<Facts, 'args'> & { readonly kind: 'load'; readonly args: readonly [Table, Expr] }
+export type Call = Omit<Facts, 'args'> & {
+  readonly kind: 'call'
+  readonly name: OperationName
+  readonly args: readonly Expr[]
+  origin?: Origin
+}
+export type Expr = Constant | Index | Load | Call
+
+/** table[at] += value, for all values of the indices `over`. */
+export interface Part {
+  readonly at: Expr
+  readonly value: Expr
+  readonly over: readonly Index[]
+}
+
+/** A map between arrays that the library computes. It is linear if it has a transpose. */
+export interface Kernel {
+  readonly rows: number
+  readonly apply: (x: Vector, out: Vector) => unknown
+  readonly transposed?: () => Kernel
+  readonly matrix?: Matrix
+}
+
+type Sized = Facts & { readonly length: number }
+/** Values that are not all finite keep their `source`, to be traced. */
+export type Data = Sized & { readonly kind: 'data'; readonly values: Vector; readonly source?: Sum }
+export type Input = Sized & { readonly kind: 'input' }
+export type Sum = Sized & { readonly kind: 'sum'; readonly parts: readonly Part[] }
+export type Mapped = Omit<Sized, 'args'> & {
+  readonly kind: 'mapped'
+  readonly kernel: Kernel
+  readonly args: readonly [Table]
+}
+export type Table = Data | Input | Sum | Mapped
+export type Node = Expr | Table
+
+/** The bits of the inputs. Z marks places in a formula while it is examined. */
+export const X = 1
+export const Y = 2
+export const Z = 4
+
+let nextId = 0
+const shared = new Map<string, Node>()
+const sharedIndices = new Map<string, Index>()
+
+/** Lets go of the nodes made so far. They stay valid, and are only no longer merged with new ones. */
+export function forgetNodes(): void {
+  shared.clear()
+}
+
+function union(args: readonly Node[]): readonly Index[] {
+  let all: readonly Index[] = []
+  for (const { indices } of args) {
+    if (all.length === 0) all = indices
+    else for (const index of indices) if (!all.includes(index)) all = [...all, index].sort((a, b) => a.id - b.id)
+  }
+  return all
+}
+
+/** The node that `tag` and `args` identify. Its facts follow from its arguments, but for those that `own` gives. */
+export function makeNode<N extends Node>(
+  tag: string | undefined,
+  args: readonly Node[],
+  own: Omit<N, keyof Facts> & Partial<Facts>,
+): N {
+  const key = tag && `${tag}(${args.map((arg) => arg.id)})`
+  const known = key && shared.get(key)
+  if (known) return known as N
+  const facts = { id: nextId++, args, inputs: 0, degree: 0, total: true, depth: 0, stage: 0, indices: union(args) }
+  const unchecked = !('length' in own) && (tag === 'position' || args.some((arg) => arg.unchecked))
+  for (const arg of args) {
+    facts.inputs |= arg.inputs
+    facts.total &&= arg.total
+    facts.degree = Math.max(facts.degree, arg.degree)
+    facts.depth = Math.max(facts.depth, arg.depth + 1)
+    facts.stage = Math.max(facts.stage, arg.stage)
+  }
+  if ('length' in own && args.length > 0) facts.stage++
+  // Derivatives may be a few times deeper than the formulas, whose own depth is checked as they are read.
+  if (facts.depth > 4 * limits.depth) refuse(tooDeep)
+  if (shared.size > limits.operations) {
+    refuse(`the formulas need over ${limits.operations} operations; write them with vectors and matrices`)
+  }
+  const node = Object.assign(facts, { unchecked }, own) as unknown as N
+  if (key) shared.set(key, node)
+  return node
+}
+
+export function constant(value: number): Constant {
+  return makeNode<Constant>(`${value}`, [], { kind: 'constant', value: value + 0, total: Number.isFinite(value) })
+}
+
+export function isConstant(e: Expr, value: number): boolean {
+  return e.kind === 'constant' && e.value === value
+}
+
+export function isCall(node: Node, ...names: OperationName[]): node is Call & { readonly isCall?: never } {
+  return node.kind === 'call' && names.includes(node.name)
+}
+
+/** Level 0 runs over the entries of a vector, and higher levels belong to nested sums and integrals. */
+export function index(size: number, level = 0): Index {
+  const key = `${size},${level}`
+  const known = sharedIndices.get(key)
+  if (known) return known
+  const indices: Index[] = []
+  const made = makeNode<Index>(undefined, [], { kind: 'index', size, indices })
+  indices.push(made)
+  sharedIndices.set(key, made)
+  return made
+}
+
+export function input(bit: number, length: number): Input {
+  return makeNode<Input>(`input ${bit} ${length}`, [], { kind: 'input', length, inputs: bit, degree: 1 })
+}
+
+export function data(values: Vector, source?: Sum): Data {
+  let total = true
+  for (let k = 0; k < values.length && total; k++) total = Number.isFinite(values[k])
+  return makeNode<Data>(undefined, [], {
+    kind: 'data',
+    values,
+    length: values.length,
+    total,
+    source: total ? undefined : source,
+  })
+}
+
+/** The number of values that the indices take together. */
+export function rounds(over: readonly Index[]): number {
+  return over.reduce((product, { size }) => product * size, 1)
+}
+
+export function sumNode(length: number, parts: readonly Part[]): Sum {
+  if (length > limits.entries || parts.some((part) => rounds(part.over) > limits.rounds)) {
+    refuse('the nested sums or integrals are too large; use fewer nodes, or a kernel that is a sum of products')
+  }
+  const tag = `sum ${length} ${parts.map((part) => part.over.map((each) => each.id).join(' '))}`
+  const args = parts.flatMap((part) => [part.at, part.value])
+  const moving = parts.some((part) => part.at.inputs !== 0)
+  return makeNode<Sum>(tag, args, { kind: 'sum', length, parts, indices: [], ...(moving && { degree: Infinity }) })
+}
+
+/** All the nodes under the roots that `enter` admits, each after its arguments. */
+export function reachable(roots: readonly Node[], enter: (node: Node) => boolean = () => true): Node[] {
+  const seen = new Set(roots.filter(enter))
+  for (const node of seen) for (const arg of node.args) if (enter(arg)) seen.add(arg)
+  return [...seen].sort((a, b) => a.id - b.id)
+}

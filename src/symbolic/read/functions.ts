@@ -1,0 +1,209 @@
+// The functions that a formula may call, but for those that bind a variable.
+import { diagonalMatrix, multiply as multiplyMatrix } from '../../linalg/matrix.js'
+import { diagonalOf } from '../../linalg/matrix-algebra.js'
+import type { CoordinateSpace } from '../../space/coordinate-space.js'
+import { refuse } from '../fault.js'
+import { add, addAll, call, divide, joinAll, load, multiply, subtract } from '../graph/algebra.js'
+import { constant, data, type Expr, index } from '../graph/graph.js'
+import { elementary, type OperationName } from '../graph/operations.js'
+import {
+  argmax,
+  type Entries,
+  entriesOf,
+  entryAt,
+  isShort,
+  itemsOf,
+  linearKernel,
+  mapEntries,
+  mapTable,
+  matrixKernel,
+  tableOf,
+} from '../graph/tables.js'
+import { limits } from '../limits.js'
+import {
+  applyKernel,
+  concatenate,
+  dataValue,
+  describe,
+  dotProduct,
+  eachEntry,
+  isFixed,
+  knownNumber,
+  matrixValue,
+  numberValue,
+  plainMatrix,
+  requireVector,
+  settled,
+  sumOfValues,
+  total,
+  transposed,
+  type Value,
+  vectorValue,
+} from './values.js'
+
+/** What a function may need to know of the space. */
+export interface Setting {
+  readonly H?: CoordinateSpace
+  /** The weights of ∫dt, in L². */
+  readonly measure?: Entries
+}
+
+interface Builtin {
+  readonly least: number
+  readonly most: number
+  readonly apply: (args: readonly Value[], setting: Setting) => Value
+}
+
+const taking = (least: number, most: number, apply: Builtin['apply']): Builtin => ({ least, most, apply })
+const scalar = (least: number, most: number, f: (...args: Expr[]) => Expr): Builtin =>
+  taking(least, most, (args) => eachEntry(args, f))
+const unary = (name: OperationName): Builtin => scalar(1, 1, (a) => call(name, a))
+const reciprocal = (name: OperationName): Builtin => scalar(1, 1, (a) => divide(constant(1), call(name, a)))
+
+function entriesIn(name: string, value: Value): Entries {
+  return value.kind === 'number' ? { length: 1, items: [value.expr] } : requireVector(name, value).entries
+}
+
+export function largest(entries: Entries): Expr {
+  if (isShort(entries)) return joinAll('max', itemsOf(entries))
+  const table = tableOf(settled(entries))
+  return load(table, load(mapTable(argmax, table), constant(0)))
+}
+
+function extreme(name: 'max' | 'min'): Builtin {
+  const signed = (e: Expr): Expr => (name === 'max' ? e : call('negate', e))
+  return taking(1, Infinity, (args) => {
+    if (args.length > 1) return eachEntry(args, (...items) => joinAll(name, items))
+    return numberValue(signed(largest(mapEntries(entriesIn(name, args[0]), signed))))
+  })
+}
+
+function weighted(entries: Entries, weights: Entries | undefined): Expr {
+  if (weights?.length !== entries.length) return total(entries)
+  return total(requireVector('', eachEntry([vectorValue(weights), vectorValue(entries)], multiply)).entries)
+}
+
+const metricTables = new WeakMap<object, Entries>()
+
+/** The inner product of the space for vectors of its length, and the plain one for others. */
+function inner(args: readonly Value[], { H, measure }: Setting): Expr {
+  const asElement = (value: Value): Value =>
+    value.kind === 'number' && H && measure ? vectorValue({ length: H.dimension, body: value.expr }) : value
+  const [a, b] = args.map((arg) => vectorValue(entriesIn('inner', asElement(arg))))
+  const metric = a.entries.length === H?.dimension ? H.metric : undefined
+  const mapped = metric?.kind === 'gram' && b.entries.length === H?.dimension
+  const right = mapped ? vectorValue(entriesOf(applyKernel(matrixKernel(metric.matrix), b.entries))) : b
+  if (metric?.kind === 'diagonal' && !metricTables.has(metric))
+    metricTables.set(metric, entriesOf(data(metric.weights)))
+  return weighted(requireVector('inner', eachEntry([a, right], multiply)).entries, metric && metricTables.get(metric))
+}
+
+function norm([vector, order]: readonly Value[], setting: Setting): Value {
+  const p = order ? knownNumber(order) : 2
+  if (p === undefined || !(p >= 1)) refuse('the order of a norm must be a constant that is 1 or more, or Infinity')
+  if (vector.kind === 'matrix') refuse(`norm needs a vector, but gets ${describe(vector)}`)
+  if (p === 2) return numberValue(call('root', inner([vector, vector], setting)))
+  const sizes = mapEntries(entriesIn('norm', vector), (e) => call('abs', e))
+  if (p === Infinity) return numberValue(largest(sizes))
+  const powers = mapEntries(sizes, (e) => call('power', e, constant(p)))
+  return numberValue(call('power', weighted(powers, setting.measure), constant(1 / p)))
+}
+
+function cumsum([vector]: readonly Value[]): Value {
+  const { entries, pointwise } = requireVector('cumsum', vector)
+  const rows = entries.length
+  const running = (step: 1 | -1) => (x: Float64Array, out: Float64Array) => {
+    for (let k = step > 0 ? 0 : rows - 1, sum = 0; k >= 0 && k < rows; k += step) out[k] = sum += x[k]
+  }
+  const kernel = linearKernel({ rows, apply: running(1) }, { rows, apply: running(-1) })
+  return vectorValue(entriesOf(applyKernel(kernel, entries)), pointwise)
+}
+
+function diff([vector]: readonly Value[]): Value {
+  const { entries } = requireVector('diff', vector)
+  const length = entries.length - 1
+  if (length === 0) refuse('diff needs at least two entries')
+  const k = index(length)
+  return vectorValue({ length, body: subtract(entryAt(entries, add(k, constant(1))), entryAt(entries, k)) })
+}
+
+function productOf(args: readonly Value[]): Value {
+  if (args.length > 1) return eachEntry(args, (...items) => joinAll('multiply', items))
+  const entries = entriesIn('prod', args[0])
+  if (entries.length > 10_000) refuse('prod takes at most 10000 entries; write exp(sum(log(…)))')
+  return numberValue(joinAll('multiply', itemsOf(entries)))
+}
+
+function sizeIn(name: string, value: Value): number {
+  const size = knownNumber(value) ?? 0
+  if (Number.isInteger(size) && size >= 1 && size <= limits.dimension) return size
+  return refuse(`${name} needs a whole number from 1 to ${limits.dimension}`)
+}
+
+function diag([value]: readonly Value[]): Value {
+  if (value.kind === 'matrix') return dataValue(diagonalOf(plainMatrix(value)))
+  const table = isFixed(value) ? tableOf(settled(requireVector('diag', value).entries)) : undefined
+  if (table?.kind !== 'data') refuse('diag needs a constant vector; for diag(a) * b write a .* b')
+  return matrixValue(diagonalMatrix(table.values))
+}
+
+function sum(args: readonly Value[]): Value {
+  const [first] = args
+  if (args.length > 1) return sumOfValues(args)
+  if (first.kind !== 'matrix') return numberValue(total(entriesIn('sum', first)))
+  const rowSums = dataValue(multiplyMatrix(plainMatrix(first), new Float64Array(first.matrix.columns).fill(1)))
+  return first.pointwise ? { ...rowSums, pointwise: true } : sum([rowSums])
+}
+
+function mean(args: readonly Value[], { measure }: Setting): Value {
+  const entries = args.length > 1 ? concatenate(args).entries : entriesIn('mean', args[0])
+  const ones = { length: entries.length, body: constant(1) }
+  return numberValue(divide(weighted(entries, measure), weighted(ones, measure)))
+}
+
+const filled = (name: string, value: number): Builtin =>
+  taking(1, 1, ([size]) => vectorValue({ length: sizeIn(name, size), body: constant(value) }))
+
+export const builtins: ReadonlyMap<string, Builtin> = new Map(
+  Object.entries({
+    ...Object.fromEntries(Object.keys(elementary).map((name) => [name, unary(name as OperationName)])),
+    log: scalar(1, 2, (a, base) => (base ? divide(call('log', a), call('log', base)) : call('log', a))),
+    ln: unary('log'),
+    arcsin: unary('asin'),
+    arccos: unary('acos'),
+    arctan: unary('atan'),
+    sec: reciprocal('cos'),
+    csc: reciprocal('sin'),
+    cot: reciprocal('tan'),
+    sech: reciprocal('cosh'),
+    csch: reciprocal('sinh'),
+    coth: reciprocal('tanh'),
+    pow: scalar(2, 2, (a, b) => call('power', a, b)),
+    mod: scalar(2, 2, (a, b) => call('mod', a, b)),
+    atan2: scalar(2, 2, (a, b) => call('atan2', a, b)),
+    hypot: scalar(2, Infinity, (...items) => call('root', addAll(items.map((item) => call('square', item))))),
+    max: extreme('max'),
+    min: extreme('min'),
+    sum: taking(1, Infinity, sum),
+    prod: taking(1, Infinity, productOf),
+    mean: taking(1, Infinity, mean),
+    cumsum: taking(1, 1, cumsum),
+    diff: taking(1, 1, diff),
+    dot: taking(2, 2, ([a, b]) => dotProduct(a, b)),
+    inner: taking(2, 2, (args, setting) => numberValue(inner(args, setting))),
+    norm: taking(1, 2, norm),
+    transpose: taking(1, 1, ([a]) => transposed(a)),
+    concat: taking(1, Infinity, concatenate),
+    count: taking(1, 1, ([a]) => numberValue(constant(entriesIn('count', a).length))),
+    diag: taking(1, 1, diag),
+    ones: filled('ones', 1),
+    zeros: filled('zeros', 0),
+    identity: taking(1, 1, ([n]) => matrixValue(diagonalMatrix(new Float64Array(sizeIn('identity', n)).fill(1)))),
+  }),
+)
+
+export function callBuiltin(name: string, { least, most, apply }: Builtin, args: Value[], setting: Setting): Value {
+  if (args.length >= least && args.length <= most) return apply(args, setting)
+  const wanted = least === most ? `${least}` : most === Infinity ? `at least ${least}` : `${least} or ${most}`
+  return refuse(`${name} takes ${wanted} argument${/\b1$/.test(wanted) ? '' : 's'}, but gets ${args.length}`)
+}

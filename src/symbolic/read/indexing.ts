@@ -1,0 +1,94 @@
+// x[k], x[a:b], A[i, j] and ranges. Indices start at 1.
+import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
+import { toDense } from '../../linalg/matrix-algebra.js'
+import { refuse } from '../fault.js'
+import { add, fromTerms, load, multiply, subtract, termsOf } from '../graph/algebra.js'
+import { constant, type Expr, index, type Origin } from '../graph/graph.js'
+import { entryAt, mapEntries, valuesOf } from '../graph/tables.js'
+import { limits } from '../limits.js'
+import { position } from './range.js'
+import {
+  dataValue,
+  describe,
+  eachEntry,
+  flatTable,
+  isFixed,
+  knownNumber,
+  type MatrixValue,
+  numberValue,
+  settled,
+  type Value,
+  type VectorValue,
+  vectorValue,
+} from './values.js'
+
+export function rangeValue(ends: readonly Value[]): VectorValue {
+  const [first, last, step = 1] = ends.map(
+    (end) =>
+      knownNumber(end) ??
+      refuse('the ends of a range must be constant; for x[1:i] write cumsum(x) or sum(x[j], j, 1, i)'),
+  )
+  const length = Math.floor((last - first) / step + 1e-10) + 1
+  if (!(length >= 1)) refuse(`the range from ${first} to ${last} is empty`)
+  if (length > limits.dimension) refuse(`a vector may have at most ${limits.dimension} entries`)
+  return vectorValue({ length, body: add(multiply(constant(step), index(length)), constant(first)) })
+}
+
+function fromZero(counted: Expr, size: number, origin: Origin): Expr {
+  const at = position(fromTerms(termsOf(subtract(counted, constant(1)))), size)
+  if (at.kind === 'call' && at.name === 'position') at.origin ??= origin
+  return at
+}
+
+/** The rows and columns that two constant indices pick. */
+function submatrix(A: Matrix, picks: readonly Value[], origin: Origin): Matrix {
+  const places = picks.map((pick, axis) => {
+    const size = axis === 0 ? A.rows : A.columns
+    const entries = pick.kind === 'vector' ? pick.entries : { length: 1, body: (pick as { expr: Expr }).expr }
+    const targets = new Map<number, number[]>()
+    valuesOf(settled(mapEntries(entries, (e) => fromZero(e, size, origin)))).forEach((from, to) => {
+      if (!targets.get(from)?.push(to)) targets.set(from, [to])
+    })
+    return { targets, length: entries.length }
+  })
+  const [rows, columns] = places
+  if (rows.length * columns.length > Math.max(limits.entries, A.rows * A.columns)) refuse('this matrix is too large')
+  return assemble(rows.length, columns.length, (put) =>
+    forEachEntry(A, (i, j, value) => {
+      for (const row of rows.targets.get(i) ?? []) for (const to of columns.targets.get(j) ?? []) put(row, to, value)
+    }),
+  )
+}
+
+function matrixEntries(target: MatrixValue, picks: readonly Value[], origin: Origin): Value {
+  const { matrix, factor } = target
+  const [byRow, byColumn] = picks.map((pick) => pick.kind === 'vector' && !pick.pointwise)
+  const [inRow, inColumn] = picks.map((pick) => pick.kind === 'vector' && pick.pointwise)
+  if (!byRow && !byColumn) {
+    return eachEntry(picks, (i, j) => {
+      const row = multiply(constant(matrix.columns), fromZero(i, matrix.rows, origin))
+      return multiply(factor, load(flatTable(matrix), add(row, fromZero(j, matrix.columns, origin))))
+    })
+  }
+  if (inColumn) refuse("for column i of A, write A'[i, :]")
+  const picked = submatrix(matrix, picks, origin)
+  if (byColumn && (byRow || inRow)) return { ...target, matrix: picked, pointwise: inRow }
+  return eachEntry([numberValue(factor), dataValue(toDense(picked).values)], multiply)
+}
+
+export function indexValue(target: Value, picks: readonly Value[], origin: Origin): Value {
+  if (!picks.every(isFixed)) refuse('an index may not depend on the unknown')
+  if (picks.some((pick) => pick.kind === 'matrix')) refuse('an index must be a number or a list of numbers')
+  if (target.kind === 'number') refuse('a number has no entries to index')
+  const wanted = target.kind === 'matrix' ? 2 : 1
+  if (picks.length !== wanted)
+    refuse(`${describe(target)} takes ${wanted === 1 ? 'one index' : 'two indices, as in A[1, 2] or A[1, :]'}`)
+  if (target.kind === 'matrix') return matrixEntries(target, picks, origin)
+  const { entries } = target
+  return eachEntry(picks, (k) => {
+    const at = fromZero(k, entries.length, origin)
+    const entry = entryAt(at.kind === 'constant' || entries.body ? entries : settled(entries), at)
+    // An entry that is the same everywhere would lose the check of its index.
+    return at.unchecked && !entry.unchecked ? add(entry, subtract(add(at, at), multiply(constant(2), at))) : entry
+  })
+}

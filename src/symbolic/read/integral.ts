@@ -1,0 +1,217 @@
+// Formulas in L²: values between the nodes, and integrals.
+import { assemble } from '../../linalg/matrix.js'
+import type { Vector } from '../../linalg/vector.js'
+import type { L2Space } from '../../space/function/lebesgue.js'
+import { run } from '../compile/generate.js'
+import { refuse, shortNumber } from '../fault.js'
+import { addAll, call, choose, flatPosition, gridOf, load, multiply, subtract } from '../graph/algebra.js'
+import {
+  constant,
+  data,
+  type Expr,
+  type Index,
+  index,
+  isConstant,
+  type Kernel,
+  type Node,
+  type Origin,
+  reachable,
+  rounds,
+  type Table,
+} from '../graph/graph.js'
+import { operations } from '../graph/operations.js'
+import { linearKernel, mapTable, matrixKernel, replaceNodes, substitute, sumOver, sumTable } from '../graph/tables.js'
+import { outsideInterval, requireInRange } from './range.js'
+import { type Product, separate, separatedSum } from './separate.js'
+import { requireStorable } from './values.js'
+
+/** Up to this many nodes, a limit or a kink between them gets a row of weights for each t. */
+const mostNodesForRows = 1024
+
+const indicesOf = (lower: Expr, upper: Expr): readonly Index[] => call('max', lower, upper).indices
+
+/** The operations in which the variable of integration meets another, and that may not be smooth where they do. */
+function roughParts(products: readonly Product[], along: Index): Node[] {
+  const meets = (e: Node): boolean => e.indices.length > 1 && e.indices.includes(along)
+  const mixed = products.map((product) => product.mixed)
+  return reachable(mixed, meets).filter(
+    (e) => e.kind === 'call' && (operations[e.name].kink || operations[e.name].domain || e.name === 'position'),
+  )
+}
+
+/** One discretisation of an interval, as formulas see it. */
+export class Mesh {
+  private readonly nodes: Table
+  private readonly weights: Table
+  private readonly cumulative: Kernel
+  readonly size: number
+  /** Whether some integral costs O(n²). */
+  hasKernel = false
+
+  constructor(readonly H: L2Space) {
+    const rows = H.dimension
+    this.size = rows
+    this.nodes = data(H.nodes)
+    this.weights = data(H.quadratureWeights)
+    this.cumulative = linearKernel({ rows, apply: H.cumulative }, { rows, apply: H.cumulativeTransposed })
+  }
+
+  node(at: Expr = index(this.size)): Expr {
+    return load(this.nodes, at)
+  }
+
+  /** k, if the time is node k. */
+  nodeNumber(time: Expr): Expr | undefined {
+    return time.kind === 'load' && time.args[0] === this.nodes ? time.args[1] : undefined
+  }
+
+  private isInside(t: number): boolean {
+    const [a, b] = this.H.interval
+    const rounding = 8 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b))
+    return t >= a - rounding && t <= b + rounding
+  }
+
+  private interpolated(table: Table, times: Vector, at: Expr): Expr {
+    requireStorable(times.length, 8)
+    const unit = Float64Array.of(1)
+    const rows = assemble(times.length, this.size, (put) => {
+      for (let i = 0; i < times.length; i++) {
+        if (!this.isInside(times[i])) continue
+        const node = i % this.size
+        const { first, weights } =
+          times[i] === this.H.nodes[node] ? { first: node, weights: unit } : this.H.interpolationWeights(times[i])
+        for (let j = 0; j < weights.length; j++) if (weights[j] !== 0) put(i, first + j, weights[j])
+      }
+    })
+    return load(mapTable(matrixKernel(rows), table), at)
+  }
+
+  /** The function `body` of the node `along`, at a time that need not be a node. */
+  valueAt(body: Expr, along: Index, time: Expr, origin?: Origin): Expr {
+    const node = this.nodeNumber(time)
+    if (node) return substitute(body, along, node)
+    const times = run(gridOf(time))
+    let at = flatPosition(time.indices)
+    if (!times.every((t) => this.isInside(t))) {
+      const inside = load(data(times.map((t) => Number(this.isInside(t)))), at)
+      at = call('position', choose(inside, at, constant(outsideInterval)), constant(times.length))
+      if (at.kind === 'call') at.origin = origin
+    }
+    const replace = (e: Node): Expr | undefined => {
+      if (e === along && this.hasOwnUse(body, along))
+        refuse('this function can be evaluated only at t or at a variable of integration')
+      if (e.kind !== 'load' || e.args[1] !== along) return undefined
+      const [table] = e.args
+      if (table === this.nodes) return time
+      if (table.kind === 'mapped' && table.kernel === this.cumulative && at.kind === 'constant') {
+        return sumOver([along], multiply(this.weightsUpTo(time, along), load(table.args[0], along)))
+      }
+      return this.interpolated(table, times, at)
+    }
+    return replaceNodes([body], (e) => e.indices.includes(along), replace)[0]
+  }
+
+  /** Whether the index is used for more than loading the value of a function. */
+  private hasOwnUse(body: Expr, along: Index): boolean {
+    return reachable([body], (e) => e.indices.includes(along)).some((e) => e.kind === 'call' && e.args.includes(along))
+  }
+
+  private limitValues(limit: Expr, over: readonly Index[] = limit.indices): Vector {
+    const values = run(gridOf(limit, over))
+    const outside = values.find((t) => !this.isInside(t))
+    if (outside === undefined) return values
+    const interval = this.H.interval.map(shortNumber).join(', ')
+    return refuse(`the limit ${shortNumber(outside)} lies outside the interval [${interval}]; bound it with min or max`)
+  }
+
+  /** The weights of the integral from the start of the interval to the limit. */
+  private weightsUpTo(limit: Expr, along: Index): Expr {
+    const [a, b] = this.H.interval
+    if (isConstant(limit, a)) return constant(0)
+    if (isConstant(limit, b)) return load(this.weights, along)
+    requireStorable(rounds(limit.indices), this.size)
+    const ends = this.limitValues(limit)
+    const rows = new Float64Array(ends.length * this.size)
+    for (const [i, end] of ends.entries()) this.H.partialWeights(end, rows.subarray(i * this.size, (i + 1) * this.size))
+    return load(data(rows), flatPosition([...limit.indices, along]))
+  }
+
+  /** The integral of a function of `along` alone, from the start of the interval. */
+  private antiderivative(f: Expr, along: Index, limit: Expr): Expr {
+    if (limit.indices.length === 0 || (!this.nodeNumber(limit) && this.size <= mostNodesForRows)) {
+      return separatedSum(f, along, this.weightsUpTo(limit, along))
+    }
+    this.limitValues(limit)
+    const running = mapTable(this.cumulative, sumTable(this.size, gridOf(f, [along]).parts))
+    return this.valueAt(load(running, along), along, limit)
+  }
+
+  /** The Gauss rule of each panel, moved onto the part of the panel that lies between the limits. */
+  private clippedIntegral(integrand: (s: Expr) => Expr, along: Index, lower: Expr, upper: Expr): Expr {
+    const { nodes, quadratureWeights, quadrature } = this.H
+    const over = [...indicesOf(lower, upper), along]
+    const [from, to] = [lower, upper].map((limit) => this.limitValues(limit, over.slice(0, -1)))
+    const [points, weights] = [new Float64Array(rounds(over)), new Float64Array(rounds(over))]
+    for (let i = 0, k = 0; i < from.length; i++) {
+      for (let j = 0, panel = 0; j < nodes.length; j++, k++) {
+        while (nodes[j] > quadrature.edges[panel + 1]) panel++
+        const left = quadrature.edges[panel]
+        const right = quadrature.edges[panel + 1]
+        const a = Math.min(right, Math.max(left, from[i]))
+        const b = Math.min(right, Math.max(left, to[i]))
+        const share = (b - a) / (right - left)
+        points[k] = share === 0 || share === 1 ? nodes[j] : a + share * (nodes[j] - left)
+        weights[k] = share * quadratureWeights[j]
+      }
+    }
+    const [s, weight] = [points, weights].map((values) => load(data(values), flatPosition(over)))
+    const weighted = choose(weight, multiply(weight, integrand(s)), constant(0))
+    requireInRange(weighted)
+    return sumOver([along], weighted)
+  }
+
+  /** ∫ integrand(s) ds, where `along` runs over the nodes s. */
+  integral(integrand: (s: Expr) => Expr, along: Index, limits: readonly Expr[]): Expr {
+    const [lower, upper] = limits.length > 0 ? limits : this.H.interval.map(constant)
+    const f = integrand(this.node(along))
+    const moving = indicesOf(lower, upper)
+    if (!f.indices.includes(along)) {
+      for (const limit of limits) this.limitValues(limit)
+      return multiply(f, subtract(upper, lower))
+    }
+    const products = separate(f, along)
+    this.hasKernel ||= products.some(({ mixed }) => !isConstant(mixed, 1))
+    const canClip = this.size <= mostNodesForRows && this.H.nodes[0] > this.H.interval[0]
+    const rough = canClip && f.indices.length <= 2 ? roughParts(products, along) : []
+    if (rough.length > 0 && moving.length === 1) return this.clippedIntegral(integrand, along, lower, upper)
+    const kink = rough.find((e) => e.kind === 'call' && operations[e.name].kink && e.inputs === 0)
+    const other = kink?.indices.find((each) => each !== along && each.size === this.size)
+    if (other && moving.length === 0) {
+      // A kernel such as min(t, s) has its kink where s = t, so each side gets a rule of its own.
+      const middle = call('max', call('min', lower, upper), call('min', this.node(other), call('max', lower, upper)))
+      return addAll(
+        [
+          [lower, middle],
+          [middle, upper],
+        ].map(([a, b]) => this.clippedIntegral(integrand, along, a, b)),
+      )
+    }
+    requireInRange(
+      moving.length > 0 || limits.length === 0 ? f : choose(this.weightsBetween(lower, upper, along), f, constant(0)),
+    )
+    const sums = products.map(({ outer, mixed, inner }) => {
+      if (!isConstant(mixed, 1) || moving.length === 0) {
+        return multiply(outer, separatedSum(multiply(mixed, inner), along, this.weightsBetween(lower, upper, along)))
+      }
+      return multiply(
+        outer,
+        subtract(this.antiderivative(inner, along, upper), this.antiderivative(inner, along, lower)),
+      )
+    })
+    return addAll(sums)
+  }
+
+  private weightsBetween(lower: Expr, upper: Expr, along: Index): Expr {
+    return subtract(this.weightsUpTo(upper, along), this.weightsUpTo(lower, along))
+  }
+}

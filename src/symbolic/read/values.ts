@@ -1,0 +1,263 @@
+// What a formula can stand for, and the arithmetic between numbers, vectors and matrices.
+import { type Matrix, zeros } from '../../linalg/matrix.js'
+import { combineMatrices, matrixProduct, scaleMatrix, toDense, transpose } from '../../linalg/matrix-algebra.js'
+import type { Vector } from '../../linalg/vector.js'
+import { refuse } from '../fault.js'
+import { addAll, call, divide, load, multiply } from '../graph/algebra.js'
+import { constant, data, type Expr, index, type Kernel, type Table } from '../graph/graph.js'
+import {
+  bodyOf,
+  type Entries,
+  entriesOf,
+  entryAt,
+  expressionsOf,
+  isShort,
+  itemsOf,
+  listOf,
+  mapEntries,
+  mapTable,
+  matrixKernel,
+  sumOver,
+  sumTable,
+  tableOf,
+  valuesOf,
+} from '../graph/tables.js'
+import { limits } from '../limits.js'
+import { requireInRange } from './range.js'
+
+export interface NumberValue {
+  readonly kind: 'number'
+  readonly expr: Expr
+}
+
+export interface VectorValue {
+  readonly kind: 'vector'
+  readonly entries: Entries
+  /** A formula in i or in t: one number for each coordinate, so that products are taken entry by entry. */
+  readonly pointwise?: boolean
+  readonly transposed?: boolean
+}
+
+/** factor · matrix */
+export interface MatrixValue {
+  readonly kind: 'matrix'
+  readonly matrix: Matrix
+  readonly factor: Expr
+  /** Written A[i, :], so that a product with a vector is a formula in i. */
+  readonly pointwise?: boolean
+}
+
+export type Value = NumberValue | VectorValue | MatrixValue
+
+export const numberValue = (expr: Expr): NumberValue => ({ kind: 'number', expr })
+export const vectorValue = (entries: Entries, pointwise = false): VectorValue => ({
+  kind: 'vector',
+  entries,
+  pointwise,
+})
+export const matrixValue = (matrix: Matrix): MatrixValue => ({ kind: 'matrix', matrix, factor: constant(1) })
+export const dataValue = (values: Vector): VectorValue => vectorValue(entriesOf(data(values)))
+
+export function describe(value: Value): string {
+  if (value.kind === 'number') return 'a number'
+  if (value.kind === 'matrix') return `a ${value.matrix.rows}×${value.matrix.columns} matrix`
+  return value.pointwise ? 'a value for each coordinate' : `a vector of length ${value.entries.length}`
+}
+
+export function expressionsIn(value: Value): readonly Expr[] {
+  return value.kind === 'vector' ? expressionsOf(value.entries) : [value.kind === 'number' ? value.expr : value.factor]
+}
+
+export function isFixed(value: Value): boolean {
+  return expressionsIn(value).every((e) => e.inputs === 0)
+}
+
+/** The number that a value is, if it is known now. */
+export function knownNumber(value: Value): number | undefined {
+  if (value.kind !== 'number' || value.expr.inputs !== 0 || value.expr.indices.length > 0) return undefined
+  requireInRange(value.expr)
+  return value.expr.kind === 'constant' ? value.expr.value : valuesOf(listOf([value.expr]))[0]
+}
+
+export function requireVector(name: string, value: Value): VectorValue {
+  return value.kind === 'vector' ? value : refuse(`${name} needs a vector, but gets ${describe(value)}`)
+}
+
+/** The entries, checked and ready to be stored. */
+export function settled(entries: Entries): Entries {
+  for (const e of expressionsOf(entries)) {
+    if (e.indices.some((each) => each !== index(entries.length))) {
+      refuse('this vector changes with the variable of a sum or an integral; write it entry by entry')
+    }
+    requireInRange(e)
+  }
+  return entries
+}
+
+export function applyKernel(kernel: Kernel, entries: Entries): Table {
+  return mapTable(kernel, tableOf(settled(entries)))
+}
+
+export function plainMatrix({ matrix, factor }: MatrixValue): Matrix {
+  if (factor.kind !== 'constant') refuse('this matrix must be constant; multiply it by a vector first')
+  return factor.value === 1 ? matrix : scaleMatrix(new Float64Array(matrix.rows).fill(factor.value), matrix)
+}
+
+export function requireStorable(rows: number, columns: number): void {
+  if (rows * columns > limits.entries) {
+    refuse(`this needs a dense ${rows}×${columns} matrix, and the limit is ${limits.entries} entries`)
+  }
+}
+
+const flattened = new WeakMap<Matrix, Table>()
+
+/** The entries of a matrix, row by row. */
+export function flatTable(matrix: Matrix): Table {
+  if (matrix.kind === 'sparse') requireStorable(matrix.rows, matrix.columns)
+  const table = flattened.get(matrix) ?? data(toDense(matrix).values)
+  flattened.set(matrix, table)
+  return table
+}
+
+export function denseMatrix(rows: number, columns: number, values: Vector): Matrix {
+  const matrix = zeros(rows, columns)
+  matrix.values.set(values)
+  return matrix
+}
+
+function eachMatrixEntry(values: readonly Value[], shape: MatrixValue, f: (...args: Expr[]) => Expr): Value {
+  const { rows, columns } = shape.matrix
+  const flat = values.map((value) => {
+    if (value.kind === 'number') return value
+    if (value.kind === 'matrix' && value.matrix.rows === rows && value.matrix.columns === columns) {
+      return vectorValue(entriesOf(flatTable(plainMatrix(value))))
+    }
+    return refuse(`cannot combine ${describe(shape)} and ${describe(value)} entry by entry; their product is written *`)
+  })
+  const result = eachEntry(flat, f) as VectorValue
+  if (!isFixed(result)) refuse('the entries of a matrix must be constant')
+  return matrixValue(denseMatrix(rows, columns, valuesOf(settled(result.entries))))
+}
+
+/** Applies f entry by entry. A number goes with every entry. */
+export function eachEntry(values: readonly Value[], f: (...args: Expr[]) => Expr): Value {
+  const matrix = values.find((value) => value.kind === 'matrix')
+  if (matrix) return eachMatrixEntry(values, matrix, f)
+  const vectors = values.filter((value) => value.kind === 'vector')
+  const at = (k: Expr): Expr =>
+    f(...values.map((value) => (value.kind === 'vector' ? entryAt(value.entries, k) : (value as NumberValue).expr)))
+  if (vectors.length === 0) return numberValue(at(constant(0)))
+  const { length } = vectors[0].entries
+  const other = vectors.find(({ entries }) => entries.length !== length)
+  if (other) refuse(`cannot combine vectors of lengths ${length} and ${other.entries.length}`)
+  const entries = vectors.some((each) => each.entries.items)
+    ? listOf(Array.from({ length }, (_, k) => at(constant(k))))
+    : { length, body: at(index(length)) }
+  const pointwise = vectors.some((each) => each.pointwise)
+  return { kind: 'vector', entries, pointwise, transposed: vectors.every((each) => each.transposed) }
+}
+
+export function total(entries: Entries): Expr {
+  for (const e of expressionsOf(entries)) requireInRange(e)
+  return isShort(entries) ? addAll(itemsOf(entries)) : sumOver([index(entries.length)], bodyOf(entries))
+}
+
+export function dotProduct(a: Value, b: Value): Value {
+  if (a.kind === 'matrix' && a.pointwise) return product(a, b)
+  if (b.kind === 'matrix' && b.pointwise) return product(b, a)
+  const pairs = eachEntry([requireVector('dot', a), requireVector('dot', b)], multiply) as VectorValue
+  return numberValue(total(pairs.entries))
+}
+
+function matrixTimesVector({ matrix, factor, pointwise }: MatrixValue, { entries }: VectorValue, left: boolean): Value {
+  if (entries.length !== (left ? matrix.rows : matrix.columns)) {
+    refuse(`cannot multiply a ${matrix.rows}×${matrix.columns} matrix and a vector of length ${entries.length}`)
+  }
+  const kernel = matrixKernel(matrix)
+  const image = entriesOf(applyKernel(left ? (kernel.transposed?.() as Kernel) : kernel, entries))
+  return { kind: 'vector', entries: mapEntries(image, (e) => multiply(factor, e)), pointwise, transposed: left }
+}
+
+/** How many numbers the product of two matrices holds while it is formed. */
+export function productSize(A: Matrix, B: Matrix): number {
+  if (A.kind === 'dense' || B.kind === 'dense')
+    return Math.max(A.rows * B.columns, A.rows * A.columns, B.rows * B.columns)
+  return A.columnOf.reduce((sum, j) => sum + B.rowStart[j + 1] - B.rowStart[j], 0)
+}
+
+/** What `*` means. */
+export function product(a: Value, b: Value): Value {
+  if (a.kind === 'matrix') {
+    if (b.kind === 'number') return { ...a, factor: multiply(a.factor, b.expr) }
+    if (b.kind === 'vector') return matrixTimesVector(a, b, false)
+    if (a.matrix.columns !== b.matrix.rows) refuse(`cannot multiply ${describe(a)} by ${describe(b)}`)
+    if (productSize(a.matrix, b.matrix) > limits.entries)
+      refuse('the product of these matrices is too large; write A * (B * x)')
+    return { kind: 'matrix', matrix: matrixProduct(a.matrix, b.matrix), factor: multiply(a.factor, b.factor) }
+  }
+  if (b.kind === 'matrix') return a.kind === 'number' || b.pointwise ? product(b, a) : matrixTimesVector(b, a, true)
+  if (a.kind === 'vector' && b.kind === 'vector' && !a.pointwise && !b.pointwise) {
+    if (a.transposed && !b.transposed) return dotProduct(a, b)
+    refuse('vector * vector is ambiguous: write dot(a, b) for the sum of products, or a .* b for each product')
+  }
+  return eachEntry([a, b], multiply)
+}
+
+export function quotient(a: Value, b: Value): Value {
+  if (a.kind === 'matrix' && b.kind === 'number') return { ...a, factor: divide(a.factor, b.expr) }
+  return eachEntry([a, b], divide)
+}
+
+export function opposite(a: Value): Value {
+  return a.kind === 'matrix' ? product(a, numberValue(constant(-1))) : eachEntry([a], (e) => call('negate', e))
+}
+
+export function sumOfValues(values: readonly Value[]): Value {
+  const [first] = values
+  if (first.kind === 'matrix' && values.every((value) => describe(value) === describe(first))) {
+    return matrixValue((values as MatrixValue[]).map(plainMatrix).reduce((A, B) => combineMatrices(1, A, 1, B)))
+  }
+  if (values.every((value) => value.kind === 'number')) return numberValue(addAll(values.map((value) => value.expr)))
+  return eachEntry(values, (...terms) => addAll(terms))
+}
+
+export function transposed(a: Value): Value {
+  if (a.kind === 'matrix') return { ...a, matrix: transpose(a.matrix), pointwise: false }
+  if (a.kind === 'vector' && a.pointwise) refuse("' transposes a vector or a matrix; it does not take a derivative")
+  return a.kind === 'vector' ? { ...a, transposed: !a.transposed } : a
+}
+
+/** Numbers and vectors, end to end. */
+export function concatenate(values: readonly Value[]): VectorValue {
+  const pieces = values.map((v) => (v.kind === 'number' ? listOf([v.expr]) : requireVector('a list', v).entries))
+  const length = pieces.reduce((sum, piece) => sum + piece.length, 0)
+  if (length > limits.dimension) refuse(`a vector may have at most ${limits.dimension} entries`)
+  if (pieces.every(isShort)) {
+    const items = pieces.flatMap(itemsOf)
+    const isData = items.every((item) => item.kind === 'constant')
+    return vectorValue(isData ? entriesOf(tableOf(listOf(items))) : listOf(items))
+  }
+  let first = 0
+  const parts = pieces.map((piece) => {
+    const each = index(piece.length)
+    const at = call('add', each, constant(first))
+    first += piece.length
+    return { at, value: entryAt(settled(piece), each), over: [each] }
+  })
+  return vectorValue({ length, body: load(sumTable(length, parts), index(length)) })
+}
+
+/** What brackets make: a vector of numbers, or a matrix of rows. */
+export function listValue(items: readonly Value[]): Value {
+  if (items.length === 0) refuse('a list needs at least one entry')
+  if (items.every((item) => item.kind === 'number')) return concatenate(items)
+  const columns = items[0].kind === 'vector' ? items[0].entries.length : 0
+  const odd = items.findIndex((item) => item.kind !== 'vector' || item.entries.length !== columns)
+  if (odd >= 0) refuse(`the rows of a matrix must be equally long, but row ${odd + 1} is ${describe(items[odd])}`)
+  if (!items.every(isFixed)) refuse('the entries of a matrix must be constant; to join vectors, write concat(a, b)')
+  requireStorable(items.length, columns)
+  const matrix = zeros(items.length, columns)
+  for (const [i, row] of items.entries())
+    matrix.values.set(valuesOf(settled((row as VectorValue).entries)), i * columns)
+  return matrixValue(matrix)
+}

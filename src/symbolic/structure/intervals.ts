@@ -1,0 +1,78 @@
+// A convex constraint whose entries each concern one coordinate is a box. Its ends are found by bisection.
+import type { Vector } from '../../linalg/vector.js'
+import { loadSlopes } from '../calculus/derivative.js'
+import { generate, run } from '../compile/generate.js'
+import { gridOf, load } from '../graph/algebra.js'
+import { type Expr, type Index, index, input, reachable, X } from '../graph/graph.js'
+import { type Entries, replaceNodes } from '../graph/tables.js'
+
+/** Entry k holds when lower[k] ≤ x[coordinates[k]] ≤ upper[k]. */
+export interface Intervals {
+  readonly coordinates: Vector
+  readonly lower: Vector
+  readonly upper: Vector
+}
+
+const far = 1e300
+
+/** Halves the exponents first and then the digits, so that 70 steps reach any number. */
+function between(a: number, b: number): number {
+  if (Math.sign(a) * Math.sign(b) < 0) return 0
+  const small = Math.max(1 / far, Math.min(Math.abs(a), Math.abs(b)))
+  const large = Math.max(Math.abs(a), Math.abs(b))
+  return large > 2 * small ? Math.sign(a + b) * Math.sqrt(small) * Math.sqrt(large) : a + (b - a) / 2
+}
+
+/** Moves each entry of `from` toward `to`, as far as the test stays true. */
+function advance(from: Vector, to: Vector, testAt: (u: Vector) => (k: number) => boolean): Vector {
+  const [near, beyond, middle] = [from.slice(), to.slice(), from.slice()]
+  for (let step = 0; step < 70; step++) {
+    for (let k = 0; k < near.length; k++) middle[k] = between(near[k], beyond[k])
+    const holds = testAt(middle)
+    for (let k = 0; k < near.length; k++) (holds(k) ? near : beyond)[k] = middle[k]
+  }
+  return near
+}
+
+function evaluator(e: Expr, each: Index): (u: Vector) => Vector {
+  const program = generate(gridOf(e, [each]))
+  const out = new Float64Array(each.size)
+  return (u) => {
+    program(u, out)
+    return out
+  }
+}
+
+/** The solutions of g ≤ 0, if each entry is a function of one coordinate that is finite at 0 or at 1. */
+export function intervalsOf({ body, length }: Entries): Intervals | undefined {
+  const [entry, second] = reachable(body ? [body] : [], (node) => node.inputs !== 0).filter(
+    (node) => node.kind === 'load',
+  )
+  if (!body || !entry || second || entry.args[0].kind !== 'input') return undefined
+  const each = index(length)
+  const unknown = input(X, length)
+  const [own] = replaceNodes(
+    [body],
+    (node) => node.inputs !== 0,
+    (node) => (node === entry ? load(unknown, each) : undefined),
+  )
+  const value = evaluator(own, each)
+  const slope = evaluator(loadSlopes(own, unknown)[0][1], each)
+  const filled = (number: number): Vector => new Float64Array(length).fill(number)
+  const start = value(filled(1)).map((atOne) => (Number.isFinite(atOne) ? 1 : 0))
+  if (!value(start).every(Number.isFinite)) return undefined
+  const downhill = slope(start).map((each) => (each > 0 ? -far : far))
+  const lowest = advance(start, downhill, (u) => {
+    const [values, slopes] = [value(u), slope(u)]
+    return (k) => Math.sign(downhill[k]) * slopes[k] <= 0 && values[k] < Infinity
+  })
+  const isMet = value(lowest).map((least) => Number(least <= 0))
+  const [lower, upper] = [-1, 1].map((side) => {
+    const ends = advance(lowest, filled(side * far), (u) => {
+      const values = value(u)
+      return (k) => values[k] <= 0
+    })
+    return ends.map((end, k) => (!isMet[k] ? -side : side * end > 1e100 ? side * Infinity : end))
+  })
+  return { coordinates: run(gridOf(entry.args[1], [each])), lower, upper }
+}

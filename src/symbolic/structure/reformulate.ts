@@ -1,0 +1,134 @@
+// Rewrites g ≤ 0 as simpler inequalities with the same solutions, so that more sets get an exact projection.
+import { add, call, divide, fromTerms, multiply, negate, subtract, type Term, termsOf } from '../graph/algebra.js'
+import { type Call, constant, type Expr, index, isCall } from '../graph/graph.js'
+import { argmax, type Entries, entriesOf, listOf, mapEntries } from '../graph/tables.js'
+import { exponentOf } from './kinks.js'
+
+/** The sign that an expression keeps within the bounds, or 0. */
+export type SignOf = (e: Expr) => number
+
+const mostPieces = 256
+const zero = (): Expr => constant(0)
+const positivePart = (e: Expr): Expr => call('max', e, zero())
+
+/** The expressions whose largest is factor · node. */
+function piecesOf({ factor, node }: Term): Expr[] | undefined {
+  if (isCall(node, factor > 0 ? 'max' : 'min')) return [...node.args]
+  return factor > 0 && isCall(node, 'abs') ? [node.args[0], negate(node.args[0])] : undefined
+}
+
+/** What φ(u) ≤ r comes to, for a constant r. */
+function atMost({ name, args: [u, v] }: Call, r: Expr, signOf: SignOf): Expr[] | undefined {
+  const domain = u.degree <= 1 ? [negate(u)] : []
+  const reach = multiply(call('sign', r), call('sqrt', call('abs', r)))
+  switch (name) {
+    case 'exp':
+      return [subtract(u, call('log', positivePart(r)))]
+    case 'log':
+      return [subtract(u, call('exp', r)), ...domain]
+    case 'sqrt':
+    case 'root':
+      return [subtract(u, multiply(r, call('abs', r))), ...domain]
+    case 'square':
+      return [subtract(u, reach), subtract(negate(u), reach)]
+    case 'power':
+      if (v.kind !== 'constant' || !(v.value > 0) || !(signOf(u) > 0 || isCall(u, 'abs', 'root'))) return undefined
+      return [subtract(u, multiply(call('sign', r), call('power', call('abs', r), constant(1 / v.value))))]
+    case 'cube':
+      return [subtract(u, call('cbrt', r))]
+    case 'divide':
+      return signOf(v) === 0 ? undefined : [multiply(constant(signOf(v)), subtract(u, multiply(r, v)))]
+    default:
+      return undefined
+  }
+}
+
+/** What φ(u) ≥ r comes to, for a constant r. */
+function atLeast(node: Call, r: Expr, signOf: SignOf): Expr[] | undefined {
+  const {
+    name,
+    args: [u],
+  } = node
+  if (['exp', 'cube', 'divide', 'power'].includes(name)) return atMost(node, r, signOf)?.map((g) => negate(g))
+  if (name === 'log') return [subtract(call('exp', r), u)]
+  if (name === 'sqrt') return [subtract(call('square', positivePart(r)), u)]
+  if (name === 'square' && signOf(u) !== 0)
+    return [subtract(call('sqrt', positivePart(r)), multiply(constant(signOf(u)), u))]
+  const logarithm = r.kind === 'constant' && r.value > 0 && name === 'multiply' ? logOf(node, signOf) : undefined
+  return logarithm && [subtract(call('log', r), logarithm)]
+}
+
+/** The logarithm of a product of powers of positive affine factors. It is concave, as the product need not be. */
+function logOf(e: Expr, signOf: SignOf): Expr | undefined {
+  if (e.degree <= 1) return signOf(e) > 0 ? call('log', e) : undefined
+  if (isCall(e, 'multiply')) {
+    const [a, b] = e.args.map((factor) => logOf(factor, signOf))
+    return a && b && add(a, b)
+  }
+  const exponent = e.kind === 'call' ? exponentOf(e) : 1
+  const base = exponent > 0 && exponent !== 1 ? logOf(e.args[0] as Expr, signOf) : undefined
+  return base && multiply(constant(exponent), base)
+}
+
+/** Squares that add up to at most v², or to at most uv, make a cone where u and v keep their signs. */
+function coneOf(terms: readonly Term[], signOf: SignOf): Expr | undefined {
+  const [major, ...others] = terms.toSorted((a, b) => a.factor - b.factor)
+  const isSquare = ({ factor, node }: Term): boolean =>
+    factor > 0 && (node.kind === 'constant' || isCall(node, 'square'))
+  if (!(major.factor < 0 && isCall(major.node, 'square', 'multiply') && others.length > 0 && others.every(isSquare)))
+    return undefined
+  const [u, v = u] = major.node.args
+  const sign = signOf(u)
+  if (sign === 0 || signOf(v) !== sign) return undefined
+  const squares = add(multiply(constant(-4 / major.factor), fromTerms(others)), call('square', subtract(u, v)))
+  return subtract(call('root', squares), multiply(constant(sign), add(u, v)))
+}
+
+/** The entries whose largest is this node, if it is the maximum of a long vector. */
+function candidatesOf(node: Expr): Entries | undefined {
+  const picker = node.kind === 'load' ? node.args[1].args[0] : undefined
+  if (picker?.kind !== 'mapped' || picker.kernel !== argmax) return undefined
+  const [table] = picker.args
+  const [part, second] = table.kind === 'sum' ? table.parts : []
+  const isPlain = part?.at === index(table.length) && part.over.length === 1 && !second
+  return isPlain ? { length: table.length, body: part.value } : entriesOf(table)
+}
+
+function rewrite(g: Expr, length: number, signOf: SignOf): Entries[] | undefined {
+  const like = (body: Expr): Entries => (length === 1 ? listOf([body]) : { length, body })
+  const terms = termsOf(g)
+  const moving = terms.filter((term) => term.node.inputs !== 0)
+  const restOf = (term: Term): Expr => fromTerms(terms.filter((other) => other !== term))
+  for (const term of moving) {
+    const withPiece = (piece: Expr): Expr => add(multiply(constant(term.factor), piece), restOf(term))
+    const pieces = piecesOf(term)
+    if (pieces) return pieces.map((piece) => like(withPiece(piece)))
+    const candidates = length === 1 && term.factor > 0 ? candidatesOf(term.node) : undefined
+    if (candidates) return [mapEntries(candidates, withPiece)]
+  }
+  const [only] = moving
+  const cone = moving.length > 1 || (only && isCall(only.node, 'multiply')) ? coneOf(terms, signOf) : undefined
+  if (cone) return [like(cone)]
+  return moving.length === 1 ? peeled(only, restOf(only), signOf)?.map(like) : undefined
+}
+
+/** factor · φ(u) + rest ≤ 0, solved for u. */
+function peeled({ factor, node }: Term, rest: Expr, signOf: SignOf): Expr[] | undefined {
+  if (node.kind !== 'call') return undefined
+  return (factor > 0 ? atMost : atLeast)(node, divide(negate(rest), constant(factor)), signOf)
+}
+
+/** Inequalities that together say what g ≤ 0 says. */
+export function reformulate(g: Entries, signOf: SignOf): Entries[] {
+  if (g.items && g.length > 1) return g.items.flatMap((item) => reformulate(listOf([item]), signOf))
+  const pending = [g]
+  const done: Entries[] = []
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const e = next.body ?? next.items[0]
+    const simpler = e.degree > 1 ? rewrite(e, next.length, signOf) : undefined
+    if (simpler) pending.push(...simpler)
+    else done.push(next)
+    if (done.length + pending.length > mostPieces) return [g]
+  }
+  return done
+}
