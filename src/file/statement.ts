@@ -4,7 +4,8 @@ import { combineMatrices, scaleMatrix, transpose } from '../linalg/matrix-algebr
 import { dot, type Vector } from '../linalg/vector.js'
 import { type Bifunction, linearBifunction, quadraticBifunction } from '../problem/bifunction.js'
 import type { ConvexSet } from '../set/convex-set.js'
-import { affineOperator, type Operator } from '../space/operator/operator.js'
+import { affineOperator } from '../space/operator/affine-operator.js'
+import type { Operator } from '../space/operator/operator.js'
 import { compileBifunction, compileGame, compileObjective, structureOf } from '../symbolic/compile/bifunctions.js'
 import {
   compileOperator,

@@ -10,7 +10,8 @@ import { isPositiveSemidefinite } from '../linalg/positive-definite.js'
 import type { Vector } from '../linalg/vector.js'
 import { type CoordinateSpace, formMatrix, requireCoordinates } from '../space/coordinate-space.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
-import { affineOperator, type Operator } from '../space/operator/operator.js'
+import { affineOperator } from '../space/operator/affine-operator.js'
+import type { Operator } from '../space/operator/operator.js'
 
 /** A set-valued operator, given by two ways of choosing from its values. */
 export interface MultivaluedOperator<V> {

@@ -11,7 +11,6 @@
 import type { Eq } from 'fp-ts/lib/Eq.js'
 import type { Group } from 'fp-ts/lib/Group.js'
 import { requireFunction } from '../argument/checks.js'
-import type { Workspace } from './workspace.js'
 
 /** The four operations that define a space. */
 export interface SpacePrimitives<V> {
@@ -43,8 +42,6 @@ export interface DerivedOperations<V> {
 export interface HilbertSpace<V> extends SpacePrimitives<V>, DerivedOperations<V>, Group<V>, Eq<V> {
   /** @internal Checks a caller's value, which an error calls `name`, and returns it as an element. */
   readonly element?: (name: string, value: unknown) => V
-  /** @internal Memory that one run may reuse. */
-  readonly workspace?: () => Workspace<V>
 }
 
 /** What a caller may pass for an element: where elements are `Float64Array`s, any list of numbers. */

@@ -12,6 +12,7 @@ export {
   hilbertSpace,
   type SpacePrimitives,
 } from './hilbert-space.js'
+export { affineOperator } from './operator/affine-operator.js'
 export { fredholmOperator, volterraOperator } from './operator/integral-operator.js'
 export {
   identityOperator,
@@ -23,7 +24,7 @@ export {
   operatorSum,
   scaledOperator,
 } from './operator/linear-operator.js'
-export { affineOperator, type Operator, type OperatorLike } from './operator/operator.js'
+export type { Operator, OperatorLike } from './operator/operator.js'
 export { operatorNorm } from './operator/operator-norm.js'
 export { type ProductSpace, powerSpace, structSpace, tupleSpace } from './product.js'
 export { sequenceSpace } from './sequence-space.js'

@@ -40,6 +40,7 @@ export function plainWorkspace<V>(space: HilbertSpace<V>): Workspace<V> {
   return { ...plain, detach: (x) => (x as Vector).slice() as V, adopt }
 }
 
+/** The space's own workspace, where it has memory that one run may reuse. */
 export function openWorkspace<V>(space: HilbertSpace<V>): Workspace<V> {
-  return space.workspace?.() ?? plainWorkspace(space)
+  return (space as { readonly workspace?: () => Workspace<V> }).workspace?.() ?? plainWorkspace(space)
 }

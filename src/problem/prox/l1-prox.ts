@@ -8,7 +8,7 @@ import { openSignSplit } from '../../set/l1-ball.js'
 import { constrainedSet } from '../../set/polyhedron.js'
 import { type CoordinateSpace, euclidean } from '../../space/coordinate-space.js'
 import type { Workspace } from '../../space/workspace.js'
-import type { PenaltyProx } from './penalty-prox.js'
+import type { PenaltyProx } from './prox-step.js'
 
 /** The signs that a multiplier may take: negative only at the lower bound, and positive only at the upper. */
 function multiplierRange(values: Vector, lower: Vector, upper: Vector, slack: (i: number) => number): [Vector, Vector] {

@@ -13,12 +13,7 @@ import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { plainWorkspace, type Workspace } from '../../space/workspace.js'
 import { openPenalty, type Penalty } from '../penalty.js'
 import { openL1Prox } from './l1-prox.js'
-
-/**
- * y = argmin { step · g(y) + ½‖y − z‖² : y in the set }. `s()` is the element of ∂g(y) for which z − y − step · s is
- * normal to the set at y. It reads z and y, so call it before they are recycled.
- */
-export type PenaltyProx<V> = (z: V, step: number) => { readonly y: V; readonly s: () => V }
+import type { PenaltyProx } from './prox-step.js'
 
 type ScalarProx = NonNullable<Penalty<Vector>['proxAt']>
 

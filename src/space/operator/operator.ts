@@ -1,7 +1,6 @@
 import { requireFunction } from '../../argument/checks.js'
-import { type Matrix, type MatrixLike, multiply, toSquareMatrix } from '../../linalg/matrix.js'
-import { combineInto, type Vector } from '../../linalg/vector.js'
-import type { CoordinateSpace } from '../coordinate-space.js'
+import type { Matrix } from '../../linalg/matrix.js'
+import type { Vector } from '../../linalg/vector.js'
 import type { ElementLike } from '../hilbert-space.js'
 import type { Workspace } from '../workspace.js'
 
@@ -25,7 +24,7 @@ export type OperatorLike<V> = (x: V) => V | ElementLike<V>
 
 /** The operator that `into` computes, which runs can call on their recycled vectors. */
 export function coordinateOperator(
-  H: CoordinateSpace,
+  H: { readonly dimension: number; readonly vector: (values: Vector) => Vector },
   into: (x: Vector, out: Vector) => void,
   affine?: AffineForm,
 ): Operator<Vector> {
@@ -37,16 +36,6 @@ export function coordinateOperator(
     return out
   }
   return Object.assign(apply, { into, affine })
-}
-
-/** x ↦ matrix · x + offset. Unlike a callback, it shows its matrix to the solver, which can then finish exactly. */
-export function affineOperator(
-  H: CoordinateSpace,
-  options: { readonly matrix: MatrixLike; readonly offset?: ArrayLike<number> | number },
-): Operator<Vector> {
-  const matrix = toSquareMatrix('affineOperator: matrix', options.matrix, H.dimension)
-  const offset = H.element('affineOperator: offset', options.offset ?? 0)
-  return coordinateOperator(H, (x, out) => combineInto(out, 1, multiply(matrix, x, out), 1, offset), { matrix, offset })
 }
 
 /** F as one run calls it: in place if the library made it, and otherwise on copies. */
