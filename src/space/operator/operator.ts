@@ -17,6 +17,10 @@ export interface Operator<V> {
   readonly into?: (x: V, out: V) => void
   /** @internal */
   readonly affine?: AffineForm
+  /** @internal The derivatives of its coordinates in those of x; undefined where they are too many to store. */
+  readonly jacobian?: (x: Vector) => Matrix | undefined
+  /** @internal Its derivative at x along v. */
+  readonly derivative?: (x: V, v: V) => V
 }
 
 /** A caller's map. Where elements are `Float64Array`s, it may return any list of numbers. */

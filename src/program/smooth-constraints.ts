@@ -1,0 +1,23 @@
+import type { Matrix } from '../linalg/matrix.js'
+import type { Vector } from '../linalg/vector.js'
+import type { LinearConstraints } from './constraints.js'
+
+/** g(x) ≤ 0, for `count` convex functions of the coordinates. Derivatives are partial ones, whatever the inner product. */
+export interface Curves {
+  readonly count: number
+  /** Not finite outside their domain. */
+  readonly values: (x: Vector) => Vector
+  /** Row k is ∇gₖ. */
+  readonly jacobian: (x: Vector) => Matrix
+  /** Σ weights[k] · ∇²gₖ; undefined if that of some gₖ whose weight is not 0 is unknown. */
+  readonly hessian: (x: Vector, weights: Vector) => Matrix | undefined
+}
+
+/**
+ * A set as constraints on coordinates. Its *rows* are the linear ones, then the curves. With a multiplier y for each,
+ * positive at an upper limit and negative at a lower one, F + Aᵀy + ∇gᵀy is left to the bounds.
+ */
+export interface SmoothConstraints {
+  readonly linear: LinearConstraints
+  readonly curves?: Curves
+}
