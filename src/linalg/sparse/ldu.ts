@@ -1,9 +1,28 @@
+// Factors of K + diag(d) for one sparse pattern and many values.
+//
+//   const ldu = SparseLdu.of(K)      analyses the pattern of K, which holds both triangles and may hold explicit zeros;
+//                                    its diagonal need not be stored. `analyse(n, entries)` assembles K first.
+//   ldu.factor(d)                    factorises K + diag(d). An infinite dᵢ removes unknown i.
+//   ldu.factor(d, values)            the same with `values` in place of K.values, position for position. They hold for
+//                                    this call only; K.values is read anew at each call that gives none.
+//   ldu.factor(d, values, guard)     replaces each pivot that is tiny or of the wrong sign; `ldu.replaced` counts them.
+//   ldu.solve(b)                     one forward and one backward sweep, without refinement.
+//
+// Values that are symmetric to the last bit take half the work.
 import { assemble, type EntryVisitor, forEachEntry, type SparseMatrix } from '../matrix.js'
 import type { Vector } from '../vector.js'
 import { eliminationOrder } from './ordering.js'
 
 /** Factors with more entries than this would take too long and too much memory to be worth making. */
 const mostFill = 3e7
+
+/** Dynamic regularisation: the pivot p of unknown i becomes signs[i]·replacement unless signs[i]·p > least. */
+export interface PivotGuard {
+  /** 1 or −1 for each unknown; 0 stands for whichever sign the pivot has. */
+  readonly signs: ArrayLike<number>
+  readonly least: number
+  readonly replacement: number
+}
 
 /**
  * LDU factors of K + diag(d), for one sparse K and many d. There is no pivoting, so the order and the fill are worked
@@ -14,6 +33,10 @@ export class SparseLdu {
   readonly work: number
   /** D, in the order of elimination. */
   readonly pivots: Vector
+  /** How many pivots the guard replaced in the last factorisation. */
+  replaced = 0
+  /** Where each entry of K goes in `left`, or, complemented, in `above`. */
+  private readonly target: Int32Array
   private readonly parent: Int32Array
   private readonly columnStart: Int32Array
   private readonly rowOf: Int32Array
@@ -31,8 +54,14 @@ export class SparseLdu {
 
   /** Undefined if the factors would be too large. */
   static analyse(n: number, entries: (put: EntryVisitor) => void): SparseLdu | undefined {
+    return SparseLdu.of(assemble(n, n, entries))
+  }
+
+  /** Undefined if the factors would be too large. */
+  static of(K: SparseMatrix): SparseLdu | undefined {
+    const n = K.rows
     const symmetric = assemble(n, n, (put) =>
-      entries((i, j) => {
+      forEachEntry(K, (i, j) => {
         put(i, j, 1)
         put(j, i, 1)
       }),
@@ -46,20 +75,23 @@ export class SparseLdu {
         if (rank[j] <= rank[i]) put(rank[i], rank[j], 1)
       }),
     )
-    return new SparseLdu(order, triangle, (put) => entries((i, j, value) => put(rank[i], rank[j], value)))
+    return new SparseLdu(order, triangle, K, rank)
   }
 
   private constructor(
     private readonly order: Int32Array,
     private readonly pattern: SparseMatrix,
-    entries: (put: EntryVisitor) => void,
+    private readonly K: SparseMatrix,
+    rank: Int32Array,
   ) {
     const { rows: n, rowStart, columnOf } = pattern
     this.left = pattern.values.fill(0)
     this.above = new Float64Array(columnOf.length)
-    entries((i, j, value) => {
-      const target = i >= j ? this.left : this.above
-      target[positionOf(pattern, Math.max(i, j), Math.min(i, j))] += value
+    this.target = new Int32Array(K.values.length)
+    let entry = 0
+    forEachEntry(K, (i, j) => {
+      const position = positionOf(pattern, Math.max(rank[i], rank[j]), Math.min(rank[i], rank[j]))
+      this.target[entry++] = rank[i] >= rank[j] ? position : ~position
     })
     const parent = new Int32Array(n).fill(-1)
     const visited = new Int32Array(n)
@@ -90,11 +122,16 @@ export class SparseLdu {
   }
 
   /** An infinite dᵢ removes unknown i: solutions are 0 there. False if a pivot is zero. */
-  factor(d: Vector): boolean {
+  factor(d: Vector, values: Vector = this.K.values, guard?: PivotGuard): boolean {
     const { order, parent, columnStart, rowOf, lower, upper, left, above, pivots, row, column, filled, visited, path } =
       this
     const { rows: n, rowStart, columnOf } = this.pattern
     row.fill(0)
+    this.replaced = 0
+    this.target.forEach((position, k) => {
+      if (position >= 0) left[position] = values[k]
+      else above[~position] = values[k]
+    })
     for (let k = 0; k < n; k++) {
       let pivot = d[order[k]]
       let top = n
@@ -132,6 +169,11 @@ export class SparseLdu {
         lower[end] = across / pivots[j]
         upper[end] = down / pivots[j]
         pivot -= lower[end] * down
+      }
+      const sign = guard?.signs[order[k]] || (pivot < 0 ? -1 : 1)
+      if (guard && sign * pivot <= guard.least) {
+        pivot = sign * guard.replacement
+        this.replaced++
       }
       if (!(Math.abs(pivot) > 0)) return false
       pivots[k] = pivot
