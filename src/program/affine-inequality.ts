@@ -8,11 +8,25 @@ import { guessSides, primalDualActiveSet, type Sides } from './primal-dual-activ
 
 /** `exact`: up to rounding. `close`: the interior path was followed to its end, but no active set confirmed it. */
 export type AffineAnswer =
-  | { readonly outcome: 'exact' | 'close'; readonly x: Vector }
-  | { readonly outcome: 'empty' | 'failed' | 'too large'; readonly x?: undefined }
+  | { readonly outcome: 'exact' | 'close'; readonly point: PrimalDual }
+  /** A Farkas vector over the coordinates' bounds, then the rows, signed like multipliers. */
+  | { readonly outcome: 'empty'; readonly weights: Vector; readonly point?: undefined }
+  /** A direction in which the set never ends, with ⟨Mx + q, ray⟩ < 0 all over it. */
+  | { readonly outcome: 'unbounded'; readonly ray: Vector; readonly point?: undefined }
+  | { readonly outcome: 'failed' | 'too large'; readonly point?: undefined }
 
-/** Whether the multipliers combine the rows into one that no point of the box meets (Farkas's lemma). */
-function provesEmpty({ n, A, low, high }: Kkt, point: Vector): boolean {
+export interface PrimalDual {
+  readonly x: Vector
+  /** A multiplier for each row, positive at an upper limit: Mx + q + Aᵀy is left to the bounds. */
+  readonly y: Vector
+  /** For the coordinates, then the rows: −1 if held at the lower limit or by an equation, 1 at the upper, 0 if free. */
+  readonly sides: Int8Array
+}
+
+export type Guess = Pick<PrimalDual, 'x'> & Partial<PrimalDual>
+
+/** Weights that combine the rows into one that no point of the box meets (Farkas's lemma). */
+function contradiction({ n, A, low, high }: Kkt, point: Vector): Vector | undefined {
   const size = largest(point.subarray(n))
   const y = point.subarray(n).map((value) => (Math.abs(value) > 1e-12 * size ? value / size : 0))
   const weights = joined(
@@ -25,7 +39,7 @@ function provesEmpty({ n, A, low, high }: Kkt, point: Vector): boolean {
     (sum, weight, k) => sum + weight * (weight > 0 ? Math.min(high[k], far) : Math.max(low[k], -far)),
     0,
   )
-  return support < -1e-8
+  return support < -1e-8 ? weights : undefined
 }
 
 /**
@@ -34,6 +48,8 @@ function provesEmpty({ n, A, low, high }: Kkt, point: Vector): boolean {
  * is not monotone, failure proves nothing. The generators yield after each factorisation.
  */
 export class AffineInequality {
+  factorisations = 0
+  private rowFactor: Vector = new Float64Array(0)
   private unscaled: Kkt | undefined
   private scaled: Kkt | undefined
   private unit: Vector = new Float64Array(0)
@@ -45,10 +61,12 @@ export class AffineInequality {
     private readonly constraints: LinearConstraints,
   ) {}
 
-  *solve(q: Vector, guess: Vector): Generator<void, AffineAnswer> {
-    const answer = yield* this.attempt(q, guess)
+  *solve(q: Vector, guess: Guess): Generator<void, AffineAnswer> {
+    const steps = this.attempt(q, guess.x)
+    let next = steps.next()
+    for (this.factorisations++; !next.done; next = steps.next()) yield void this.factorisations++
     for (const kkt of [this.unscaled, this.scaled]) kkt?.system.release()
-    return answer
+    return next.value
   }
 
   private *attempt(q: Vector, guess: Vector): Generator<void, AffineAnswer> {
@@ -58,16 +76,18 @@ export class AffineInequality {
       this.unscaled ??= kktOf(M, constraints)
       if (!this.unscaled) return { outcome: 'too large' }
       const x = guess.slice()
-      if (yield* primalDualActiveSet(this.unscaled, q, x, guessSides(this.unscaled, q, x), 3)) {
-        return { outcome: 'exact', x: clampInto(x, x, lower, upper) }
+      const sides = guessSides(this.unscaled, q, x)
+      if (yield* primalDualActiveSet(this.unscaled, q, x, sides, 3)) {
+        return { outcome: 'exact', point: { x: clampInto(x, x, lower, upper), y: new Float64Array(0), sides } }
       }
     }
     const warm = yield* this.solveFromLast(q)
-    if (warm) return this.answer('exact', warm)
-    const { unit, forceFactor, ...data } = equilibrate(M, q, constraints, guess)
+    if (warm && this.last) return this.answer('exact', this.last)
+    const { unit, forceFactor, rowFactor, ...data } = equilibrate(M, q, constraints, guess)
     const kkt = kktOf(data.M, data.constraints)
     this.scaled = kkt
     this.unit = unit
+    this.rowFactor = rowFactor
     this.forceFactor = forceFactor
     if (!kkt) return { outcome: 'too large' }
     const start = joined(
@@ -92,12 +112,12 @@ export class AffineInequality {
 
   private *followPath(kkt: Kkt, q: Vector, point: Vector): Generator<void, AffineAnswer> {
     const path = new InteriorPoint(kkt, q, point)
-    let close: Vector | undefined
+    let close: { point: Vector; sides: Sides } | undefined
     let nextTry = 1e-7
     for (let iteration = 0, short = 0; iteration < 150 && short < 6; iteration++) {
       const length = path.step()
       if (length === 0 || largest(point) > 1e16) break
-      if (kkt.A.rows > 0 && largest(point) > 1e5 && provesEmpty(kkt, point)) return { outcome: 'empty' }
+      if (kkt.A.rows > 0 && largest(point) > 1e5 && contradiction(kkt, point)) return this.failure(kkt, point)
       yield
       short = length < 0.02 ? short + 1 : 0
       const distance = Math.max(path.gap(), path.infeasibility)
@@ -105,19 +125,30 @@ export class AffineInequality {
       const trial = { point: point.slice(), sides: path.sides() }
       if (yield* primalDualActiveSet(kkt, q, trial.point, trial.sides, 1)) {
         this.last = trial
-        return this.answer('exact', trial.point)
+        return this.answer('exact', trial)
       }
-      if (path.rowDefect() < 1e-7) close = point.slice()
+      if (path.rowDefect() < 1e-7) close = { point: point.slice(), sides: path.sides() }
       nextTry = distance / 100
       if (distance < 1e-22 && close) break
     }
     if (close) return this.answer('close', close)
-    return { outcome: kkt.A.rows > 0 && provesEmpty(kkt, point) ? 'empty' : 'failed' }
+    return this.failure(kkt, point)
   }
 
-  private answer(outcome: 'exact' | 'close', point: Vector): AffineAnswer {
+  private failure(kkt: Kkt, point: Vector): AffineAnswer {
+    const weights = (kkt.A.rows > 0 ? contradiction(kkt, point) : undefined)?.map((weight, k) =>
+      k < kkt.n ? weight / this.unit[k] : weight * this.rowFactor[k - kkt.n],
+    )
+    return weights ? { outcome: 'empty', weights } : { outcome: 'failed' }
+  }
+
+  private answer(outcome: 'exact' | 'close', { point, sides }: { point: Vector; sides: Sides }): AffineAnswer {
     const x = this.unit.map((unit, j) => unit * point[j])
-    return { outcome, x: clampInto(x, x, this.constraints.lower, this.constraints.upper) }
+    const y = this.rowFactor.map((factor, i) => (point[x.length + i] * factor * this.unit[0]) / this.forceFactor[0])
+    return {
+      outcome,
+      point: { x: clampInto(x, x, this.constraints.lower, this.constraints.upper), y, sides: sides.slice() },
+    }
   }
 }
 

@@ -9,6 +9,7 @@ export interface Equilibrated {
   readonly constraints: LinearConstraints
   readonly unit: Vector
   readonly forceFactor: Vector
+  readonly rowFactor: Vector
 }
 
 /** Powers of two, so that scaling loses no digit. */
@@ -80,6 +81,7 @@ export function equilibrate(M: Matrix, q: Vector, constraints: LinearConstraints
   return {
     unit,
     forceFactor,
+    rowFactor,
     M: scaleMatrix(forceFactor, M, unit),
     constraints: {
       lower: lower.map((value, j) => value / unit[j]),

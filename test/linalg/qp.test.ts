@@ -52,7 +52,7 @@ const solvers = {
   },
   'interior path': (program) => {
     const inequality = new AffineInequality(matrix(program.H), constraintsOf(program))
-    return (c) => finish(inequality.solve(Float64Array.from(c), new Float64Array(c.length))).x
+    return (c) => finish(inequality.solve(Float64Array.from(c), { x: new Float64Array(c.length) })).point?.x
   },
 }
 

@@ -62,7 +62,8 @@ function largeProgram(constraints: LinearConstraints): QuadraticProgram {
         out.fill(Number.NaN)
         return false
       }
-      const { outcome, x } = finish(solver.solve(linear, last))
+      const { outcome, point } = finish(solver.solve(linear, { x: last }))
+      const x = point?.x
       if (!x) throw failure(outcome === 'empty' ? 'empty' : 'inexact')
       last.set(x)
       out.set(x)

@@ -74,7 +74,8 @@ class LinearisedSubproblem implements Subproblem<Vector> {
       program.release()
       if (isSolved) return { x, isExact: true }
     }
-    const { x, outcome } = yield* inequality.solve(q, centre.x)
+    const { point, outcome } = yield* inequality.solve(q, { x: centre.x })
+    const x = point?.x
     if (!x) return undefined
     const isExact = outcome === 'exact'
     const isInside = constraints.A.rows === 0 || (isExact && this.inclusion.oracle.problem.set.contains(x, 1e-14))
