@@ -1,5 +1,6 @@
 import { requireFunction } from '../../argument/checks.js'
-import type { Matrix } from '../../linalg/matrix.js'
+import { type Matrix, multiply } from '../../linalg/matrix.js'
+import { scaleMatrix } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { ElementLike } from '../hilbert-space.js'
 import type { Workspace } from '../workspace.js'
@@ -39,7 +40,13 @@ export function coordinateOperator(
     into(x, out)
     return out
   }
-  return Object.assign(apply, { into, affine })
+  if (!affine) return Object.assign(apply, { into })
+  return Object.assign(apply, {
+    into,
+    affine,
+    jacobian: () => scaleMatrix(undefined, affine.matrix),
+    derivative: (_x: Vector, v: Vector) => multiply(affine.matrix, v),
+  })
 }
 
 /** F as one run calls it: in place if the library made it, and otherwise on copies. */

@@ -1,132 +1,13 @@
-// The matrix of an affine formula, read off its graph: exact, and sparse where the formula is.
-import { assemble, forEachEntry, type Matrix, zeros } from '../../linalg/matrix.js'
-import { combineMatrices, countNonzeros, matrixProduct, toDense, transpose } from '../../linalg/matrix-algebra.js'
+// Whether a formula is affine, and its matrix if it is.
+import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
+import { countNonzeros, toDense } from '../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../linalg/random.js'
-import type { Vector } from '../../linalg/vector.js'
 import type { AffineForm } from '../../space/operator/operator.js'
-import { run } from '../compile/generate.js'
-import { gridOf } from '../graph/algebra.js'
-import {
-  type Expr,
-  type Index,
-  type Input,
-  type Kernel,
-  type Node,
-  reachable,
-  rounds,
-  type Sum,
-} from '../graph/graph.js'
-import { type Entries, expressionsOf, itemsOf, listOf, sumOf, valuesOf } from '../graph/tables.js'
-import { productSize } from '../read/values.js'
-import { gradientOf, loadSlopes } from './derivative.js'
-
-/** The Jacobian of a table. That of the input itself is never formed. */
-type Jacobian = Matrix | 'identity'
-
-class TooLarge extends Error {}
-
-/** The slopes of a table's entries in those of one source, for all values of `over`. */
-interface Link {
-  readonly row: Expr
-  readonly column: Expr
-  readonly slope: Expr
-  readonly over: readonly Index[]
-}
-
-/** Adds a multiple of row j of B to the numbers of `out` from `first` on. */
-function addRow(out: Vector, first: number, factor: number, B: Matrix, j: number): void {
-  const { values, columns } = B
-  if (B.kind === 'dense') for (let k = 0; k < columns; k++) out[first + k] += factor * values[j * columns + k]
-  else for (let k = B.rowStart[j]; k < B.rowStart[j + 1]; k++) out[first + B.columnOf[k]] += factor * values[k]
-}
-
-class Linearisation {
-  private readonly jacobians = new Map<Node, Jacobian>()
-  private readonly origin: Vector
-
-  constructor(
-    private readonly unknown: Input,
-    private readonly mostEntries: number,
-  ) {
-    this.origin = new Float64Array(unknown.length)
-  }
-
-  private allow(entries: number): void {
-    if (entries > this.mostEntries) throw new TooLarge()
-  }
-
-  private times(A: Matrix, B: Jacobian): Matrix {
-    if (B === 'identity') return A
-    const bothSparse = A.kind === 'sparse' && B.kind === 'sparse'
-    if (bothSparse && productSize(A, B) <= Math.min(this.mostEntries, 4 * A.rows * B.columns))
-      return matrixProduct(A, B)
-    this.allow(Math.max(A.rows * B.columns, (countNonzeros(A) * B.columns) / 1000))
-    if (A.kind === 'dense' && B.kind === 'dense') return matrixProduct(A, B)
-    const result = zeros(A.rows, B.columns)
-    forEachEntry(A, (i, j, factor) => addRow(result.values, i * B.columns, factor, B, j))
-    return result
-  }
-
-  private kernelMatrix(kernel: Kernel, columns: number): Matrix {
-    const backward = kernel.transposed?.().matrix
-    if (kernel.matrix || backward) return kernel.matrix ?? transpose(backward as Matrix)
-    this.allow(kernel.rows * columns)
-    const images = zeros(columns, kernel.rows)
-    const unit = new Float64Array(columns)
-    for (let j = 0; j < columns; j++) {
-      unit.fill(0)[j] = 1
-      kernel.apply(unit, images.values.subarray(j * kernel.rows, (j + 1) * kernel.rows))
-    }
-    return transpose(images)
-  }
-
-  private linkMatrix(rows: number, columns: number, links: readonly Link[]): Matrix {
-    this.allow(links.reduce((sum, link) => sum + rounds(link.over), 0) / 2)
-    const single = links.filter((link) => link.over.length === 0)
-    const keys = ['row', 'column', 'slope'] as const
-    const grids = [
-      keys.map((key) => valuesOf(listOf(single.map((link) => link[key])), this.origin)),
-      ...links
-        .filter((link) => link.over.length > 0)
-        .map((link) => keys.map((key) => run(gridOf(link[key], link.over), this.origin))),
-    ]
-    return assemble(rows, columns, (put) => {
-      for (const [row, column, slope] of grids)
-        for (let k = 0; k < row.length; k++) if (slope[k] !== 0) put(row[k], column[k], slope[k])
-    })
-  }
-
-  private ofSum({ parts, length }: Sum): Matrix {
-    const sources = new Map<Node & { length: number }, Link[]>()
-    for (const { at: row, value, over } of parts) {
-      for (const [{ args }, slope] of loadSlopes(value, this.unknown)) {
-        const link = { row, column: args[1], slope, over }
-        if (!sources.get(args[0])?.push(link)) sources.set(args[0], [link])
-      }
-    }
-    const terms = [...sources].map(([source, links]) =>
-      this.times(this.linkMatrix(length, source.length, links), this.jacobians.get(source) as Jacobian),
-    )
-    return terms.length === 0
-      ? assemble(length, this.unknown.length, () => {})
-      : terms.reduce((A, B) => combineMatrices(1, A, 1, B))
-  }
-
-  of(root: Sum): Matrix {
-    for (const node of reachable(root.args, (each) => (each.inputs & this.unknown.inputs) !== 0)) {
-      if (node.kind === 'input') this.jacobians.set(node, 'identity')
-      else if (node.kind === 'sum') this.jacobians.set(node, this.ofSum(node))
-      else if (node.kind === 'mapped') {
-        const [source] = node.args
-        this.jacobians.set(
-          node,
-          this.times(this.kernelMatrix(node.kernel, source.length), this.jacobians.get(source) as Jacobian),
-        )
-      }
-    }
-    return this.ofSum(root)
-  }
-}
+import { type Expr, type Input, type Node, reachable, rounds } from '../graph/graph.js'
+import { type Entries, expressionsOf, itemsOf, sumOf, valuesOf } from '../graph/tables.js'
+import { gradientOf } from './derivative.js'
+import { linearise } from './jacobian.js'
+import { denseShare } from './refilled.js'
 
 /** Roughly how many operations one evaluation takes. */
 export function workOf(roots: readonly Expr[]): number {
@@ -146,13 +27,10 @@ export function jacobianOf(v: Entries, unknown: Input, spare: number): Matrix | 
       for (let j = 0; j < n; j++) if (slopes[j] !== 0) put(0, j, slopes[j])
     })
   }
-  try {
-    const J = new Linearisation(unknown, spare + 2 * workOf(expressionsOf(v))).of(sumOf(v))
-    return J.values.length > (J.rows * J.columns) / 3 ? toDense(J) : J
-  } catch (cause) {
-    if (cause instanceof TooLarge) return undefined
-    throw cause
-  }
+  const J = linearise(sumOf(v), unknown, spare + 2 * workOf(expressionsOf(v)))?.shared(new Float64Array(n))
+  if (J?.kind !== 'sparse') return J
+  const nonzeros = J.values.includes(0) ? assemble(J.rows, n, (put) => forEachEntry(J, put)) : J
+  return nonzeros.values.length > denseShare * J.rows * n ? toDense(nonzeros) : nonzeros
 }
 
 export function degreeOf(v: Entries): number {

@@ -1,17 +1,21 @@
 // From values to what the library takes: elements, operators and functions.
 import type { Either } from 'fp-ts/lib/Either.js'
+import type { Matrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { CoordinateSpace, Metric } from '../../space/coordinate-space.js'
 import { coordinateOperator, type Operator } from '../../space/operator/operator.js'
-import { affineForm } from '../calculus/affine.js'
+import { affineForm, workOf } from '../calculus/affine.js'
 import { gradientOf } from '../calculus/derivative.js'
+import { linearise } from '../calculus/jacobian.js'
+import { tangentOf } from '../calculus/links.js'
 import { catchFault, type FormulaError, type Path, refuse, shortNumber, within } from '../fault.js'
 import { divide } from '../graph/algebra.js'
-import { constant, type Expr, forgetNodes, type Input, input, X } from '../graph/graph.js'
+import { constant, type Expr, forgetNodes, type Input, input, withOwnNodes, X, Y } from '../graph/graph.js'
 import {
   type Entries,
   entriesOf,
   entryAt,
+  expressionsOf,
   isShort,
   itemsOf,
   linearKernel,
@@ -142,13 +146,49 @@ export function readScalar(scope: Scope, source: Formula, path: Path): Expr {
 
 const unrolled = (v: Entries): Entries => (isShort(v) ? listOf(itemsOf(v)) : v)
 
+/** What `compile` gives when it is first asked for, which may be within a run; undefined if that passes a limit. */
+export function onDemand<A>(compile: () => A | undefined): () => A | undefined {
+  let made: Either<FormulaError, A | undefined> | undefined
+  return () => {
+    made ??= withOwnNodes(() => catchFault(compile))
+    return made._tag === 'Right' ? made.right : undefined
+  }
+}
+
+/** A Jacobian may have this many times the entries of an affine form: it is made only for a solver that asks for it. */
+const jacobianRoom = 4
+
+/** The derivatives of the entries in the coordinates of x, or undefined where they are too many to store. */
+export function compileJacobian(scope: SpaceScope, v: Entries): (x: Vector) => Matrix | undefined {
+  const linearisation = onDemand(() =>
+    linearise(
+      sumOf(unrolled(v)),
+      unknownOf(scope),
+      jacobianRoom * (spareEntries(scope) + 2 * workOf(expressionsOf(v))),
+    ),
+  )
+  return (x) => linearisation()?.at(x)
+}
+
+/** The derivative of the entries at x along a direction. It is NaN if the formula is too deep to differentiate. */
+function compileDerivative(scope: SpaceScope, v: Entries): (x: Vector, direction: Vector) => Vector {
+  const program = onDemand(() => generate(tangentOf(sumOf(unrolled(v)), unknownOf(scope), unknownOf(scope, Y))))
+  return (x, direction) => {
+    const out = new Float64Array(v.length)
+    const along = program()
+    along?.(x, out, direction)
+    return along ? out : out.fill(Number.NaN)
+  }
+}
+
 export function compileOperator(scope: SpaceScope, v: Entries, findsAffine = true): Operator<Vector> {
   const affine = findsAffine ? affineForm(v, unknownOf(scope), spareEntries(scope)) : undefined
-  return coordinateOperator(
-    scope.H,
-    generate(sumOf(unrolled(v))),
-    affine?.offset.every(Number.isFinite) ? affine : undefined,
-  )
+  const into = generate(sumOf(unrolled(v)))
+  if (affine?.offset.every(Number.isFinite)) return coordinateOperator(scope.H, into, affine)
+  return Object.assign(coordinateOperator(scope.H, into), {
+    jacobian: compileJacobian(scope, v),
+    derivative: compileDerivative(scope, v),
+  })
 }
 
 function sized(H: CoordinateSpace, x: Vector): Vector {

@@ -79,12 +79,23 @@ export const Y = 2
 export const Z = 4
 
 let nextId = 0
-const shared = new Map<string, Node>()
+let shared = new Map<string, Node>()
 const sharedIndices = new Map<string, Index>()
 
 /** Lets go of the nodes made so far. They stay valid, and are only no longer merged with new ones. */
 export function forgetNodes(): void {
   shared.clear()
+}
+
+/** Runs `action` with nodes of its own, which are then let go. A compilation that is under way keeps its nodes. */
+export function withOwnNodes<A>(action: () => A): A {
+  const outer = shared
+  shared = new Map()
+  try {
+    return action()
+  } finally {
+    shared = outer
+  }
 }
 
 function union(args: readonly Node[]): readonly Index[] {
