@@ -5,8 +5,21 @@ function demand(holds: boolean, name: string, wanted: string, value: unknown): v
     throw new RangeError(`${name} must be ${wanted}, but is ${typeof value === 'string' ? `"${value}"` : value}`)
 }
 
+let takesAnyNumber = false
+
+/** Runs a callback whose numbers are the run's to judge: within it, `requireFinite` lets ∞ and NaN pass. */
+export function withAnyNumbers<A>(callback: () => A): A {
+  const outer = takesAnyNumber
+  takesAnyNumber = true
+  try {
+    return callback()
+  } finally {
+    takesAnyNumber = outer
+  }
+}
+
 export function requireFinite(name: string, value: number): number {
-  demand(Number.isFinite(value), name, 'a finite number', value)
+  demand(takesAnyNumber ? typeof value === 'number' : Number.isFinite(value), name, 'a finite number', value)
   return value
 }
 

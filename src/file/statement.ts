@@ -71,6 +71,8 @@ function fromQuadratic(context: Context, source: Exclude<ProblemFile['minimize']
     value: (x, y) => H.inner(F(H.combine(0.5, x, 0.5, y)), H.subtract(y, x)),
     subgradient: (_x, y) => F(y),
     structure,
+    operator: F,
+    convexIn: 'all',
   }
   return {
     bifunction,

@@ -39,6 +39,10 @@ export interface Bifunction<V> {
   readonly subgradient: (x: V, y: V) => V
   /** @internal */
   readonly structure?: Structure<V>
+  /** @internal x ↦ an element of ∂₂f(x,x), with the derivatives that it offers. It may be there without `structure`. */
+  readonly operator?: Operator<V>
+  /** @internal The blocks of coordinates in each of which `operator` is the gradient of a convex function. */
+  readonly convexIn?: 'all' | readonly (readonly number[])[]
 }
 
 export function linearBifunction<V>(H: HilbertSpace<V>, F: Operator<V>): Bifunction<V> {
@@ -46,6 +50,7 @@ export function linearBifunction<V>(H: HilbertSpace<V>, F: Operator<V>): Bifunct
     value: (x, y) => H.inner(F(x), H.subtract(y, x)),
     subgradient: (x) => F(x),
     structure: { kind: 'linear', F },
+    operator: F,
   }
 }
 
@@ -74,5 +79,6 @@ export function quadraticBifunction(
     },
     subgradient: (x, y) => slope(x, H.subtract(y, x), 2),
     structure: { kind: 'quadratic', F, Q, hessian: combineMatrices(1, form, 1, form) },
+    operator: F,
   }
 }

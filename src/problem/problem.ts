@@ -78,6 +78,8 @@ export function minimization<V>(
     value: (x, y) => value(y) - value(x),
     subgradient: (_x, y) => gradient(y) as V,
     structure,
+    operator: gradient as Operator<V>,
+    convexIn: 'all',
   }
   return equilibrium(H, bifunction, set)
 }

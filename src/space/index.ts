@@ -26,5 +26,6 @@ export {
 } from './operator/linear-operator.js'
 export type { Operator, OperatorLike } from './operator/operator.js'
 export { operatorNorm } from './operator/operator-norm.js'
+export { withDerivative } from './operator/with-derivative.js'
 export { type ProductSpace, powerSpace, structSpace, tupleSpace } from './product.js'
 export { sequenceSpace } from './sequence-space.js'

@@ -1,4 +1,4 @@
-// Compiled formulas against the same functions written by hand, and gradients against one evaluation.
+// Compiled formulas against the same functions written by hand, and derivatives against one evaluation.
 import { euclidean, L2 } from 'hilbert-ts'
 import { orThrow, parseObjective, parseOperator } from 'hilbert-ts/symbolic'
 
@@ -135,6 +135,22 @@ export async function run() {
           () => value(x),
         ),
       )
+    }),
+  )
+  console.log('A Jacobian, against one evaluation')
+  console.table(
+    operators.flatMap(({ name, H, formula, options }) => {
+      const { into, jacobian } = orThrow(parseOperator(H, formula, options))
+      const [x, out] = [pointIn(H), H.vector(0)]
+      const start = performance.now()
+      const entries = jacobian(x)?.values.length
+      const first = Number((performance.now() - start).toPrecision(2))
+      if (entries === undefined) return []
+      const times = race(
+        () => jacobian(x),
+        () => into(x, out),
+      )
+      return { ...row(name, times), entries, 'first call, ms': first }
     }),
   )
 }

@@ -17,7 +17,7 @@ import { type CoordinateSpace, covector, isCoordinateSpace, requireCoordinates }
 import type { FunctionSpace } from '../function/function-space.js'
 import type { HilbertSpace } from '../hilbert-space.js'
 import { isSameSpace, requireSpace } from '../same-space.js'
-import { coordinateOperator, type Operator } from './operator.js'
+import { coordinateOperator, copied, type Operator } from './operator.js'
 
 /** A bounded linear map, called like any function. From a space to itself, it can be the operator of a problem. */
 export interface LinearOperator<V, W = V> {
@@ -27,6 +27,11 @@ export interface LinearOperator<V, W = V> {
   readonly adjoint: LinearOperator<W, V>
 }
 
+/** A linear map is its own derivative. It may be a caller's, so it gets a copy and its value is copied. */
+function derivativeOf<V, W>(A: (x: V) => W): (x: V, v: V) => W {
+  return (_x, v) => copied(A(copied(v)))
+}
+
 /** Makes two fresh functions each other's adjoints. */
 export function adjointPair<V, W>(
   domain: HilbertSpace<V>,
@@ -34,8 +39,13 @@ export function adjointPair<V, W>(
   apply: (x: V) => W,
   adjoint: (y: W) => V,
 ): LinearOperator<V, W> {
-  Object.assign(adjoint, { domain: codomain, codomain: domain, adjoint: apply })
-  return Object.assign(apply, { domain, codomain, adjoint: adjoint as LinearOperator<W, V> })
+  Object.assign(adjoint, { domain: codomain, codomain: domain, adjoint: apply, derivative: derivativeOf(adjoint) })
+  return Object.assign(apply, {
+    domain,
+    codomain,
+    adjoint: adjoint as LinearOperator<W, V>,
+    derivative: derivativeOf(apply),
+  })
 }
 
 /** An operator of the caller's own, from H to `codomain`, which is H by default. */

@@ -27,6 +27,11 @@ export interface Operator<V> {
 /** A caller's map. Where elements are `Float64Array`s, it may return any list of numbers. */
 export type OperatorLike<V> = (x: V) => V | ElementLike<V>
 
+/** An element that shares no memory with a run. Only `Float64Array`s are ever recycled. */
+export function copied<V>(x: V): V {
+  return x instanceof Float64Array ? (x.slice() as V) : x
+}
+
 /** The operator that `into` computes, which runs can call on their recycled vectors. */
 export function coordinateOperator(
   H: { readonly dimension: number; readonly vector: (values: Vector) => Vector },

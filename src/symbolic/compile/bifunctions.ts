@@ -68,6 +68,8 @@ export function compileObjective(
     value: (x, y) => value(y) - value(x),
     subgradient: (_x, y) => gradient(y),
     structure,
+    operator: gradient,
+    convexIn: 'all',
   }
   return { bifunction, slopes, indefinite, value, gradient }
 }
@@ -75,9 +77,9 @@ export function compileObjective(
 export function compileBifunction(scope: SpaceScope, f: Expr): Compiled {
   const subgradient = gradientIn(scope, f, Y)
   const slopes = withInput(subgradient, Y, unknownOf(scope))
-  const plain = { value: compileScalar(scope, f), subgradient: compilePair(scope, subgradient) }
-  if (hasKinks(f, Y)) return { bifunction: plain, slopes }
   const F = compileOperator(scope, slopes)
+  const plain = { value: compileScalar(scope, f), subgradient: compilePair(scope, subgradient), operator: F }
+  if (hasKinks(f, Y)) return { bifunction: plain, slopes }
   if (expressionsOf(subgradient).every((e) => (e.inputs & Y) === 0)) {
     return { bifunction: { ...plain, structure: { kind: 'linear', F } }, slopes }
   }
@@ -133,6 +135,8 @@ export function compileGame(
       }
       return out
     },
+    operator: F,
+    convexIn: players.map(({ controls }) => controls),
   }
   if (players.some(({ cost }) => hasKinks(cost, X))) return { bifunction: plain, slopes, costs }
   const { structure, indefinite } = structureOf(H, F, F.affine && ownBlocks(F.affine.matrix, owners))
