@@ -44,6 +44,7 @@ function load(file: ProblemFile, sources: Sources, describe: (error: FormulaErro
   ])
   const options = { variables: file.variables, where: Object.fromEntries(where) }
   const { H, mesh } = readSpace(file, options, sources)
+  if (!mesh) Object.assign(H, { nameOf: (k: number): string => file.variables?.[k] ?? `x[${k + 1}]` })
   const poseOn = (space: CoordinateSpace): LoadedProblem => {
     const { check, hasKernel, ...loaded } = pose(file, space, options, sources)
     if (space === H) check()

@@ -1,7 +1,7 @@
 import { assemble } from '../linalg/matrix.js'
 import type { Vector } from '../linalg/vector.js'
-import { ball } from '../set/ball.js'
 import type { ConvexSet } from '../set/convex-set.js'
+import { limitText } from '../set/description/description.js'
 import { measureOf } from '../space/function/function-space.js'
 import { entryName, readNumber, type SpaceScope } from '../symbolic/compile/compile.js'
 import { excerpt, type Path, refuse, suggestion } from '../symbolic/fault.js'
@@ -40,7 +40,7 @@ function addBox(
         `the box is empty: for ${entryName(scope, j)} the lower bound ${lower[j]} is above the upper bound ${upper[j]}`,
         path,
       )
-    builder.linear.bound(j, lower[j], upper[j])
+    builder.addBounds(j, lower[j], upper[j])
   }
 }
 
@@ -56,12 +56,8 @@ function addPolyhedron(
     if (matrix === undefined || bound === undefined) refuse(`give both ${left} and ${right}`, path)
     const A = sources.matrix(scope, matrix, [...path, left], scope.H.dimension)
     const b = sources.vector(scope, bound, [...path, right], A.rows, left === 'A' ? Infinity : undefined)
-    builder.linear.addRows(A, b, left === 'Aeq')
+    builder.addRows(`polyhedron: ${left} x ${left === 'A' ? '<=' : '='} ${right}`, A, b, left === 'Aeq')
   }
-}
-
-function addNonnegative({ linear }: SetBuilder): void {
-  for (let j = 0; j < linear.lower.length; j++) linear.bound(j, 0, Infinity)
 }
 
 function addShape(builder: SetBuilder, context: Context, shape: ShapeSource, path: Path): void {
@@ -71,17 +67,21 @@ function addShape(builder: SetBuilder, context: Context, shape: ShapeSource, pat
   if (shape.polyhedron) addPolyhedron(builder, context, shape.polyhedron, [...path, 'polyhedron'])
   if (shape.ball) {
     const center = sources.vector(scope, shape.ball.center ?? 0, [...path, 'ball', 'center'])
-    builder.addSet(
-      ball(H, { center, radius: readNonnegative(scope, shape.ball.radius ?? 1, [...path, 'ball', 'radius']) }),
-    )
+    const radius = readNonnegative(scope, shape.ball.radius ?? 1, [...path, 'ball', 'radius'])
+    builder.addBall(`ball: norm(${shape.ball.center ? 'x - center' : 'x'}) <= ${limitText(radius)}`, { center, radius })
   }
   if (shape.simplex) {
     const total = readNonnegative(scope, shape.simplex.total ?? 1, [...path, 'simplex', 'total'])
     const row = assemble(1, H.dimension, (put) => {
       for (const [j, weight] of measureOf(H).entries()) put(0, j, weight)
     })
-    addNonnegative(builder)
-    builder.linear.addRows(row, Float64Array.of(total), true)
+    builder.addNonnegative()
+    builder.addRows(
+      `simplex: ${scope.mesh ? 'integral' : 'sum'}(x) = ${limitText(total)}`,
+      row,
+      Float64Array.of(total),
+      true,
+    )
   }
 }
 
@@ -98,7 +98,7 @@ function addWord(builder: SetBuilder, word: string, path: Path): void {
       `"${excerpt(word)}" is neither a set nor a constraint; ${suggestion(word, ['nonnegative', ...Object.keys(forms)], 'the sets')}`,
       path,
     )
-  addNonnegative(builder)
+  builder.addNonnegative()
 }
 
 export function readSet(context: Context, source: SetSource, path: Path): ConvexSet<Vector> {

@@ -7,7 +7,9 @@ import { type ElementLike, type HilbertSpace, toElement } from '../space/hilbert
 import { requireSpace } from '../space/same-space.js'
 import { bandsSet } from './bands.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
+import { once } from './once.js'
 import { coordinatesIn, orthonormalBasis } from './projection/basis.js'
+import { withOrigin } from './shape.js'
 import { noConstraints } from './whole-space.js'
 
 /** Sparse equations for point + span(basis): elimination picks a few coordinates that fix all the others. */
@@ -36,8 +38,9 @@ function spanned<V>(H: HilbertSpace<V>, point: V, directions: readonly V[]): Con
   const offOrigin = H.norm(point)
   const nearest = (space: HilbertSpace<V>, x: V): V =>
     space.add(point, space.linearCombination(coordinatesIn(space, basis, space.subtract(x, point)), basis))
-  return defineSet(H, {
-    constraints: isCoordinateSpace(H) ? () => equationsOf(point as Vector, basis as Vector[]) : undefined,
+  const constraints = once(() => equationsOf(point as Vector, basis as Vector[]))
+  const set = defineSet(H, {
+    constraints: isCoordinateSpace(H) ? constraints : undefined,
     contains: (x, tolerance) => H.distance(x, nearest(H, x)) <= tolerance * (H.norm(x) + offOrigin),
     open:
       ({ space }) =>
@@ -46,6 +49,9 @@ function spanned<V>(H: HilbertSpace<V>, point: V, directions: readonly V[]): Con
         return space.distance(x, y) <= 8 * Number.EPSILON * space.norm(x) ? x : y
       },
   })
+  // The equations are not the caller's, so none is reported.
+  const nameOf = (): string => 'x in point + span(directions)'
+  return withOrigin(set, { kind: 'stated', describe: () => ({ linear: constraints(), nameOf, report: () => [] }) })
 }
 
 /**
@@ -70,7 +76,7 @@ export function affineSubspace<V>(
     const offsets = finiteVector('affineSubspace: offsets', options.offsets ?? 0, normals.length)
     return bandsSet(
       H,
-      normals.map((normal, j) => ({ normal, lower: offsets[j], upper: offsets[j] })),
+      normals.map((normal, j) => ({ normal, lower: offsets[j], upper: offsets[j], form: `inner(normals[${j}], x)` })),
     )
   }
   const directions = elements('directions', options?.directions)

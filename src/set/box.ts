@@ -4,7 +4,7 @@ import type { Vector } from '../linalg/vector.js'
 import { type CoordinateSpace, requireCoordinates } from '../space/coordinate-space.js'
 import { measureOf } from '../space/function/function-space.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
-import { constrainedSet } from './polyhedron.js'
+import { constrainedSet, statedRows } from './polyhedron.js'
 import { noConstraints } from './whole-space.js'
 
 function boundsOf(name: string, given: ArrayLike<number> | number | undefined, none: number, n: number): Vector {
@@ -61,5 +61,6 @@ export function simplex(H: CoordinateSpace, options: { readonly total?: number }
     for (let j = 0; j < dimension; j++) put(0, j, measure[j])
   })
   const free = noConstraints(dimension)
-  return constrainedSet(H, { ...free, lower: free.lower.fill(0), A, rowLower: total, rowUpper: total })
+  const linear = { ...free, lower: free.lower.fill(0), A, rowLower: total, rowUpper: total }
+  return statedRows(H, linear, () => ('nodes' in H ? 'integral(x)' : 'sum(x)'))
 }

@@ -1,17 +1,18 @@
 // A set as explicit constraints, which Newton's method and the certificate use in place of its projection.
 import type { Vector } from '../linalg/vector.js'
 import type { SmoothConstraints } from '../program/smooth-constraints.js'
-import type { ConvexSet } from './convex-set.js'
+import { coordinateName } from '../space/chart.js'
+import { type CoordinateSpace, isCoordinateSpace } from '../space/coordinate-space.js'
+import { asStated, type ConvexSet } from './convex-set.js'
+import { combine, startsOf, translate } from './description/combine.js'
+import { describeBall, describeHidden, describeL1Ball, describeSublevel } from './description/curved.js'
+import { type ConstraintReport, type Description, limitText, rowCount } from './description/description.js'
+import { estimateMultipliers } from './description/multipliers.js'
+import { describeRows } from './description/rows.js'
+import { originOf, shapeOf } from './shape.js'
+import { bandConstraints } from './slab.js'
 
-/** One constraint at a solution. With g its smaller side less its larger, or for an equation its left less its right: */
-export interface ConstraintReport {
-  /** As it was stated. */
-  readonly constraint: string
-  /** −g */
-  readonly slack: number
-  /** The m for which F + Σ m∇g is 0, but for the part of the bounds. */
-  readonly multiplier: number
-}
+export type { ConstraintReport }
 
 export interface Conditions extends SmoothConstraints {
   /** What to call the lower (−1) or upper (1) limit of entry k, of the coordinates followed by the rows. */
@@ -20,8 +21,66 @@ export interface Conditions extends SmoothConstraints {
   readonly report: (x: Vector, multipliers: Vector) => ConstraintReport[]
 }
 
-/** Undefined if some part of the set is known by its projection alone. */
-export function conditionsOf(set: ConvexSet<Vector>): Conditions | undefined {
-  const linear = set.constraints?.()
-  return linear && { linear, nameOf: (k) => `constraint ${k + 1}`, report: () => [] }
+function fromOrigin(set: ConvexSet<Vector>, n: number): Description | undefined {
+  const origin = originOf(set)
+  if (origin?.kind === 'stated') return origin.describe()
+  if (origin?.kind === 'translation') return translate(describe(origin.set), origin.shift)
+  if (!origin) return undefined
+  const parts = (origin.sets as readonly ConvexSet<Vector>[]).map(describe)
+  const starts = startsOf(parts.map(({ linear }) => linear.lower.length))
+  const placed = parts.map((part, p) =>
+    origin.kind === 'product' ? { part, from: starts[p], to: starts[p + 1] } : { part, from: 0, to: n },
+  )
+  return combine(n, placed, (p) => `sets[${p}]`)
+}
+
+function fromShape(set: ConvexSet<Vector>, H: CoordinateSpace): Description {
+  const shape = shapeOf(set)
+  if (shape?.kind === 'ball') return describeBall(H, shape)
+  if (shape?.kind === 'sublevel') return describeSublevel(H, shape)
+  if (shape?.kind === 'l1-ball') return describeL1Ball(H, shape.radius)
+  const bands = shape?.kind === 'bands' ? shape.bands : []
+  const constraints = bands.length > 0 ? bandConstraints(H, bands) : set.constraints
+  if (!constraints) return describeHidden(set)
+  return describeRows(
+    constraints(),
+    (i) => bands[i]?.form ?? 'inner(normal, x)',
+    (i) => bands[i]?.unit ?? 1,
+  )
+}
+
+function cached<A>(make: (set: ConvexSet<Vector>) => A): (set: ConvexSet<Vector>) => A {
+  const known = new WeakMap<ConvexSet<Vector>, A>()
+  return (set) => {
+    if (!known.has(set)) known.set(set, make(set))
+    return known.get(set) as A
+  }
+}
+
+/** As much as is explicit of a set in a space of coordinates. */
+export const describe: (set: ConvexSet<Vector>) => Description = cached((given) => {
+  const [set, H] = [asStated(given), given.space as CoordinateSpace]
+  return fromOrigin(set, H.dimension) ?? fromShape(set, H)
+})
+
+/** Undefined if the space has no coordinates, or some part of the set is known by its projection alone. */
+export const conditionsOf: (set: ConvexSet<Vector>) => Conditions | undefined = cached((set) => {
+  const H = set.space
+  if (!isCoordinateSpace(H)) return undefined
+  const { linear, curves, nameOf, report, hidden } = describe(set)
+  const boundName = (j: number, side: number): string =>
+    `${coordinateName(H, j)} ${side < 0 ? '>=' : '<='} ${limitText((side < 0 ? linear.lower : linear.upper)[j])}`
+  return hidden ? undefined : { linear, curves, report, nameOf: (k, side) => nameOf(k, side) ?? boundName(k, side) }
+})
+
+/**
+ * The explicit constraints of any set at a solution x, where the set balances the covector `force`. A multiplier is NaN
+ * if many constraints bind, or if the force does not fix it.
+ */
+export function constraintReports(set: ConvexSet<Vector>, x: Vector, force: Vector): ConstraintReport[] {
+  const H = set.space
+  if (!isCoordinateSpace(H)) return []
+  const description = describe(set)
+  const slacks = description.report(x, new Float64Array(x.length + rowCount(description)))
+  return slacks.length === 0 ? slacks : description.report(x, estimateMultipliers(H, description, x, force))
 }

@@ -1,6 +1,7 @@
 export { affineSubspace } from './affine-subspace.js'
 export { ball } from './ball.js'
 export { box, orthant, simplex } from './box.js'
+export type { ConstraintReport } from './conditions.js'
 export { secondOrderCone, semidefiniteCone } from './cone.js'
 export { type ConvexSet, convexSet, ProjectionError } from './convex-set.js'
 export { intersection, sublevelSet } from './intersection.js'

@@ -11,7 +11,7 @@ import { curveOf, meets } from './projection/curve.js'
 import { cutByBall, cutByBand, type Resolvent } from './projection/cut.js'
 import { openIterative } from './projection/iterative.js'
 import { bandsOf, flatten, l1Radius, type Pieces, sortPieces } from './projection/pieces.js'
-import { requireSet, withShape } from './shape.js'
+import { requireSet, withOrigin, withShape } from './shape.js'
 import { wholeSpace } from './whole-space.js'
 
 /** Each ball nests one more root search, so more than this many are left to iteration. */
@@ -52,6 +52,11 @@ function openPieces<V>(H: HilbertSpace<V>, pieces: Pieces<V>, work: Workspace<V>
  * `ProjectionError` if the sets have no common point.
  */
 export function intersection<V>(...sets: readonly ConvexSet<V>[]): ConvexSet<V> {
+  return intersectionOf(sets)
+}
+
+/** The same, for more sets than a call can have arguments. */
+export function intersectionOf<V>(sets: readonly ConvexSet<V>[]): ConvexSet<V> {
   const H = requireSet('intersection: the first argument', sets[0]).space
   sets.forEach((set, i) => {
     if (!isSameSpace(H, requireSet(`intersection: argument ${i + 1}`, set).space)) {
@@ -61,12 +66,14 @@ export function intersection<V>(...sets: readonly ConvexSet<V>[]): ConvexSet<V> 
   const flat = flatten(sets)
   if (flat.length <= 1) return flat[0] ?? wholeSpace(H)
   const pieces = sortPieces(H, flat)
-  if (pieces.linear && pieces.balls.length + pieces.sublevels.length + pieces.others.length === 0) return pieces.linear
+  const origin = { kind: 'intersection', sets } as const
+  if (pieces.linear && pieces.balls.length + pieces.sublevels.length + pieces.others.length === 0)
+    return withOrigin(pieces.linear, origin)
   const set = defineSet(H, {
     contains: (x, tolerance) => flat.every((each) => each.contains(x, tolerance)),
     open: (work) => openPieces(H, pieces, work),
   })
-  return withShape(set, { kind: 'intersection', pieces: flat })
+  return withOrigin(withShape(set, { kind: 'intersection', pieces: flat }), origin)
 }
 
 /**

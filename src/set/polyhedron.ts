@@ -7,7 +7,9 @@ import { joined } from '../program/kkt.js'
 import { type CoordinateSpace, requireCoordinates } from '../space/coordinate-space.js'
 import type { Workspace } from '../space/workspace.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
+import { describeRows } from './description/rows.js'
 import { quadraticProgram, separableProjection, suitsDenseQp } from './projection/quadratic-program.js'
+import { withOrigin } from './shape.js'
 import { noConstraints } from './whole-space.js'
 
 function projectionOnto(work: Workspace<Vector>, constraints: LinearConstraints): (x: Vector) => Vector {
@@ -49,6 +51,15 @@ export function constrainedSet(H: CoordinateSpace, constraints: LinearConstraint
   })
 }
 
+/** The same, with a name for the form of each row. */
+export function statedRows(
+  H: CoordinateSpace,
+  linear: LinearConstraints,
+  formOf: (i: number) => string,
+): ConvexSet<Vector> {
+  return withOrigin(constrainedSet(H, linear), { kind: 'stated', describe: () => describeRows(linear, formOf) })
+}
+
 /** The constraints of a polyhedron, on the coordinates. Either pair may be left out. */
 export interface PolyhedronOptions {
   /** Ax ≤ b */
@@ -80,10 +91,11 @@ export function polyhedron(H: CoordinateSpace, options: PolyhedronOptions): Conv
   requireKnownKeys('polyhedron', options, ['A', 'b', 'Aeq', 'beq'])
   const [A, b] = rowsOf(dimension, options, 'A', 'b')
   const [Aeq, beq] = rowsOf(dimension, options, 'Aeq', 'beq')
-  return constrainedSet(H, {
+  const linear = {
     ...noConstraints(dimension),
     A: stackRows(dimension, [A, Aeq]),
     rowLower: joined(new Float64Array(b.length).fill(-Infinity), beq),
     rowUpper: joined(b, beq),
-  })
+  }
+  return statedRows(H, linear, (i) => (i < b.length ? `A[${i}] x` : `Aeq[${i - b.length}] x`))
 }

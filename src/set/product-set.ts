@@ -1,37 +1,15 @@
-import { assemble, forEachEntry, type Matrix } from '../linalg/matrix.js'
 import { combineMatrices } from '../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../linalg/vector.js'
 import type { LinearConstraints } from '../program/constraints.js'
+import { blockDiagonal } from '../space/chart.js'
 import { type CoordinateSpace, gramMatrix, isCoordinateSpace } from '../space/coordinate-space.js'
 import { layoutOf, type ProductSpace } from '../space/product.js'
 import { isSameSpace } from '../space/same-space.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { type ConvexSet, defineSet, openSet } from './convex-set.js'
-import { requireSet } from './shape.js'
-
-function blockDiagonal(blocks: readonly Matrix[]): Matrix {
-  const total = (side: 'rows' | 'columns'): number => blocks.reduce((sum, block) => sum + block[side], 0)
-  return assemble(total('rows'), total('columns'), (put) => {
-    let [top, left] = [0, 0]
-    for (const block of blocks) {
-      forEachEntry(block, (i, j, value) => put(top + i, left + j, value))
-      top += block.rows
-      left += block.columns
-    }
-  })
-}
-
-function sideBySide(all: readonly LinearConstraints[]): LinearConstraints {
-  const chained = (key: Exclude<keyof LinearConstraints, 'A'>): Vector =>
-    Float64Array.from(all.flatMap((each) => [...each[key]]))
-  return {
-    lower: chained('lower'),
-    upper: chained('upper'),
-    A: blockDiagonal(all.map(({ A }) => A)),
-    rowLower: chained('rowLower'),
-    rowUpper: chained('rowUpper'),
-  }
-}
+import { combineLinear, startsOf } from './description/combine.js'
+import { once } from './once.js'
+import { requireSet, withOrigin } from './shape.js'
 
 /** The sets' spaces, once they are seen to make up H. Otherwise projecting block by block would be wrong. */
 function blocksOf(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): CoordinateSpace[] {
@@ -50,12 +28,16 @@ function blocksOf(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): Coord
 }
 
 function onBlocks(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): ConvexSet<Vector> {
-  const starts = [0]
-  for (const { dimension } of blocksOf(H, sets)) starts.push(starts[starts.length - 1] + dimension)
+  const starts = startsOf(blocksOf(H, sets).map(({ dimension }) => dimension))
   const block = (x: Vector, k: number): Vector => x.slice(starts[k], starts[k + 1])
   const isPolyhedral = sets.every((set) => set.constraints)
-  return defineSet(H, {
-    constraints: isPolyhedral ? () => sideBySide(sets.flatMap((set) => set.constraints?.() ?? [])) : undefined,
+  const sideBySide = (): LinearConstraints =>
+    combineLinear(
+      H.dimension,
+      sets.flatMap((set) => set.constraints?.() ?? []).map((part, k) => ({ part, from: starts[k], to: starts[k + 1] })),
+    )
+  const product = defineSet(H, {
+    constraints: isPolyhedral ? once(sideBySide) : undefined,
     contains: (x, tolerance) => sets.every((set, k) => holdsPart(set, block(x, k), tolerance, H.norm(x))),
     open: ({ space }) => {
       const projections = sets.map((set) => openSet(set, plainWorkspace(set.space)))
@@ -66,6 +48,7 @@ function onBlocks(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): Conve
       }
     },
   })
+  return withOrigin(product, { kind: 'product', sets: [...sets] })
 }
 
 /** A part may miss its set by rounding at the size of the whole element. */
@@ -81,13 +64,14 @@ function onParts<V>(H: ProductSpace<V>, sets: { readonly [K in keyof V]: ConvexS
     }
   }
   if (Object.keys(sets).length > keys.length) throw new RangeError('productSet: there are more sets than parts')
-  return defineSet(H, {
+  const product = defineSet(H, {
     contains: (x, tolerance) => keys.every((key) => holdsPart(sets[key], x[key], tolerance, H.norm(x))),
     open: () => {
       const projections = keys.map((key) => openSet(sets[key], plainWorkspace(H.parts[key])))
       return (x) => build((key, i) => projections[i](x[key]))
     },
   })
+  return withOrigin(product, { kind: 'product', sets: keys.map((key) => sets[key]) })
 }
 
 /**

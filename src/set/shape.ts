@@ -1,11 +1,15 @@
 import type { Operator } from '../space/operator/operator.js'
 import type { ConvexSet } from './convex-set.js'
+import type { Description } from './description/description.js'
 
 /** lower ≤ ⟨normal, x⟩ ≤ upper */
 export interface Band<V> {
   readonly normal: V
   readonly lower: number
   readonly upper: number
+  /** What a report calls the stated form, and the factor by which this one is larger. */
+  readonly form?: string
+  readonly unit?: number
 }
 
 /** ‖x − center‖ ≤ radius */
@@ -35,6 +39,23 @@ export function withShape<V>(set: ConvexSet<V>, shape: Shape<V>): ConvexSet<V> {
 
 export function shapeOf<V>(set: ConvexSet<V>): Shape<V> | undefined {
   return (set as { readonly shape?: Shape<V> }).shape
+}
+
+/** How a set was stated. Its shape is what that came to, and has lost the names and the order of the constraints. */
+export type Origin<V> =
+  | { readonly kind: 'stated'; readonly describe: () => Description }
+  | { readonly kind: 'translation'; readonly set: ConvexSet<V>; readonly shift: V }
+  | { readonly kind: 'intersection'; readonly sets: readonly ConvexSet<V>[] }
+  /** A set for each block of coordinates, or for each part of a product space in the order of its keys. */
+  | { readonly kind: 'product'; readonly sets: readonly unknown[] }
+
+/** The set must be one that no caller has seen yet. */
+export function withOrigin<V>(set: ConvexSet<V>, origin: Origin<V>): ConvexSet<V> {
+  return Object.assign(set, { origin })
+}
+
+export function originOf<V>(set: ConvexSet<V>): Origin<V> | undefined {
+  return (set as { readonly origin?: Origin<V> }).origin
 }
 
 export function requireSet<S>(name: string, set: S): S {

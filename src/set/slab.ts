@@ -64,7 +64,7 @@ export function bandSet<V>(H: HilbertSpace<V>, band: Band<V>): ConvexSet<V> {
         }
       },
   })
-  return withShape(set, { kind: 'bands', bands: [{ normal, lower, upper }] })
+  return withShape(set, { kind: 'bands', bands: [{ ...band, normal, lower, upper, unit: factor * (band.unit ?? 1) }] })
 }
 
 /** The plane ⟨normal, x⟩ = offset, in the inner product of the space. The offset is 0 by default. */

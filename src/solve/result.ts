@@ -1,3 +1,5 @@
+import type { ConstraintReport } from '../set/conditions.js'
+
 /** How a run ended. Only `solved` says that the point passed the certificate. */
 export type Status =
   | 'solved'
@@ -20,6 +22,12 @@ export interface Result<V> {
   readonly solution: V
   /** The certificate's relative residual at `solution`; infinite where it cannot be computed. */
   readonly residual: number
+  /** The estimated relative error of `solution`; null where none can be had. */
+  readonly errorEstimate?: number | null
+  /** F at `solution`, as an element of the space. */
+  readonly operator?: V
+  /** The slack and the multiplier of each linear or curved constraint. */
+  readonly constraints?: readonly ConstraintReport[]
   readonly method: string
   readonly iterations: number
   /** Calls of F or of the subgradient, the certificate's included. */

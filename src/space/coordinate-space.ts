@@ -30,6 +30,8 @@ export interface CoordinateSpace extends HilbertSpace<Vector> {
   readonly riesz: (a: ArrayLike<number>) => Vector
   /** @internal */
   readonly metric: Metric
+  /** @internal What a message calls coordinate k, if not x[k]. */
+  readonly nameOf?: (k: number) => string
   /** @internal A vector to fill whole: in a workspace it holds old numbers. */
   readonly allocate: () => Vector
   /** @internal */

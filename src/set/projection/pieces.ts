@@ -1,11 +1,8 @@
-import { stackRows } from '../../linalg/matrix-algebra.js'
-import type { Vector } from '../../linalg/vector.js'
-import type { LinearConstraints } from '../../program/constraints.js'
-import { joined } from '../../program/kkt.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { bandsSet } from '../bands.js'
 import type { ConvexSet } from '../convex-set.js'
+import { combineLinear } from '../description/combine.js'
 import { constrainedSet } from '../polyhedron.js'
 import { type Ball, type Band, type Sublevel, shapeOf } from '../shape.js'
 
@@ -31,21 +28,6 @@ export function bandsOf<V>(set: ConvexSet<V> | undefined): readonly Band<V>[] | 
   return shape?.kind === 'bands' ? shape.bands : undefined
 }
 
-function mergeConstraints(all: readonly LinearConstraints[]): LinearConstraints {
-  const tightest = (side: 'lower' | 'upper', pick: (a: number, b: number) => number): Vector =>
-    all.map((each) => each[side]).reduce((bounds, more) => bounds.map((bound, j) => pick(bound, more[j])))
-  return {
-    lower: tightest('lower', Math.max),
-    upper: tightest('upper', Math.min),
-    A: stackRows(
-      all[0].lower.length,
-      all.map(({ A }) => A),
-    ),
-    rowLower: all.map(({ rowLower }) => rowLower).reduce((head, tail) => joined(head, tail)),
-    rowUpper: all.map(({ rowUpper }) => rowUpper).reduce((head, tail) => joined(head, tail)),
-  }
-}
-
 function mergePolyhedra<V>(H: HilbertSpace<V>, sets: readonly ConvexSet<V>[]): ConvexSet<V> | undefined {
   if (sets.length <= 1) return sets[0]
   if (sets.every(bandsOf))
@@ -53,8 +35,9 @@ function mergePolyhedra<V>(H: HilbertSpace<V>, sets: readonly ConvexSet<V>[]): C
       H,
       sets.flatMap((set) => bandsOf(set) ?? []),
     )
-  const constraints = mergeConstraints(sets.flatMap((set) => set.constraints?.() ?? []))
-  return constrainedSet(H as unknown as CoordinateSpace, constraints) as unknown as ConvexSet<V>
+  const space = H as unknown as CoordinateSpace
+  const all = sets.flatMap((set) => set.constraints?.() ?? []).map((part) => ({ part, from: 0, to: space.dimension }))
+  return constrainedSet(space, combineLinear(space.dimension, all)) as unknown as ConvexSet<V>
 }
 
 export function sortPieces<V>(H: HilbertSpace<V>, sets: readonly ConvexSet<V>[]): Pieces<V> {

@@ -1,189 +1,257 @@
 // From constraints to a set: one polyhedron, exact balls, and sublevel sets for the rest.
-import { diagonalOf } from '../../linalg/matrix-algebra.js'
-import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
-import type { Vector } from '../../linalg/vector.js'
-import { ball, type ConvexSet, intersection, l1Ball, sublevelSet, wholeSpace } from '../../set/index.js'
+import { type Matrix, multiply } from '../../linalg/matrix.js'
+import { toSparse } from '../../linalg/matrix-algebra.js'
+import { combineInto, type Vector } from '../../linalg/vector.js'
+import { ball, type ConvexSet, l1Ball, sublevelSet, wholeSpace } from '../../set/index.js'
+import { intersectionOf } from '../../set/intersection.js'
+import { type Ball, withOrigin } from '../../set/shape.js'
 import { measureOf } from '../../space/function/function-space.js'
-import type { Operator } from '../../space/operator/operator.js'
+import type { AffineForm } from '../../space/operator/operator.js'
 import { affineForm, degreeOf, workOf } from '../calculus/affine.js'
-import { formOf } from '../compile/bifunctions.js'
-import { compileOperator, compileScalar, gradientIn, type SpaceScope, unknownOf } from '../compile/compile.js'
+import { type SpaceScope, unknownOf } from '../compile/compile.js'
 import { explain } from '../compile/explain.js'
 import { excerpt, type Path, refuse, within } from '../fault.js'
-import { negate } from '../graph/algebra.js'
-import { constant, type Expr, index } from '../graph/graph.js'
+import { negate, termsOf } from '../graph/algebra.js'
+import { constant, type Expr, index, isConstant } from '../graph/graph.js'
 import { bodyOf, type Entries, itemsOf, listOf, mapEntries, sumOver, valuesOf } from '../graph/tables.js'
 import { limits } from '../limits.js'
-import { largest } from '../read/functions.js'
 import { readPart } from '../read/read.js'
-import type { Syntax } from '../read/syntax.js'
 import { opposite, settled, sumOfValues } from '../read/values.js'
-import { curvesDown, findBend, findDent, pointName, type Search } from './convexity.js'
+import { typedComparisons } from './comparisons.js'
+import { findDent, pointName } from './convexity.js'
+import { CurvedPart, curvedParts, type Region } from './curved-part.js'
+import { later } from './curves.js'
 import { intervalsOf } from './intervals.js'
 import { splitAbsolute } from './kinks.js'
-import { LinearPart } from './linear-part.js'
-import { reformulate } from './reformulate.js'
+import { Ledger, type Statement } from './ledger.js'
+import { LinearPart, linearSet } from './linear-part.js'
+import { type Piece, reformulate } from './reformulate.js'
+import { plainRow } from './small-formula.js'
+import { describeStated, type Gathered } from './stated-set.js'
 
-/** g ≤ 0 or g = 0, entry by entry. */
-interface Constraint {
+/** A statement that is not linear. */
+interface Constraint extends Statement {
   readonly g: Entries
   readonly isEquation: boolean
-  readonly text: string
   readonly path: Path
 }
 
-interface Curved {
-  readonly value: (x: Vector) => number
-  readonly gradient: Operator<Vector>
-  readonly work: number
+/** What is left of a constraint for the conditions, and the parts of that which have no exact projection. */
+interface Remainder {
+  readonly formulas: Gathered['formulas']
+  readonly parts: readonly CurvedPart[]
 }
 
-type Region = Pick<Search, 'set' | 'start'>
+const nothing: Remainder = { formulas: [], parts: [] }
+const negated = (values: Vector): Vector => values.map((value) => -value)
 
-/** Past this many entries, a curved vector constraint becomes one on its largest entry. */
-const mostSeparate = 200
-
-function comparisonsIn(syntax: Syntax): Syntax[] {
-  const { kind, name, args } = syntax
-  if (kind === 'group' || kind === 'list' || (kind === 'operator' && name === 'and')) return args.flatMap(comparisonsIn)
-  if (kind === 'operator' && ['<', '<=', '>', '>=', '=='].includes(name)) return [syntax]
-  const text = excerpt(syntax.text())
-  if (kind === 'operator' && ['or', '!=', 'not'].includes(name))
-    refuse(`${text} does not describe a convex set; use <=, >= or ==`)
-  return refuse(`${text} is not a constraint; compare two sides with <=, >= or ==`)
+function isBounds(A: Matrix): boolean {
+  const { rowStart } = toSparse(A)
+  return rowStart.every((start, i) => i === 0 || start - rowStart[i - 1] <= 1)
 }
+
+/** Whether a scalar constraint has an infinite limit, and so always holds. */
+const isVoid = ({ length, items }: Entries): boolean =>
+  length === 1 &&
+  !!items &&
+  termsOf(items[0]).some(({ factor, node }) => node.kind === 'constant' && factor === -Infinity)
+
+const gainsOf = (length: number, gain: Expr): Entries | undefined =>
+  isConstant(gain, 1) ? undefined : length === 1 ? listOf([gain]) : { length, body: gain }
 
 /** The intersection of all that is added to it. */
 export class SetBuilder {
-  readonly linear: LinearPart
+  private readonly linear: LinearPart
+  private readonly ledger: Ledger
   private readonly pieces: ConvexSet<Vector>[] = []
+  private readonly shapes: Gathered['shapes'][number][] = []
   private readonly pending: Constraint[] = []
 
   constructor(private readonly scope: SpaceScope) {
     this.linear = new LinearPart(scope.H)
+    this.ledger = new Ledger(scope)
   }
 
-  addSet(set: ConvexSet<Vector>): void {
-    this.pieces.push(set)
+  /** Bounds that are not reported. */
+  addBounds(j: number, least: number, most: number): void {
+    this.linear.limit(j, -1, least)
+    this.linear.limit(j, 1, most)
+  }
+
+  addNonnegative(): void {
+    for (let j = 0; j < this.scope.H.dimension; j++) this.linear.limit(j, -1, 0)
+  }
+
+  /** Ax ≤ b, or Ax = b */
+  addRows(
+    text: string,
+    A: Matrix,
+    b: Vector,
+    isEquation: boolean,
+    options: { readonly isPointwise?: boolean; readonly isListed?: boolean } = {},
+  ): void {
+    const { isPointwise, isListed = true } = options
+    const g = (x: Vector): Vector => combineInto(new Float64Array(A.rows), 1, multiply(A, x), -1, b)
+    const statement = this.ledger.state({ text, length: A.rows, isPointwise, g: isListed ? g : undefined })
+    this.linear.addRows(A, b, isEquation, this.ledger.share(statement))
+  }
+
+  addBall(text: string, { center, radius }: Ball<Vector>): void {
+    const distance = (x: Vector): Vector => Float64Array.of(this.scope.H.distance(x, center))
+    const statement = this.ledger.state({ text, length: 1, g: (x) => distance(x).map((d) => d - radius) })
+    const slot = this.ledger.share(statement, {
+      length: 1,
+      gain: radius > 0 ? distance : () => Float64Array.of(Number.NaN),
+    })
+    const set = this.addRound({ center, radius }, slot)
+    if (set) this.shapes.push({ set, slot })
   }
 
   addFormula(formula: string, path: Path): void {
+    const { scope } = this
     within(path, () => {
-      for (const comparison of comparisonsIn(this.scope.parsed(formula))) {
-        const sides = comparison.args.map((side) => readPart(this.scope, side, formula, path))
+      for (const { comparison, text } of typedComparisons(formula, scope.parsed(formula))) {
+        const sides = comparison.args.map((side) => readPart(scope, side, formula, path))
         const [small, large] = comparison.name.startsWith('>') ? sides.toReversed() : sides
         const difference = sumOfValues([small, opposite(large)])
         if (difference.kind === 'matrix') refuse('a constraint compares numbers or vectors, not matrices')
-        const g = settled(difference.kind === 'number' ? listOf([difference.expr]) : difference.entries)
-        const text = excerpt(comparison.text())
-        if (this.addLinear(g, comparison.name === '==')) continue
-        this.pending.push({ g, text, path, isEquation: comparison.name === '==' })
+        const entries = settled(difference.kind === 'number' ? listOf([difference.expr]) : difference.entries)
+        const g = entries.length === 1 ? listOf(itemsOf(entries)) : entries
+        const [isEquation, isPointwise] = [comparison.name === '==', g.length === scope.H.dimension]
+        const form = this.linearForm(g)
+        if (form) {
+          const isListed = g.length === 1 || !isBounds(form.matrix)
+          this.addRows(text, form.matrix, negated(form.offset), isEquation, { isPointwise, isListed })
+        } else {
+          const constraint = { g, text, path, isEquation, isPointwise, length: g.length }
+          this.ledger.state(constraint)
+          this.pending.push(constraint)
+        }
       }
     })
   }
 
-  private addLinear(g: Entries, isEquation = false): boolean {
-    const form = affineForm(g, unknownOf(this.scope), limits.entries)
-    if (!form) return false
-    if (form.offset.some(Number.isNaN)) refuse(`the constraint is undefined: ${explain(g, this.scope.H.zero)?.text}`)
-    this.linear.addRows(
-      form.matrix,
-      form.offset.map((value) => -value),
-      isEquation,
-    )
-    return true
+  private formOf(g: Entries, spare: number): AffineForm | undefined {
+    const { scope } = this
+    return (g.length === 1 && plainRow(itemsOf(g)[0], scope.H.dimension)) || affineForm(g, unknownOf(scope), spare)
+  }
+
+  private linearForm(g: Entries): AffineForm | undefined {
+    const form = this.formOf(g, limits.entries)
+    if (form?.offset.some(Number.isNaN)) refuse(`the constraint is undefined: ${explain(g, this.scope.H.zero)?.text}`)
+    return form
+  }
+
+  private addLinear(g: Entries, slot: number): boolean {
+    const form = this.linearForm(g)
+    if (form) this.linear.addRows(form.matrix, negated(form.offset), false, slot)
+    return form !== undefined
   }
 
   /** c · Σ|xₖ| ≤ r, or its integral in L². */
-  private addL1Ball(g: Expr): boolean {
-    const split = splitAbsolute(g, unknownOf(this.scope), () => constant(0))
+  private addL1Ball(constraint: Constraint): boolean {
+    const { H } = this.scope
+    const [g] = itemsOf(constraint.g)
+    const split = workOf([g]) >= H.dimension ? splitAbsolute(g, unknownOf(this.scope), () => constant(0)) : undefined
     if (split?.rest.inputs !== 0) return false
-    const measure = measureOf(this.scope.H)
+    const measure = measureOf(H)
     const factor = split.weights[0] / measure[0]
     if (!split.weights.every((weight, k) => Math.abs(weight / measure[k] - factor) <= 1e-14 * factor)) return false
-    return this.addBall(-valuesOf(listOf([split.rest]))[0] / factor, (radius) => l1Ball(this.scope.H, { radius }))
-  }
-
-  private addBall(radius: number, make: (radius: number) => ConvexSet<Vector>): true {
-    if (radius < 0) this.linear.makeEmpty()
-    else if (radius !== Infinity) this.pieces.push(make(radius))
+    const radius = -valuesOf(listOf([split.rest]))[0] / factor
+    const slot = this.ledger.share(constraint, { length: 1, gain: listOf([constant(1 / factor)]) })
+    if (radius < 0) this.linear.makeEmpty(slot)
+    else if (radius !== Infinity) {
+      const set = l1Ball(H, { radius })
+      this.pieces.push(set)
+      this.shapes.push({ set, slot })
+    }
     return true
   }
 
-  /** A function whose gradient is c(x − centre) has balls for its sublevel sets. */
-  private addRound(value: (x: Vector) => number, { affine }: Operator<Vector>): boolean {
-    if (!affine) return false
-    const diagonal = diagonalOf(affine.matrix)
-    const [c] = diagonal
-    const nonzeros = affine.matrix.values.reduce((count, entry) => count + Number(entry !== 0), 0)
-    if (!(c > 0) || nonzeros !== diagonal.length || diagonal.some((entry) => Math.abs(entry - c) > 1e-14 * c))
-      return false
-    const center = affine.offset.map((entry) => 0 - entry / c)
-    const square = (-2 * value(center)) / c
-    return this.addBall(square < 0 ? -1 : Math.sqrt(square), (radius) => ball(this.scope.H, { center, radius }))
+  /** The ball, unless it is empty, one point or everything. */
+  private addRound({ center, radius }: Ball<Vector>, slot: number): ConvexSet<Vector> | undefined {
+    if (radius < 0) this.linear.makeEmpty(slot)
+    // A curve has no slope on its only point, so bounds take its place.
+    if (radius === 0)
+      for (const [j, at] of center.entries())
+        for (const side of [-1, 1]) this.linear.limit(j, side, at, slot, Number.NaN)
+    if (radius <= 0 || radius === Infinity) return undefined
+    this.pieces.push(ball(this.scope.H, { center, radius }))
+    return this.pieces.at(-1)
   }
 
-  private addIntervals(g: Entries): boolean {
+  private addIntervals(g: Entries, slot: number): boolean {
+    const { scope } = this
     const found = g.length > 1 ? intervalsOf(g) : undefined
     if (!found) return false
-    const [sum] = this.compiled(listOf([sumOver([index(g.length)], bodyOf(g))]))
-    if (this.bends(sum, { set: wholeSpace(this.scope.H), start: this.scope.H.zero })) return false
-    for (const [k, j] of found.coordinates.entries()) this.linear.bound(j, found.lower[k], found.upper[k])
+    const sum = new CurvedPart(scope, sumOver([index(g.length)], bodyOf(g)))
+    if (sum.bends({ set: wholeSpace(scope.H), start: scope.H.zero })) return false
+    for (const { side, ends, slopes } of found.sides) {
+      for (const [k, j] of found.coordinates.entries()) this.linear.limit(j, side, ends[k], slot + k, slopes[k])
+    }
     return true
   }
 
-  private bends({ value, gradient, work }: Curved, region: Region): boolean {
-    const hessian = gradient.affine && formOf(this.scope.H, gradient.affine.matrix)
-    if (hessian && isPositiveSemidefinite(hessian)) return false
-    return (
-      curvesDown(hessian, region.set) ||
-      findBend({ ...region, work, functionAt: () => ({ value, gradient }) }) !== undefined
-    )
+  private reformulated(constraint: Constraint, sign: 1 | -1): { g: Entries; slot: number }[] {
+    const signOf = (e: Expr): number => {
+      const form = e.degree <= 1 ? this.formOf({ length: e.indices[0]?.size ?? 1, body: e }, 0) : undefined
+      return form ? this.linear.signOf(form) : 0
+    }
+    const share = ({ g, gain, entry }: Piece): number =>
+      this.ledger.share(constraint, {
+        length: g.length,
+        entry,
+        gain: gainsOf(g.length, sign > 0 ? gain : negate(gain)),
+      })
+    const pieces = reformulate(sign > 0 ? constraint.g : mapEntries(constraint.g, negate), signOf)
+    return pieces.map((piece) => ({ g: piece.g, slot: share(piece) }))
   }
 
-  private signOf(e: Expr): number {
-    const length = e.indices[0]?.size ?? 1
-    const form = e.degree <= 1 ? affineForm({ length, body: e }, unknownOf(this.scope), 0) : undefined
-    return form ? this.linear.signOf(form) : 0
-  }
-
-  private compiled(g: Entries): Curved[] {
-    const { scope } = this
-    return (g.length <= mostSeparate ? itemsOf(g) : [largest(g)]).map((e) => {
-      const value = compileScalar(scope, e)
-      const gradient = compileOperator(scope, gradientIn(scope, e), e.degree === 2)
-      return { value: (x) => value(x), gradient, work: g.length * workOf([e]) }
-    })
-  }
-
-  /** What is left of an inequality when all that has an exact projection is taken out. */
-  private curvedParts({ g, text, isEquation }: Constraint): Curved[] {
+  /** What is left of a constraint when all that has an exact projection is taken out. */
+  private remainderOf(constraint: Constraint): Remainder {
     const { H } = this.scope
+    const { g, isEquation } = constraint
     if (isEquation) {
-      const sides = [g, mapEntries(g, negate)].flatMap((side) => reformulate(side, (e) => this.signOf(e)))
-      if (sides.every((side) => this.addLinear(side))) return []
+      const sides = [...this.reformulated(constraint, 1), ...this.reformulated(constraint, -1)]
+      if (sides.every((side) => this.addLinear(side.g, side.slot))) return nothing
+      const text = excerpt(constraint.text)
       if (degreeOf(g) <= 1) refuse(`${text} needs a matrix of over ${limits.entries} entries`)
       refuse(`${text} is an equation that is not linear, and those do not give convex sets; <= or >= may do`)
     }
-    if (g.length === 1 && H.dimension > 2 && H.metric.weights && this.addL1Ball(itemsOf(g)[0])) return []
-    return reformulate(g, (e) => this.signOf(e))
-      .filter((piece) => !this.addLinear(piece) && !this.addIntervals(piece))
-      .flatMap((piece) => this.compiled(piece))
-      .filter(({ value, gradient }) => !this.addRound(value, gradient))
+    if (g.length === 1 && H.dimension > 2 && H.metric.weights && this.addL1Ball(constraint)) return nothing
+    const formulas = this.reformulated(constraint, 1).filter(
+      (piece) => !this.addLinear(piece.g, piece.slot) && !this.addIntervals(piece.g, piece.slot) && !isVoid(piece.g),
+    )
+    const parts = formulas.flatMap((piece) =>
+      curvedParts(this.scope, piece.g).filter((part, k) => {
+        const round = part.asBall()
+        if (round) this.addRound(round, piece.slot + k)
+        return !round
+      }),
+    )
+    return { formulas, parts }
   }
 
   /** A sublevel set is projected by its tangent planes, so its function must be convex, and not only the set. */
-  private convexParts({ g, text }: Constraint, parts: Curved[], others: readonly Curved[], region: Region): Curved[] {
-    const bends = (part: Curved): boolean => this.bends(part, region)
-    if (!parts.some(bends)) return parts
-    const stated = this.compiled(g)
+  private convexRemainder(
+    constraint: Constraint,
+    own: Remainder,
+    all: readonly Remainder[],
+    region: Region,
+  ): Remainder {
+    const bends = (part: CurvedPart): boolean => part.bends(region)
+    if (!own.parts.some(bends)) return own
+    const { g } = constraint
+    const stated = curvedParts(this.scope, g)
     const culprit = stated.find(bends)
-    if (!culprit) return stated
+    if (!culprit) return { formulas: [{ g, slot: this.ledger.share(constraint) }], parts: stated }
+    const others = [...all.flatMap((each) => (each === own ? [] : each.parts)), ...stated]
     const holds = (x: Vector): boolean =>
-      [...others, ...stated].every((other) => other === culprit || other.value(x) <= 0) &&
+      others.every((other) => other === culprit || other.value(x) <= 0) &&
       this.pieces.every((piece) => piece.contains(x))
     const [a, b] =
       findDent(culprit, holds, { ...region, work: culprit.work })?.map((x) => pointName(this.scope, x)) ?? []
+    const text = excerpt(constraint.text)
     if (a) refuse(`the set is not convex: ${text} holds at ${a} and at ${b}, but not all the way between them`)
     return refuse(
       `${text} is not convex as it is written: within the linear constraints, its smaller side must be convex and its larger side concave. ` +
@@ -193,14 +261,19 @@ export class SetBuilder {
 
   /** `start` says where to look for proof that the set is not convex. */
   build(start: Vector = this.scope.H.zero): ConvexSet<Vector> {
-    const parts = this.pending.map((each) => within(each.path, () => this.curvedParts(each)))
-    const polyhedron = this.linear.set()
-    const curved = this.pending.flatMap((each, k) => {
-      const others = parts[k].length > 0 ? parts.filter((_, other) => other !== k).flat() : []
-      return within(each.path, () => this.convexParts(each, parts[k], others, { set: polyhedron, start }))
-    })
-    const sublevels = curved.map(({ value, gradient }) => sublevelSet(this.scope.H, { value, gradient }))
-    const all = [...(polyhedron.isWholeSpace ? [] : [polyhedron]), ...this.pieces, ...sublevels]
-    return all.length > 1 ? intersection(...all) : (all[0] ?? polyhedron)
+    const { scope, ledger, linear, shapes } = this
+    const remainders = this.pending.map((each) => within(each.path, () => this.remainderOf(each)))
+    const constraints = linear.constraints()
+    const polyhedron = linearSet(scope.H, constraints)
+    const curved = this.pending.map((each, k) =>
+      within(each.path, () => this.convexRemainder(each, remainders[k], remainders, { set: polyhedron, start })),
+    )
+    const sublevels = curved.flatMap(({ parts }) =>
+      parts.map(({ value, gradient }) => sublevelSet(scope.H, { value, gradient })),
+    )
+    const gathered = { ledger, linear, shapes, formulas: curved.flatMap(({ formulas }) => formulas) }
+    const describe = later(() => describeStated(scope, gathered, constraints))
+    // The builder's own shapes are described by themselves, so the set that carries the statements is a copy.
+    return withOrigin({ ...intersectionOf([polyhedron, ...this.pieces, ...sublevels]) }, { kind: 'stated', describe })
   }
 }

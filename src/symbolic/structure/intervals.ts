@@ -6,11 +6,11 @@ import { gridOf, load } from '../graph/algebra.js'
 import { type Expr, type Index, index, input, reachable, X } from '../graph/graph.js'
 import { type Entries, replaceNodes } from '../graph/tables.js'
 
-/** Entry k holds when lower[k] ≤ x[coordinates[k]] ≤ upper[k]. */
+/** Entry k holds when x[coordinates[k]] lies between its ends on the lower (−1) and the upper (1) side. */
 export interface Intervals {
   readonly coordinates: Vector
-  readonly lower: Vector
-  readonly upper: Vector
+  /** With the entry's slope at each end. */
+  readonly sides: readonly { readonly side: number; readonly ends: Vector; readonly slopes: Vector }[]
 }
 
 const far = 1e300
@@ -67,12 +67,13 @@ export function intervalsOf({ body, length }: Entries): Intervals | undefined {
     return (k) => Math.sign(downhill[k]) * slopes[k] <= 0 && values[k] < Infinity
   })
   const isMet = value(lowest).map((least) => Number(least <= 0))
-  const [lower, upper] = [-1, 1].map((side) => {
-    const ends = advance(lowest, filled(side * far), (u) => {
+  const sides = [-1, 1].map((side) => {
+    const reached = advance(lowest, filled(side * far), (u) => {
       const values = value(u)
       return (k) => values[k] <= 0
     })
-    return ends.map((end, k) => (!isMet[k] ? -side : side * end > 1e100 ? side * Infinity : end))
+    const ends = reached.map((end, k) => (!isMet[k] ? -side : side * end > 1e100 ? side * Infinity : end))
+    return { side, ends, slopes: slope(reached).slice() }
   })
-  return { coordinates: run(gridOf(entry.args[1], [each])), lower, upper }
+  return { coordinates: run(gridOf(entry.args[1], [each])), sides }
 }

@@ -1,14 +1,27 @@
 // Rewrites g ≤ 0 as simpler inequalities with the same solutions, so that more sets get an exact projection.
 import { add, call, divide, fromTerms, multiply, negate, subtract, type Term, termsOf } from '../graph/algebra.js'
-import { type Call, constant, type Expr, index, isCall } from '../graph/graph.js'
+import { type Call, type Constant, constant, type Expr, index, isCall } from '../graph/graph.js'
 import { argmax, type Entries, entriesOf, listOf, mapEntries } from '../graph/tables.js'
 import { exponentOf } from './kinks.js'
 
 /** The sign that an expression keeps within the bounds, or 0. */
 export type SignOf = (e: Expr) => number
 
+/** g ≤ 0, which says a part of what a constraint says. */
+export interface Piece {
+  readonly g: Entries
+  /** Where it binds, how much g changes for a unit of the constraint's own function. */
+  readonly gain: Expr
+  /** The one entry of the constraint that it comes from. Without it they go entry by entry. */
+  readonly entry?: number
+}
+
+/** A piece of one entry, or the body of a piece. */
+type Step = readonly [g: Expr, gain: Expr]
+
 const mostPieces = 256
 const zero = (): Expr => constant(0)
+const one = (): Expr => constant(1)
 const positivePart = (e: Expr): Expr => call('max', e, zero())
 
 /** The expressions whose largest is factor · node. */
@@ -58,6 +71,15 @@ function atLeast(node: Call, r: Expr, signOf: SignOf): Expr[] | undefined {
   return logarithm && [subtract(call('log', r), logarithm)]
 }
 
+/** Where φ(u) = r: how much the inequality that `atMost` or `atLeast` gives changes for a unit of φ. */
+function gainOf({ name, args: [, v] }: Call, r: Expr): Expr {
+  if (name === 'log') return call('exp', r)
+  if (name === 'divide') return call('abs', v)
+  if (name === 'exp' || name === 'multiply') return divide(one(), r)
+  const inverse = constant(1 / ({ sqrt: 0.5, root: 0.5, square: 2, cube: 3 }[name as string] ?? (v as Constant).value))
+  return multiply(inverse, call('power', call('abs', r), subtract(inverse, one())))
+}
+
 /** The logarithm of a product of powers of positive affine factors. It is concave, as the product need not be. */
 function logOf(e: Expr, signOf: SignOf): Expr | undefined {
   if (e.degree <= 1) return signOf(e) > 0 ? call('log', e) : undefined
@@ -71,7 +93,7 @@ function logOf(e: Expr, signOf: SignOf): Expr | undefined {
 }
 
 /** Squares that add up to at most v², or to at most uv, make a cone where u and v keep their signs. */
-function coneOf(terms: readonly Term[], signOf: SignOf): Expr | undefined {
+function coneOf(terms: readonly Term[], signOf: SignOf): Step | undefined {
   const [major, ...others] = terms.toSorted((a, b) => a.factor - b.factor)
   const isSquare = ({ factor, node }: Term): boolean =>
     factor > 0 && (node.kind === 'constant' || isCall(node, 'square'))
@@ -81,7 +103,8 @@ function coneOf(terms: readonly Term[], signOf: SignOf): Expr | undefined {
   const sign = signOf(u)
   if (sign === 0 || signOf(v) !== sign) return undefined
   const squares = add(multiply(constant(-4 / major.factor), fromTerms(others)), call('square', subtract(u, v)))
-  return subtract(call('root', squares), multiply(constant(sign), add(u, v)))
+  const height = multiply(constant(sign), add(u, v))
+  return [subtract(call('root', squares), height), divide(constant(-2 / major.factor), height)]
 }
 
 /** The entries whose largest is this node, if it is the maximum of a long vector. */
@@ -94,17 +117,17 @@ function candidatesOf(node: Expr): Entries | undefined {
   return isPlain ? { length: table.length, body: part.value } : entriesOf(table)
 }
 
-function rewrite(g: Expr, length: number, signOf: SignOf): Entries[] | undefined {
-  const like = (body: Expr): Entries => (length === 1 ? listOf([body]) : { length, body })
+function rewrite(g: Expr, length: number, signOf: SignOf): Piece[] | undefined {
+  const like = ([body, gain]: Step): Piece => ({ g: length === 1 ? listOf([body]) : { length, body }, gain })
   const terms = termsOf(g)
   const moving = terms.filter((term) => term.node.inputs !== 0)
   const restOf = (term: Term): Expr => fromTerms(terms.filter((other) => other !== term))
   for (const term of moving) {
     const withPiece = (piece: Expr): Expr => add(multiply(constant(term.factor), piece), restOf(term))
     const pieces = piecesOf(term)
-    if (pieces) return pieces.map((piece) => like(withPiece(piece)))
+    if (pieces) return pieces.map((piece) => like([withPiece(piece), one()]))
     const candidates = length === 1 && term.factor > 0 ? candidatesOf(term.node) : undefined
-    if (candidates) return [mapEntries(candidates, withPiece)]
+    if (candidates) return [{ g: mapEntries(candidates, withPiece), gain: one() }]
   }
   const [only] = moving
   const cone = moving.length > 1 || (only && isCall(only.node, 'multiply')) ? coneOf(terms, signOf) : undefined
@@ -113,22 +136,29 @@ function rewrite(g: Expr, length: number, signOf: SignOf): Entries[] | undefined
 }
 
 /** factor · φ(u) + rest ≤ 0, solved for u. */
-function peeled({ factor, node }: Term, rest: Expr, signOf: SignOf): Expr[] | undefined {
+function peeled({ factor, node }: Term, rest: Expr, signOf: SignOf): Step[] | undefined {
   if (node.kind !== 'call') return undefined
-  return (factor > 0 ? atMost : atLeast)(node, divide(negate(rest), constant(factor)), signOf)
+  const r = divide(negate(rest), constant(factor))
+  // A second inequality only keeps u in the domain of φ, unless it is the other side of a square.
+  return (factor > 0 ? atMost : atLeast)(node, r, signOf)?.map((g, k) => [
+    g,
+    k === 0 || node.name === 'square' ? divide(gainOf(node, r), constant(Math.abs(factor))) : zero(),
+  ])
 }
 
 /** Inequalities that together say what g ≤ 0 says. */
-export function reformulate(g: Entries, signOf: SignOf): Entries[] {
-  if (g.items && g.length > 1) return g.items.flatMap((item) => reformulate(listOf([item]), signOf))
-  const pending = [g]
-  const done: Entries[] = []
+export function reformulate(g: Entries, signOf: SignOf, entry = g.length === 1 ? 0 : undefined): Piece[] {
+  if (g.items && g.length > 1) return g.items.flatMap((item, k) => reformulate(listOf([item]), signOf, k))
+  const whole: Piece = { g, gain: one(), entry }
+  const pending = [whole]
+  const done: Piece[] = []
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const e = next.body ?? next.items[0]
-    const simpler = e.degree > 1 ? rewrite(e, next.length, signOf) : undefined
-    if (simpler) pending.push(...simpler)
+    const { g: own, gain } = next
+    const e = own.body ?? own.items[0]
+    const simpler = e.degree > 1 ? rewrite(e, own.length, signOf) : undefined
+    if (simpler) pending.push(...simpler.map((piece) => ({ g: piece.g, gain: call('chain', gain, piece.gain), entry })))
     else done.push(next)
-    if (done.length + pending.length > mostPieces) return [g]
+    if (done.length + pending.length > mostPieces) return [whole]
   }
   return done
 }

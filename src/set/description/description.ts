@@ -1,0 +1,34 @@
+import type { Vector } from '../../linalg/vector.js'
+import type { SmoothConstraints } from '../../program/smooth-constraints.js'
+
+/** One constraint at a solution. With g its smaller side less its larger, or for an equation its left less its right: */
+export interface ConstraintReport {
+  /** As it was stated. */
+  readonly constraint: string
+  /** −g */
+  readonly slack: number
+  /** The m for which F + Σ m∇g is 0, but for the part of the bounds. NaN where it cannot be told. */
+  readonly multiplier: number
+}
+
+/** As much of a set as is explicit, and the way back to the constraints that were stated. */
+export interface Description extends SmoothConstraints {
+  /** The lower (−1) or upper (1) limit of entry k, of the coordinates followed by the rows. A plain bound has no name. */
+  readonly nameOf: (k: number, side: number) => string | undefined
+  /** `multipliers` has one for each coordinate, the force of its bounds, followed by those of the rows. */
+  readonly report: (x: Vector, multipliers: Vector) => ConstraintReport[]
+  /**
+   * Present unless the rows say all, and smoothly: a curve may then have NaN for the derivatives that it lacks. Gives the
+   * outward normals at x, as covectors, with which the parts known by their projections alone would meet the force.
+   */
+  readonly hidden?: (x: Vector, force: Vector) => Vector[]
+}
+
+export function rowCount({ linear, curves }: SmoothConstraints): number {
+  return linear.A.rows + (curves?.count ?? 0)
+}
+
+/** A limit as a name shows it. */
+export function limitText(value: number): string {
+  return String(Number(value.toPrecision(12)))
+}

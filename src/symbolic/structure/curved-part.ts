@@ -1,0 +1,81 @@
+// An inequality that is left to iteration: its function, and the tests of whether that is a ball's, and convex.
+import { diagonalOf } from '../../linalg/matrix-algebra.js'
+import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
+import type { Vector } from '../../linalg/vector.js'
+import type { Ball } from '../../set/shape.js'
+import { wholeSpace } from '../../set/whole-space.js'
+import { euclidean } from '../../space/coordinate-space.js'
+import type { Operator } from '../../space/operator/operator.js'
+import { workOf } from '../calculus/affine.js'
+import { formOf } from '../compile/bifunctions.js'
+import { compileOperator, compileScalar, gradientIn, type SpaceScope } from '../compile/compile.js'
+import type { Expr } from '../graph/graph.js'
+import { type Entries, itemsOf } from '../graph/tables.js'
+import { largest } from '../read/functions.js'
+import { Scope } from '../read/scope.js'
+import { curvesDown, findBend, type Search } from './convexity.js'
+import { later } from './curves.js'
+import { isPlainlyConvex, localised } from './small-formula.js'
+
+export type Region = Pick<Search, 'set' | 'start'>
+
+/** Past this many entries, a curved vector constraint is projected on as one on its largest entry. */
+const mostSeparate = 200
+
+/** e ≤ 0. It is compiled only if it is searched or projected on. */
+export class CurvedPart {
+  private readonly scalar = later(() => compileScalar(this.scope, this.e))
+  readonly operator: () => Operator<Vector> = later(() =>
+    compileOperator(this.scope, gradientIn(this.scope, this.e), this.e.degree === 2),
+  )
+  readonly value = (x: Vector): number => this.scalar()(x)
+  readonly gradient = (x: Vector): Vector => this.operator()(x)
+  readonly work: number
+
+  constructor(
+    private readonly scope: SpaceScope,
+    private readonly e: Expr,
+    /** How many such parts the constraint has entries for. */
+    entries = 1,
+  ) {
+    this.work = entries * workOf([e])
+  }
+
+  /** A function whose gradient is c(x − centre) has balls for its sublevel sets. The radius is −1 if there is none. */
+  asBall(): Ball<Vector> | undefined {
+    const affine = this.e.degree === 2 && this.work >= this.scope.H.dimension && this.operator().affine
+    if (!affine) return undefined
+    const diagonal = diagonalOf(affine.matrix)
+    const [c] = diagonal
+    const nonzeros = affine.matrix.values.reduce((count, entry) => count + Number(entry !== 0), 0)
+    if (!(c > 0) || nonzeros !== diagonal.length || diagonal.some((entry) => Math.abs(entry - c) > 1e-14 * c))
+      return undefined
+    const center = affine.offset.map((entry) => 0 - entry / c)
+    const square = (-2 * this.value(center)) / c
+    return { center, radius: square < 0 ? -1 : Math.sqrt(square) }
+  }
+
+  /** Whether it is shown not to be convex in the region. */
+  bends(region: Region): boolean {
+    if (isPlainlyConvex(this.e) || !this.mayBend(region.start)) return false
+    const { affine } = this.operator()
+    const hessian = affine && formOf(this.scope.H, affine.matrix)
+    if (hessian && isPositiveSemidefinite(hessian)) return false
+    return (
+      curvesDown(hessian, region.set) || findBend({ ...region, work: this.work, functionAt: () => this }) !== undefined
+    )
+  }
+
+  /** False if it names only some coordinates, and does not bend anywhere in those. */
+  private mayBend(start: Vector): boolean {
+    const small = localised(this.e)
+    if (!small || small.size === this.scope.H.dimension) return true
+    const H = euclidean(small.size)
+    const part = new CurvedPart(new Scope(H, {}) as SpaceScope, small.local)
+    return part.bends({ set: wholeSpace(H), start: small.pick(start) })
+  }
+}
+
+export function curvedParts(scope: SpaceScope, g: Entries): CurvedPart[] {
+  return (g.length <= mostSeparate ? itemsOf(g) : [largest(g)]).map((e) => new CurvedPart(scope, e, g.length))
+}
