@@ -67,7 +67,7 @@ function onParts<V>(H: ProductSpace<V>, sets: { readonly [K in keyof V]: ConvexS
   const product = defineSet(H, {
     contains: (x, tolerance) => keys.every((key) => holdsPart(sets[key], x[key], tolerance, H.norm(x))),
     open: () => {
-      const projections = keys.map((key) => openSet(sets[key], plainWorkspace(H.parts[key])))
+      const projections = keys.map((key) => openSet(sets[key], plainWorkspace(sets[key].space)))
       return (x) => build((key, i) => projections[i](x[key]))
     },
   })

@@ -32,6 +32,8 @@ export interface CoordinateSpace extends HilbertSpace<Vector> {
   readonly metric: Metric
   /** @internal What a message calls coordinate k, if not x[k]. */
   readonly nameOf?: (k: number) => string
+  /** @internal The ranges of coordinates that are the values of one function, if the space is not itself one of functions. */
+  readonly functions?: readonly { readonly from: number; readonly to: number }[]
   /** @internal A vector to fill whole: in a workspace it holds old numbers. */
   readonly allocate: () => Vector
   /** @internal */

@@ -7,21 +7,21 @@ import {
   diagonalOf,
   isSymmetric,
   matrixProduct,
-  scaleMatrix,
   toSparse,
   transpose,
 } from '../linalg/matrix-algebra.js'
 import { positiveDefiniteSolver } from '../linalg/positive-definite.js'
 import type { Vector } from '../linalg/vector.js'
+import { scaledMetric, standingFor } from './chart.js'
 import {
   type CoordinateSpace,
   coordinateSpace,
   covector,
   gramMatrix,
   isCoordinateSpace,
-  type Metric,
   requireCoordinates,
 } from './coordinate-space.js'
+import { withDerivation } from './derivation.js'
 import { type HilbertSpace, hilbertSpace } from './hilbert-space.js'
 import type { Operator, OperatorLike } from './operator/operator.js'
 import { requireSpace } from './same-space.js'
@@ -34,23 +34,19 @@ function withInner<V>(H: HilbertSpace<V>, inner: (x: V, y: V) => number): Hilber
   return { ...hilbertSpace({ zero, add, scale, combine, linearCombination, inner }), element }
 }
 
-function scaledMetric({ metric, dimension }: CoordinateSpace, factor: number): Metric {
-  if (metric.kind !== 'gram') return { kind: 'diagonal', weights: metric.weights.map((weight) => factor * weight) }
-  return {
-    kind: 'gram',
-    matrix: scaleMatrix(new Float64Array(dimension).fill(factor), metric.matrix),
-    solve: (b) => metric.solve(b).map((value) => value / factor),
-  }
-}
-
 /** H with its inner product multiplied by `factor`. A space of coordinates keeps its members, such as `sample`. */
 export function scaledSpace<S extends CoordinateSpace>(H: S, factor: number): S
 export function scaledSpace<V>(H: HilbertSpace<V>, factor: number): HilbertSpace<V>
 export function scaledSpace<V>(H: HilbertSpace<V>, factor: number): HilbertSpace<V> | CoordinateSpace {
   requireSpace('scaledSpace: H', H)
   requirePositive('scaledSpace: factor', factor)
-  if (!isCoordinateSpace(H)) return withInner(H, (x, y) => factor * H.inner(x, y))
-  const scaled = coordinateSpace(H.dimension, scaledMetric(H, factor))
+  if (!isCoordinateSpace(H)) {
+    return withDerivation(
+      withInner(H, (x, y) => factor * H.inner(x, y)),
+      { kind: 'scaled', base: H, factor },
+    )
+  }
+  const scaled = coordinateSpace(H.dimension, scaledMetric(H.metric, factor))
   const { load } = H as { readonly load?: (f: unknown) => Vector }
   return {
     ...(H as CoordinateSpace),
@@ -108,11 +104,13 @@ export function withInnerProduct<V>(
   requireKnownKeys('withInnerProduct', options, ['gram', 'operator'])
   if (!options?.gram === !options?.operator) throw new RangeError('withInnerProduct: give either gram or operator')
   if (options.gram) {
-    const { dimension } = requireCoordinates('withInnerProduct with a Gram matrix', H)
-    return gramSpace('withInnerProduct: gram', toSquareMatrix('withInnerProduct: gram', options.gram, dimension))
+    const plain = requireCoordinates('withInnerProduct with a Gram matrix', H)
+    const G = toSquareMatrix('withInnerProduct: gram', options.gram, plain.dimension)
+    return standingFor(plain, gramSpace('withInnerProduct: gram', G))
   }
   const A = requireFunction('withInnerProduct: operator', options.operator)
-  if (isCoordinateSpace(H)) return gramSpace('withInnerProduct: operator', tabulate(H, A as Operator<Vector>))
+  if (isCoordinateSpace(H))
+    return standingFor(H, gramSpace('withInnerProduct: operator', tabulate(H, A as Operator<Vector>)))
   return withInner(H, (x, y) => H.inner((A as Operator<V>)(x), y))
 }
 
@@ -124,7 +122,7 @@ export function transportedSpace<V, W>(
   requireSpace('transportedSpace: H', H)
   const to = requireFunction('transportedSpace: to', isomorphism?.to)
   const from = requireFunction('transportedSpace: from', isomorphism.from)
-  return hilbertSpace<W>({
+  const space = hilbertSpace<W>({
     zero: from(H.scale(1, H.zero)),
     add: (x, y) => from(H.add(to(x), to(y))),
     scale: (c, x) => from(H.scale(c, to(x))),
@@ -140,4 +138,5 @@ export function transportedSpace<V, W>(
     norm: (x) => H.norm(to(x)),
     distance: (x, y) => H.distance(to(x), to(y)),
   })
+  return withDerivation(space, { kind: 'transported', base: H as HilbertSpace<unknown>, to, from })
 }

@@ -1,4 +1,5 @@
 import { requireCount } from '../argument/checks.js'
+import { withDerivation } from './derivation.js'
 import { type HilbertSpace, hilbertSpace, toElement } from './hilbert-space.js'
 import { requireSpace } from './same-space.js'
 
@@ -21,18 +22,24 @@ export function layoutOf<V>(model: object): {
   return { keys, build: (entry) => Object.fromEntries(keys.map((key, i) => [key, entry(key, i)])) as V }
 }
 
+/** x, if it has an entry for each part. */
+export function requireShape<V>(name: string, parts: ProductSpace<V>['parts'], x: V): V {
+  if (Array.isArray(parts)) {
+    if ((x as unknown[])?.length === parts.length) return x
+    throw new RangeError(`${name} must be a list of ${parts.length} parts`)
+  }
+  for (const key in parts) {
+    if (x?.[key] === undefined)
+      throw new RangeError(`${name} must be an object with the keys ${Object.keys(parts).join(', ')}`)
+  }
+  return x
+}
+
 function productOf<V>(name: string, parts: ProductSpace<V>['parts']): ProductSpace<V> {
   const { keys, build } = layoutOf<V>(parts ?? [])
   if (keys.length === 0) throw new RangeError(`${name} needs at least one space`)
   for (const key of keys) requireSpace(`${name}: part ${String(key)}`, parts[key])
-  const wanted = Array.isArray(parts) ? `a list of ${keys.length} parts` : `an object with the keys ${keys.join(', ')}`
-  const shaped = (label: string, x: V): V => {
-    const fits = Array.isArray(parts)
-      ? (x as unknown[])?.length === keys.length
-      : keys.every((k) => x?.[k] !== undefined)
-    if (!fits) throw new RangeError(`${label} must be ${wanted}`)
-    return x
-  }
+  const shaped = (label: string, x: V): V => requireShape(label, parts, x)
   const checked = (x: V): V => shaped('an element of this space', x)
   const combine = (a: number, x: V, b: number, y: V): V => {
     const [u, v] = [checked(x), checked(y)]
@@ -55,7 +62,7 @@ function productOf<V>(name: string, parts: ProductSpace<V>['parts']): ProductSpa
     const x = shaped(label, value as V)
     return build((key) => toElement(parts[key], `${label}[${String(key)}]`, x[key]))
   }
-  return { ...space, parts, element }
+  return withDerivation<V, ProductSpace<V>>({ ...space, parts, element }, { kind: 'product', parts })
 }
 
 /** The product whose elements are arrays, with one entry from each space. */

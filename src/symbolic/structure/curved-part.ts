@@ -2,6 +2,7 @@
 import { diagonalOf } from '../../linalg/matrix-algebra.js'
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import type { Vector } from '../../linalg/vector.js'
+import { mostSeparate } from '../../set/restate.js'
 import type { Ball } from '../../set/shape.js'
 import { wholeSpace } from '../../set/whole-space.js'
 import { euclidean } from '../../space/coordinate-space.js'
@@ -18,9 +19,6 @@ import { later } from './curves.js'
 import { isPlainlyConvex, localised } from './small-formula.js'
 
 export type Region = Pick<Search, 'set' | 'start'>
-
-/** Past this many entries, a curved vector constraint is projected on as one on its largest entry. */
-const mostSeparate = 200
 
 /** e ≤ 0. It is compiled only if it is searched or projected on. */
 export class CurvedPart {

@@ -1,0 +1,118 @@
+// The same set on the coordinates of its space, or under another inner product.
+import type { Vector } from '../linalg/vector.js'
+import type { Curves } from '../program/smooth-constraints.js'
+import { type Chart, chartOf } from '../space/chart.js'
+import { type CoordinateSpace, isCoordinateSpace } from '../space/coordinate-space.js'
+import { isSameSpace } from '../space/same-space.js'
+import { plainWorkspace } from '../space/workspace.js'
+import { ball } from './ball.js'
+import { bandsSet } from './bands.js'
+import { conditionsOf, describe } from './conditions.js'
+import { asStated, type ConvexSet, defineSet, openSet } from './convex-set.js'
+import { intersectionOf, sublevelSet } from './intersection.js'
+import { constrainedSet } from './polyhedron.js'
+import { productSet } from './product-set.js'
+import { originOf, shapeOf, withOrigin } from './shape.js'
+import { translation } from './translation.js'
+import { wholeSpace } from './whole-space.js'
+
+/** A copy of the set whose constraints are named and reported as those of `stated` are. */
+function describedAs(stated: ConvexSet<Vector>, set: ConvexSet<Vector>): ConvexSet<Vector> {
+  return withOrigin({ ...set }, { kind: 'stated', describe: () => describe(stated) })
+}
+
+/** The set known by its projection alone. */
+function wrapped<V>(set: ConvexSet<V>, { space, flatten, restore }: Chart<V>): ConvexSet<Vector> {
+  return defineSet(space, {
+    contains: (x, tolerance) => set.contains(restore(x), tolerance),
+    open: () => {
+      const project = openSet(set, plainWorkspace(set.space))
+      return (x) => flatten(project(restore(x)), 'the value of project')
+    },
+  })
+}
+
+function product(H: CoordinateSpace, blocks: readonly ConvexSet<Vector>[]): ConvexSet<Vector> {
+  if (blocks.every((block) => block.isWholeSpace)) return wholeSpace(H)
+  const set = productSet(H, blocks)
+  const linear = set.constraints?.()
+  return linear?.A.rows === 0 && H.metric.weights ? describedAs(set, constrainedSet(H, linear)) : set
+}
+
+/** The set on the chart of its own space. */
+function onOwnChart<V>(set: ConvexSet<V>, chart: Chart<V>): ConvexSet<Vector> {
+  if (isCoordinateSpace(set.space)) return set as unknown as ConvexSet<Vector>
+  const { space: H, flatten, restore } = chart
+  const [origin, shape] = [originOf(set), shapeOf(set)]
+  if (origin?.kind === 'intersection') return intersectionOf(origin.sets.map((each) => setOnChart(each, chart)))
+  if (origin?.kind === 'translation') return translation(setOnChart(origin.set, chart), flatten(origin.shift))
+  if (origin?.kind === 'product') {
+    const parts = Object.values((set.space as unknown as { readonly parts: object }).parts)
+    const sets = origin.sets as readonly ConvexSet<unknown>[]
+    return product(
+      H,
+      sets.map((each, k) => setOnChart(each, chartOf(parts[k]) as Chart<unknown>)),
+    )
+  }
+  if (shape?.kind === 'ball') return ball(H, { center: flatten(shape.center), radius: shape.radius })
+  if (shape?.kind === 'bands')
+    return bandsSet(
+      H,
+      shape.bands.map((band) => ({ ...band, normal: flatten(band.normal) })),
+    )
+  if (shape?.kind !== 'sublevel') return wrapped(set, chart)
+  const gradient = (x: Vector): Vector => flatten(shape.gradient(restore(x)), 'the value of gradient')
+  return sublevelSet(H, { value: (x) => shape.value(restore(x)), gradient, level: shape.level })
+}
+
+/** Whether two charts number the coordinates alike. */
+function agree<V>(chart: Chart<V>, other: Chart<V>): boolean {
+  if (chart === other) return true
+  const ramp = chart.space.zero.map((_, k) => k + 1)
+  const copy = other.flatten(chart.restore(ramp))
+  return copy.length === ramp.length && copy.every((value, k) => value === ramp[k])
+}
+
+/** The image of the set, with all the structure that it has. The set's own space may be the chart's, scaled. */
+export function setOnChart<V>(given: ConvexSet<V>, chart: Chart<V>): ConvexSet<Vector> {
+  const set = asStated(given)
+  if (set.isWholeSpace) return wholeSpace(chart.space)
+  const own = chartOf(set.space)
+  if (!own || !agree(own, chart)) return wrapped(set, chart)
+  const flat = onOwnChart(set, own)
+  if (isSameSpace(own.space, chart.space)) return flat
+  const { constraints } = flat
+  return describedAs(flat, constraints ? constrainedSet(chart.space, constraints()) : wrapped(set, chart))
+}
+
+/** Past this many, curves are projected on as one constraint, on the largest of them. */
+export const mostSeparate = 200
+
+function sublevelsOf(H: CoordinateSpace, { count, values, jacobian }: Curves): ConvexSet<Vector>[] {
+  const sublevel = (pick: (all: Vector) => number): ConvexSet<Vector> =>
+    sublevelSet(H, {
+      value: (x) => {
+        const all = values(x)
+        return all[pick(all)]
+      },
+      gradient: (x) => {
+        const k = pick(values(x))
+        const J = jacobian(x)
+        const row = new Float64Array(H.dimension)
+        if (J.kind === 'dense') row.set(J.values.subarray(k * J.columns, (k + 1) * J.columns))
+        else for (let at = J.rowStart[k]; at < J.rowStart[k + 1]; at++) row[J.columnOf[at]] = J.values[at]
+        return H.riesz(row)
+      },
+    })
+  if (count <= mostSeparate) return Array.from({ length: count }, (_, k) => sublevel(() => k))
+  return [sublevel((all) => all.reduce((best, value, k) => (value > all[best] || Number.isNaN(value) ? k : best), 0))]
+}
+
+/** The same points in another space on the same coordinates; undefined unless the set has conditions. */
+export function setInMetric(set: ConvexSet<Vector>, H: CoordinateSpace): ConvexSet<Vector> | undefined {
+  if (set.isWholeSpace) return describedAs(set, wholeSpace(H))
+  const conditions = conditionsOf(set)
+  if (!conditions) return undefined
+  const { linear, curves } = conditions
+  return describedAs(set, intersectionOf([constrainedSet(H, linear), ...(curves ? sublevelsOf(H, curves) : [])]))
+}
