@@ -1,9 +1,11 @@
 // A = LLᵀ for an n×n matrix at the start of a heap. L overwrites the lower triangle.
+import { checkpoint } from '../checkpoint.js'
 import type { Heap } from '../kernel/heap.js'
 
 /** False unless A is positive definite beyond rounding. `scratch` is the position of n free doubles. */
 export function factorCholesky({ data, kernels }: Heap, n: number, scratch: number): boolean {
   for (let j = 0; j < n; j++) {
+    if (j % 32 === 31) checkpoint()
     kernels.gemv(n - j, j, j * n, n, j * n, scratch)
     const square = data[j * n + j] - data[scratch]
     if (!(square > 4 * Number.EPSILON * data[j * n + j])) return false

@@ -1,8 +1,11 @@
+import { checkpoint } from '../checkpoint.js'
 import { borrowHeap, type Heap, plainHeap, returnHeap } from '../kernel/heap.js'
 import type { Vector } from '../vector.js'
 
 const panelWidth = 4
 const blockWidth = 64
+/** A multiple of 4, so that the kernel rounds as it would in one call. */
+const rowsPerCheckpoint = 128
 const noHeap = plainHeap(0)
 
 /** LU factors with partial pivoting, made in place. Its memory is reused from one matrix to the next. */
@@ -61,17 +64,11 @@ export class DenseLu {
     for (let i = from + 1; i < middle; i++) {
       kernels.gemvTransposed(i - from, to - middle, -1, corner, n, i * n + from, i * n + middle)
     }
-    kernels.subtractProduct(
-      n - middle,
-      to - middle,
-      middle - from,
-      middle * n + from,
-      n,
-      corner,
-      n,
-      middle * n + middle,
-      n,
-    )
+    for (let i = middle; i < n; i += rowsPerCheckpoint) {
+      const rows = Math.min(rowsPerCheckpoint, n - i)
+      kernels.subtractProduct(rows, to - middle, middle - from, i * n + from, n, corner, n, i * n + middle, n)
+      if (rows === rowsPerCheckpoint && middle - from === blockWidth) checkpoint()
+    }
     return this.factorColumns(middle, to)
   }
 

@@ -14,18 +14,24 @@ const doublesPerPage = 8192
 /** Below this size, making a WebAssembly memory costs more than SIMD saves. */
 const smallestSimdHeap = 2048
 
-let compiled: WebAssembly.Module | null | undefined
-
-function kernelModule(): WebAssembly.Module | null {
-  if (compiled === undefined) {
+/** Compiles at the first call. Null where WebAssembly SIMD is missing or forbidden. */
+export function lazyModule(base64: string): () => WebAssembly.Module | null {
+  let compiled: WebAssembly.Module | null | undefined
+  return () => {
+    if (compiled !== undefined) return compiled
+    const text = atob(base64)
+    const bytes = new Uint8Array(text.length)
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
     try {
-      compiled = new WebAssembly.Module(Uint8Array.from(atob(kernelBytes), (letter) => letter.charCodeAt(0)))
+      compiled = new WebAssembly.Module(bytes)
     } catch {
       compiled = null
     }
+    return compiled
   }
-  return compiled
 }
+
+const kernelModule = lazyModule(kernelBytes)
 
 /** Which dense kernels this process uses: `plain` where WebAssembly SIMD is missing or forbidden. */
 export function kernelBackend(): 'simd' | 'plain' {

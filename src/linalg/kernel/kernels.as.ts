@@ -1,5 +1,5 @@
 // AssemblyScript source of the SIMD kernels. kernels.ts states what each does, and holds plain twins that add in the
-// same order. Positions and strides count doubles.
+// same order. Positions and strides count doubles. The sparse factorisation has its own in ../portable.
 
 function at(index: i32): usize {
   return (<usize>index) << 3

@@ -1,0 +1,78 @@
+// What the rest of the library may call. To it, the arrays and objects are only handles: see sparse/machine.ts.
+import { Band } from './band.js'
+import { Fronts } from './fronts.js'
+import { Graph, symmetricGraph } from './graph.js'
+import { type Int, type Ints, ints, type Reals } from './language.js'
+import { minimumDegree } from './minimum-degree.js'
+import { Multifrontal, Room } from './multifrontal.js'
+import { makePlan, Plan } from './plan.js'
+import { Tree } from './tree.js'
+
+export { freeFrom, ints, reals } from './language.js'
+
+/** The block of a plan. It begins with its length, which is 0 if the factors would be too large. */
+export function analyse(n: Int, rowStart: Ints, columnOf: Ints): Ints {
+  const pattern = new Graph(n, rowStart, columnOf)
+  const mirror = ints(rowStart[n])
+  const graph = symmetricGraph(pattern, mirror)
+  const order = ints(n)
+  if (!minimumDegree(graph, ints(n), order)) return ints(1)
+  const tree = new Tree(graph, order)
+  return makePlan(pattern, graph, mirror, tree, new Fronts(n, tree))
+}
+
+export function newMultifrontal(plan: Ints, extra: Int, signs: Reals): Multifrontal {
+  const carved = new Plan(plan)
+  return new Multifrontal(carved, new Room(carved, extra), signs)
+}
+
+export function isSymmetric(factors: Multifrontal, values: Reals): boolean {
+  const { mirror, entries } = factors.plan
+  for (let k = 0; k < entries; k++) if (values[k] !== (mirror[k] < 0 ? 0 : values[mirror[k]])) return false
+  return true
+}
+
+/** See `Front` for the settings. */
+export function setPivoting(
+  factors: Multifrontal,
+  asSymmetric: boolean,
+  threshold: number,
+  least: number,
+  replacement: number,
+): void {
+  const { front } = factors
+  front.isSymmetric = asSymmetric
+  front.threshold = threshold
+  front.least = least
+  front.replacement = replacement
+}
+
+export function factorFronts(factors: Multifrontal, values: Reals, d: Reals): Int {
+  return factors.factor(values, d)
+}
+
+export function pivotsOf(factors: Multifrontal): Reals {
+  return factors.triangles.pivots
+}
+
+export function replacedIn(factors: Multifrontal): Int {
+  return factors.front.replaced
+}
+
+/** Whatever x holds at an unknown that d removes is ignored. */
+export function solveFronts(factors: Multifrontal, d: Reals, x: Reals): void {
+  for (let i = 0, n = factors.plan.n; i < n; i++) if (Math.abs(d[i]) === Infinity) x[i] = 0
+  factors.triangles.solve(x)
+}
+
+export function newBand(n: Int, below: Int, above: Int): Band {
+  return new Band(n, below, above)
+}
+
+export function factorBand(band: Band, rowStart: Ints, columnOf: Ints, values: Reals): boolean {
+  return band.factor(new Graph(band.n, rowStart, columnOf), values)
+}
+
+export function solveBand(band: Band, x: Reals): void {
+  band.solve(x)
+}

@@ -1,0 +1,76 @@
+import type { SparseMatrix } from '../matrix.js'
+import { type Multifrontal, Room } from '../portable/multifrontal.js'
+import { Plan } from '../portable/plan.js'
+import type { Vector } from '../vector.js'
+import { borrowMachine, Exhausted, type Machine, mostBytes, type Shared } from './machine.js'
+
+/** Enough to analyse nearly any pattern, for each of its rows and entries. */
+const [bytesPerRow, bytesPerEntry] = [256, 96]
+
+/** The order of elimination and the fronts, for the pattern of K + Kᵀ. Undefined if the factors would be too large. */
+export function planFor(K: SparseMatrix, borrow: typeof borrowMachine = borrowMachine): Plan | undefined {
+  for (let bytes = bytesPerRow * K.rows + bytesPerEntry * K.columnOf.length; bytes < 4 * mostBytes; bytes *= 4) {
+    const machine = borrow(bytes)
+    try {
+      const block = machine.code.analyse(K.rows, machine.share(K.rowStart), machine.share(K.columnOf))
+      const [length] = machine.ints(block, 1)
+      return length > 0 ? new Plan(machine.ints(block, length).slice()) : undefined
+    } catch (error) {
+      if (!(error instanceof Exhausted)) throw error
+    } finally {
+      machine.release()
+    }
+  }
+  return undefined
+}
+
+/** The memory for factors of K + diag(d) on one plan. Fill `values`, `d` and `signs`, then call `factor`. */
+export class Frontal {
+  readonly values: Shared
+  readonly d: Shared
+  readonly signs: Shared
+  readonly pivots: Vector
+  private readonly x: Shared
+  private readonly machine: Machine
+  private readonly factors: Multifrontal
+
+  /** `extra` is room in each factor for delayed pivots, in doubles. */
+  constructor(plan: Plan, extra: number, borrow: typeof borrowMachine = borrowMachine) {
+    const { n, entries, block } = plan
+    const machine = borrow(new Room(plan, extra).bytes + block.byteLength + 8 * (entries + 3 * n))
+    this.machine = machine
+    this.values = machine.vector(entries)
+    this.d = machine.vector(n)
+    this.x = machine.vector(n)
+    this.signs = machine.vector(n)
+    this.factors = machine.code.newMultifrontal(machine.share(block), extra, this.signs.handle)
+    this.pivots = machine.reals(machine.code.pivotsOf(this.factors), n)
+  }
+
+  get isSymmetric(): boolean {
+    return Boolean(this.machine.code.isSymmetric(this.factors, this.values.handle))
+  }
+
+  get replaced(): number {
+    return this.machine.code.replacedIn(this.factors)
+  }
+
+  /** See `Front` for the settings, and multifrontal.ts for the outcomes. */
+  factor(asSymmetric: boolean, threshold: number, least = 0, replacement = 0): number {
+    const { code } = this.machine
+    code.setPivoting(this.factors, asSymmetric, threshold, least, replacement)
+    return code.factorFronts(this.factors, this.values.handle, this.d.handle)
+  }
+
+  /** Overwrites the first n entries of b with the solution. */
+  solve(b: Vector): void {
+    const { view, handle } = this.x
+    view.set(b.length > view.length ? b.subarray(0, view.length) : b)
+    this.machine.code.solveFronts(this.factors, this.d.handle, handle)
+    b.set(view)
+  }
+
+  release(): void {
+    this.machine.release()
+  }
+}

@@ -1,0 +1,91 @@
+// Multifrontal factors with threshold pivoting. A strict threshold is stable, but delays pivots and so adds fill. So it
+// starts loose, and is tightened only when refinement shows the need.
+import type { SparseMatrix } from '../matrix.js'
+import { mostDoubles } from '../portable/common.js'
+import { factored, noRoom, Room } from '../portable/multifrontal.js'
+import type { Plan } from '../portable/plan.js'
+import type { RoughFactors } from '../refinement.js'
+import type { Vector } from '../vector.js'
+import { Frontal, planFor } from './frontal.js'
+import { weaklyKept } from './machine.js'
+
+/** The first keeps half the digits, which refinement doubles in a pass. The last is nearly partial pivoting. */
+const thresholds = [1e-8, 1e-3, 0.5]
+/** Delays only the pivots that are zero. */
+const noThreshold = 0
+/** Room for delayed pivots that is always worth having, in doubles. */
+const leastExtra = 2 ** 16
+const plansKept = 2
+
+interface Analysed {
+  readonly rowStart: Int32Array
+  readonly columnOf: Int32Array
+  readonly plan: Plan | undefined
+}
+
+const analysed = weaklyKept<Analysed[]>(() => [])
+
+function isSame(a: Int32Array, b: Int32Array): boolean {
+  if (a.length !== b.length) return false
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false
+  return true
+}
+
+/** A plan depends on the pattern alone, so one that is remembered gives the same bits. */
+function rememberedPlan(K: SparseMatrix): Plan | undefined {
+  const recent = analysed()
+  const found = recent.find(({ rowStart, columnOf }) => isSame(rowStart, K.rowStart) && isSame(columnOf, K.columnOf))
+  const entry = found ?? { rowStart: K.rowStart.slice(), columnOf: K.columnOf.slice(), plan: planFor(K) }
+  recent.splice(0, recent.length, ...[entry, ...recent.filter((other) => other !== entry)].slice(0, plansKept))
+  return entry.plan
+}
+
+/** Takes more room for delayed pivots until the factors fit. Returns them, or why there are none. */
+function factorWithin(plan: Plan, values: Vector, level: number): Frontal | number {
+  const threshold = thresholds[level]
+  const first = Math.min(plan.factorSize + leastExtra, mostDoubles / 16)
+  for (let extra = first; new Room(plan, extra).bytes < 12 * mostDoubles; extra *= 4) {
+    const frontal = new Frontal(plan, extra)
+    frontal.values.view.set(values)
+    frontal.d.view.fill(0)
+    if (level === 0 && extra === first && frontal.isSymmetric && frontal.factor(true, threshold) === factored)
+      return frontal
+    let outcome = frontal.factor(false, threshold)
+    // Tiny pivots beside a full row would all be delayed into one vast front, and are often harmless.
+    if (level === 0 && outcome === noRoom) outcome = frontal.factor(false, noThreshold)
+    if (outcome === factored) return frontal
+    frontal.release()
+    if (outcome !== noRoom) return outcome
+  }
+  return noRoom
+}
+
+/** Undefined if K is singular or not finite, or the factors would be too large. */
+export function pivotedFactors(K: SparseMatrix): Required<RoughFactors> | undefined {
+  const plan = rememberedPlan(K)
+  if (!plan) return undefined
+  let level = 0
+  // Growth under a loose threshold can cancel a pivot to zero, so only the strictest shows that K is singular.
+  const next = (values: Vector): Frontal | undefined => {
+    while (level < thresholds.length) {
+      const found = factorWithin(plan, values, level++)
+      if (found === noRoom) level = thresholds.length
+      if (found instanceof Frontal) return found
+    }
+    return undefined
+  }
+  const first = next(K.values)
+  if (!first) return undefined
+  let frontal = first
+  return {
+    solve: (b) => frontal.solve(b),
+    tighten: () => {
+      const tighter = next(frontal.values.view)
+      if (!tighter) return false
+      frontal.release()
+      frontal = tighter
+      return true
+    },
+    release: () => frontal.release(),
+  }
+}
