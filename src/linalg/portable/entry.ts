@@ -3,10 +3,9 @@ import { Band } from './band.js'
 import { Fronts } from './fronts.js'
 import { Graph, symmetricGraph } from './graph.js'
 import { type Int, type Ints, ints, type Reals } from './language.js'
-import { minimumDegree } from './minimum-degree.js'
 import { Multifrontal, Room } from './multifrontal.js'
+import { bestTree } from './ordering.js'
 import { makePlan, Plan } from './plan.js'
-import { Tree } from './tree.js'
 
 export { freeFrom, ints, reals } from './language.js'
 
@@ -15,9 +14,8 @@ export function analyse(n: Int, rowStart: Ints, columnOf: Ints): Ints {
   const pattern = new Graph(n, rowStart, columnOf)
   const mirror = ints(rowStart[n])
   const graph = symmetricGraph(pattern, mirror)
-  const order = ints(n)
-  if (!minimumDegree(graph, ints(n), order)) return ints(1)
-  const tree = new Tree(graph, order)
+  const tree = bestTree(graph)
+  if (!tree) return ints(1)
   return makePlan(pattern, graph, mirror, tree, new Fronts(n, tree))
 }
 
