@@ -1,45 +1,49 @@
 import type { LoadedProblem } from '../file/index.js'
-import { largest, type Vector } from '../linalg/vector.js'
+import type { Vector } from '../linalg/vector.js'
 import { plainText } from '../report/escape.js'
 import { formatCount, formatNumber, formatScientific } from '../report/numbers.js'
 import type { Table } from '../report/table.js'
+import type { ConstraintReport } from '../set/index.js'
+import { coordinateName } from '../space/chart.js'
 import type { L2Space } from '../space/index.js'
+import { aligned, describePoint, type Line } from './point.js'
 import type { Outcome } from './solve-file.js'
 
-type Line = readonly [name: string, value: string]
+const mostConstraints = 12
+const longestConstraint = 60
 
-function aligned(lines: readonly Line[]): string[] {
-  const width = lines.reduce((most, [name]) => Math.max(most, name.length), 0)
-  return lines.map(([name, value]) => `${plainText(name).padEnd(width)} = ${value}`)
+/** The end of a long text stays, since it has the limit and the index. */
+function shortened(text: string): string {
+  const signs = [...plainText(text)]
+  const half = longestConstraint / 2
+  return (signs.length > longestConstraint ? [...signs.slice(0, half - 1), '…', ...signs.slice(-half)] : signs).join('')
 }
 
-function nameOf({ variables }: LoadedProblem, i: number): string {
-  return variables?.[i] ?? `x[${i + 1}]`
-}
-
-function coordinateLines(loaded: LoadedProblem, x: Vector, show: (value: number) => string): string[] {
-  const line = (i: number): Line => [nameOf(loaded, i), show(x[i])]
-  const lines = (from: number, count: number): Line[] => Array.from({ length: count }, (_, i) => line(from + i))
-  if (x.length <= (loaded.variables ? 100 : 20)) return aligned(lines(0, x.length))
-  const shown = aligned([...lines(0, 8), ...lines(x.length - 4, 4)])
-  return [...shown.slice(0, 8), `… ${x.length - 12} more; --json lists them all`, ...shown.slice(8)]
-}
-
-function functionLines(H: L2Space, x: Vector, show: (value: number) => string): string[] {
-  const [a, b] = H.interval
-  const times = Array.from({ length: 11 }, (_, i) => Math.min(b, (a * (10 - i) + b * i) / 10))
-  return aligned([
-    ...times.map((t): Line => [`x(${formatNumber(t, 10)})`, show(H.evaluate(x, t))]),
-    ['‖x‖', show(H.norm(x))],
-  ])
-}
-
-/** A point under the user's variable names. A long vector is cut short, and a function is sampled. */
-export function describePoint(loaded: LoadedProblem, x: Vector, digits = 8): string[] {
-  // Rounding noise is shown as 0. The cap spares a small variable beside one in huge units.
-  const noise = Math.min(4 * Number.EPSILON * largest(x), 1e-12)
-  const show = (value: number): string => formatNumber(Math.abs(value) < noise ? 0 : value, digits)
-  return loaded.L2 ? functionLines(loaded.space as L2Space, x, show) : coordinateLines(loaded, x, show)
+/** Of a long list, those that bind come first. */
+function constraintLines(constraints: readonly ConstraintReport[]): string[] {
+  if (constraints.length === 0) return []
+  const binding = constraints.filter(({ multiplier }) => multiplier !== 0)
+  const isLong = constraints.length > mostConstraints
+  const shown = isLong
+    ? [...binding, ...constraints.filter(({ multiplier }) => multiplier === 0)].slice(0, mostConstraints)
+    : constraints
+  const rows = [
+    ['constraint', 'slack', 'multiplier'],
+    ...shown.map(({ constraint, slack, multiplier }) => [
+      shortened(constraint),
+      formatNumber(slack),
+      Number.isNaN(multiplier) ? 'unknown' : formatNumber(multiplier, 8),
+    ]),
+  ]
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)))
+  const lines = rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('   ')
+      .trimEnd(),
+  )
+  const rest = `… ${constraints.length - shown.length} more, of which ${Math.max(0, binding.length - shown.length)} bind; --json lists them all`
+  return isLong ? [...lines, rest] : lines
 }
 
 /** The objective, or each player's cost or payoff. */
@@ -61,8 +65,13 @@ export function explanation({ posed, result: { message, undefinedAt } }: Outcome
 
 export function answerText({ posed, result }: Outcome): string {
   const { status, method, iterations, evaluations, seconds, residual, solution, discretizationError } = result
+  const { errorEstimate, operator, constraints = [] } = result
+  const estimate = Number.isFinite(errorEstimate)
+    ? `estimated error ${formatScientific(errorEstimate ?? 0, 2)}`
+    : 'no error estimate'
   const figures = [
     ...(Number.isFinite(residual) ? [`residual ${formatScientific(residual, 2)}`] : []),
+    ...(status === 'empty-set' ? [] : [estimate]),
     ...(posed.L2 ? [formatCount(solution.length, 'node')] : []),
     ...(Number.isFinite(discretizationError) ? [`mesh error ${formatScientific(discretizationError ?? 0, 2)}`] : []),
     formatCount(iterations, 'iteration'),
@@ -73,7 +82,13 @@ export function answerText({ posed, result }: Outcome): string {
   if (status === 'empty-set') return heading.join('\n')
   const caption = status === 'solved' ? [] : [status === 'stopped' ? 'The last iterate:' : 'The best point so far:']
   const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`)
-  return [heading, [...caption, ...indented(describePoint(posed, solution))], indented(worthLines(posed, solution))]
+  const point = describePoint(posed, solution, { isSolved: status === 'solved', operator })
+  return [
+    heading,
+    [...caption, ...indented(point)],
+    indented(worthLines(posed, solution)),
+    indented(constraintLines(constraints)),
+  ]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n')
@@ -85,6 +100,9 @@ export function answerData(outcome: Outcome): object {
   return {
     ...result,
     message: explanation(outcome),
+    errorEstimate: result.errorEstimate ?? null,
+    operator: result.operator ?? null,
+    constraints: result.constraints ?? [],
     variables: posed.variables,
     nodes: H?.nodes,
     weights: H?.weights,
@@ -98,6 +116,8 @@ export function solutionTable({ posed, result: { solution } }: Outcome): Table {
   const H = posed.L2 && (posed.space as L2Space)
   return {
     columns: (H ? ['t', 'x', 'weight'] : ['variable', 'value']).map((title) => ({ title })),
-    rows: Array.from(solution, (value, i) => (H ? [H.nodes[i], value, H.weights[i]] : [nameOf(posed, i), value])),
+    rows: Array.from(solution, (value, i) =>
+      H ? [H.nodes[i], value, H.weights[i]] : [coordinateName(posed.space, i), value],
+    ),
   }
 }

@@ -4,11 +4,11 @@ import { plainText } from '../report/escape.js'
 import { formatNumber } from '../report/numbers.js'
 import { formatTable, type Table, type TableFormat } from '../report/table.js'
 import { ProjectionError } from '../set/convex-set.js'
-import { describePoint } from './answer.js'
 import { type Examination, examine, type Finding, isFault, nameOf } from './check-laws.js'
 import { type Suitability, suitabilities } from './check-methods.js'
 import { loadProblemFile } from './input.js'
 import { print, printJson, tell } from './output.js'
+import { describePoint } from './point.js'
 
 export interface CheckFlags {
   readonly json?: boolean
@@ -91,7 +91,7 @@ function sparseLines({ variables, L2 }: LoadedProblem, x: Float64Array): string[
 
 function valueLines(loaded: LoadedProblem, letter: string, value: unknown): string[] {
   if (!(value instanceof Float64Array)) return [`  ${letter} = ${formatNumber(value as number)}`]
-  const lines = sparseLines(loaded, value) ?? describePoint(loaded, value, loaded.L2 ? 6 : 12)
+  const lines = sparseLines(loaded, value) ?? describePoint(loaded, value, { digits: loaded.L2 ? 6 : 12 })
   const joined = `  ${letter}: ${lines.map((line) => line.replace(/ += /, ' = ')).join(', ')}`
   return joined.length <= 100 ? [joined] : [`  ${letter}:`, ...lines.map((line) => `    ${line}`)]
 }

@@ -75,11 +75,13 @@ function report(
   notes: string[],
   flags: CompareFlags,
 ): void {
-  const rows = runs.map(({ label, result: { solution: _x, undefinedAt: _at, ...figures } }, i) => ({
-    label,
-    ...figures,
-    parameters: entrants[i].parameters,
-  }))
+  const rows = runs.map(
+    ({ label, result: { solution: _x, undefinedAt: _at, operator: _F, constraints: _listed, ...figures } }, i) => ({
+      label,
+      ...figures,
+      parameters: entrants[i].parameters,
+    }),
+  )
   if (flags.json) printJson({ rows, notes })
   else print(formatTable({ ...comparisonTable(runs), notes }, flags.format))
   for (const { label, status, message, warnings } of rows) {

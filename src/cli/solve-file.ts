@@ -19,7 +19,7 @@ export function refinesNodes({ L2 }: LoadedProblem): boolean {
 /** Solves from the file's start, on ever finer meshes if it says `nodes: auto`. */
 export async function solveFile(
   loaded: LoadedProblem,
-  options: Omit<SolveOptions<Vector>, 'start'> & { readonly signal: AbortSignal },
+  options: Omit<SolveOptions<Vector>, 'start'> & { readonly signal: { readonly aborted: boolean } },
 ): Promise<Outcome> {
   const { L2, problem, start } = loaded
   if (!L2 || !refinesNodes(loaded)) return { posed: loaded, result: await solveAsync(problem, { ...options, start }) }

@@ -1,10 +1,11 @@
 import { formatCount, formatScientific } from '../report/numbers.js'
 import type { Progress } from '../solve/result.js'
+import { catchInterrupt } from './interrupt.js'
 
 /** What ties a long run to the person who waits for it. */
 export interface Watch {
   /** Aborted by Ctrl-C. */
-  readonly signal: AbortSignal
+  readonly signal: { readonly aborted: boolean }
   readonly onProgress: (progress: Progress, label?: string) => void
 }
 
@@ -30,7 +31,8 @@ async function progressBar(tolerance: number): Promise<Display> {
       if (!run || run.label !== label || !Number.isFinite(run.first)) run = { label, first: residual }
       if (performance.now() < shownFrom) return
       const gained = Math.log(run.first / residual) / Math.log(run.first / tolerance)
-      const figures = `${formatCount(iteration, 'iteration')}, residual ${formatScientific(residual, 2)}`
+      const known = Number.isFinite(residual) ? `, residual ${formatScientific(residual, 2)}` : ''
+      const figures = formatCount(iteration, 'iteration') + known
       const text = `${label ? `${label}: ` : ''}${figures}, ${seconds.toFixed(0)} s`
       if (!bar.isActive) bar.start(1, 0, { text })
       bar.update(Math.min(Math.max(gained || 0, 0), 1), { text })
@@ -42,14 +44,11 @@ async function progressBar(tolerance: number): Promise<Display> {
 /** Shows progress if standard error is a terminal, and turns the first Ctrl-C into an abort. */
 export async function watched<T>(tolerance: number, work: (watch: Watch) => Promise<T>): Promise<T> {
   const display = process.stderr.isTTY && process.env.TERM !== 'dumb' ? await progressBar(tolerance) : undefined
-  const controller = new AbortController()
-  // npm and npx pass on a Ctrl-C that the terminal has sent already, so a repeat must not end the process.
-  const interrupt = (): void => controller.abort()
-  process.on('SIGINT', interrupt)
+  const signal = catchInterrupt()
   try {
-    return await work({ signal: controller.signal, onProgress: (progress, label) => display?.show(progress, label) })
+    return await work({ signal, onProgress: (progress, label) => display?.show(progress, label) })
   } finally {
     display?.clear()
-    if (!controller.signal.aborted) process.off('SIGINT', interrupt)
+    signal.close()
   }
 }

@@ -28,7 +28,9 @@ describe('the answer', () => {
       files: { 'market.yaml': market },
     })
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' })
-    expect(stdout).toMatch(/^Two firms\nsolved \(auto\): .*\n\n {2}q1 = 30\n {2}q2 = 20\n\n {2}cost of .* = -1200\n/)
+    expect(stdout).toMatch(
+      /^Two firms\nsolved \(auto\): .*\n\n {2}q1 = 30\b.*\n {2}q2 = 20\b.*\n\n {2}cost of .* = -1200\n/,
+    )
   })
 
   it('is one JSON object with the promised keys, and follows --where', () => {

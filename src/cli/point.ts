@@ -1,0 +1,81 @@
+// A point as text, under the user's names.
+import type { LoadedProblem } from '../file/index.js'
+import { seededRandom } from '../linalg/random.js'
+import { largest, type Vector } from '../linalg/vector.js'
+import { plainText } from '../report/escape.js'
+import { formatNumber } from '../report/numbers.js'
+import { coordinateName } from '../space/chart.js'
+import type { L2Space } from '../space/index.js'
+
+export type Line = readonly [name: string, value: string, remark?: string]
+
+export function aligned(lines: readonly Line[]): string[] {
+  const widthOf = (column: 0 | 1): number => lines.reduce((most, line) => Math.max(most, line[column].length), 0)
+  const [names, values] = [widthOf(0), widthOf(1)]
+  return lines.map(
+    ([name, value, remark]) =>
+      `${plainText(name).padEnd(names)} = ${remark ? `${value.padEnd(values)}   ${remark}` : value}`,
+  )
+}
+
+export interface PointOptions {
+  readonly digits?: number
+  /** Whether each coordinate is known to be right, however small it is beside the others. */
+  readonly isSolved?: boolean
+  /** F at the point. */
+  readonly operator?: Vector
+}
+
+/** A solution is right to about this share of each unknown, by default. */
+const trusted = 1e-6
+
+/** How much each entry of F changes when x moves within its own error. A value below that is no force. */
+function blurOf({ problem: { bifunction } }: LoadedProblem, x: Vector, Fx: Vector): Vector {
+  const random = seededRandom(1)
+  const blur = new Float64Array(x.length)
+  // The terms of an entry may cancel along one move, but hardly along three.
+  for (let move = 0; move < 3; move++) {
+    const near = x.map((value) => value * (1 + trusted * (2 * random() - 1)))
+    for (const [i, value] of bifunction.subgradient(near, near).entries())
+      blur[i] = Math.max(blur[i], Math.abs(value - Fx[i]) || 0)
+  }
+  return blur
+}
+
+const forceRemark = (force: number, blur: number): string | undefined =>
+  Math.abs(force) > blur ? `F = ${formatNumber(force)}` : undefined
+
+function coordinateLines(loaded: LoadedProblem, x: Vector, show: (value: number) => string, Fx?: Vector): string[] {
+  const blur = Fx && blurOf(loaded, x, Fx)
+  const line = (i: number): Line => [
+    coordinateName(loaded.space, i),
+    show(x[i]),
+    Fx && blur && forceRemark(Fx[i], blur[i]),
+  ]
+  const lines = (from: number, count: number): Line[] => Array.from({ length: count }, (_, i) => line(from + i))
+  if (x.length <= (loaded.variables ? 100 : 20)) return aligned(lines(0, x.length))
+  const shown = aligned([...lines(0, 8), ...lines(x.length - 4, 4)])
+  return [...shown.slice(0, 8), `… ${x.length - 12} more; --json lists them all`, ...shown.slice(8)]
+}
+
+function functionLines(loaded: LoadedProblem, x: Vector, show: (value: number) => string, Fx?: Vector): string[] {
+  const H = loaded.space as L2Space
+  const [a, b] = H.interval
+  const times = Array.from({ length: 11 }, (_, i) => Math.min(b, (a * (10 - i) + b * i) / 10))
+  const blur = Fx ? largest(blurOf(loaded, x, Fx)) : 0
+  return aligned([
+    ...times.map(
+      (t): Line => [`x(${formatNumber(t, 10)})`, show(H.evaluate(x, t)), Fx && forceRemark(H.evaluate(Fx, t), blur)],
+    ),
+    ['‖x‖', show(H.norm(x))],
+  ])
+}
+
+/** A long vector is cut short, and a function is sampled. */
+export function describePoint(loaded: LoadedProblem, x: Vector, options: PointOptions = {}): string[] {
+  const { digits = 8, isSolved, operator } = options
+  // Rounding noise is shown as 0, and a function is right only in norm. The cap spares a small variable beside one in huge units.
+  const noise = isSolved && !loaded.L2 ? 0 : Math.min(4 * Number.EPSILON * largest(x), 1e-12)
+  const show = (value: number): string => formatNumber(Math.abs(value) < noise ? 0 : value, digits)
+  return (loaded.L2 ? functionLines : coordinateLines)(loaded, x, show, operator)
+}
