@@ -23,8 +23,9 @@ import {
 } from 'hilbert-ts'
 import quadprog from 'quadprog'
 import { describe, expect, it } from 'vitest'
+import { watched } from '../../src/linalg/checkpoint.js'
 import { openSet } from '../../src/set/convex-set.js'
-import { openWorkspace } from '../../src/space/workspace.js'
+import { openWorkspace, plainWorkspace } from '../../src/space/workspace.js'
 import { expectEmpty, expectNear, noise, opaque, random, separableSet, sum } from './support.js'
 
 const R2 = euclidean(2)
@@ -249,4 +250,44 @@ describe.each([
       for (const z of [H.zero, noise(H, 10)]) expectEmpty(() => intersection(...sets).project(z))
     })
   })
+})
+
+describe('a set is called empty only on evidence', () => {
+  const H = euclidean(2)
+  const reasonOf = (set) => {
+    try {
+      return set.contains(set.project(H.vector([0, 5])), 1e-9) ? 'member' : 'wrong'
+    } catch (error) {
+      return error.reason
+    }
+  }
+  const above = opaque(halfSpace(H, { normal: [0, -1], offset: -1 }))
+  const below = (tilt) => halfSpace(H, { normal: [-tilt, 1] })
+
+  it.each([1e-4, 1e-6, 1e-8, 1e-11])('a wedge of angle %s has members far away', (tilt) => {
+    for (const plane of [below(tilt), opaque(below(tilt))])
+      expect(reasonOf(intersection(above, plane))).toMatch(/member|inexact/)
+  })
+
+  it('parallel planes, and discs that are apart, have none', () => {
+    const [disc, other] = [0, 2.1].map((at) => ball(H, { center: [at, 0] }))
+    const sets = [
+      intersection(above, below(0)),
+      intersection(above, opaque(below(0))),
+      intersection(opaque(disc), opaque(other)),
+      intersection(opaque(disc), halfSpace(H, { normal: [1, 0], offset: -1 - 1e-9 })),
+    ]
+    expect(sets.map(reasonOf)).toEqual(['empty', 'empty', 'empty', 'empty'])
+  })
+})
+
+it('an iterative projection can be cut short, and used again', () => {
+  const H = euclidean(2)
+  const set = intersection(opaque(ball(H)), opaque(ball(H, { center: [1, 0] })))
+  const project = openSet(set, plainWorkspace(H))
+  const stop = () => {
+    throw new Error('stop')
+  }
+  expect(() => watched(stop, () => project(H.vector([0.5, 5])))).toThrow('stop')
+  expectNear(H, project(H.vector([0.5, 5])), [0.5, Math.sqrt(0.75)], 1e-12)
 })

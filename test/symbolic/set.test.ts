@@ -103,3 +103,12 @@ test.each(['1 <= 0', 'norm(x) <= -1', 'a^2 <= -1', 'x^2 + x <= -1', '1 <= a <= 0
     expect.objectContaining({ reason: 'empty' }),
   )
 })
+
+test('among many constraints on a few unknowns each, one that is not convex is found', () => {
+  const long = euclidean(400)
+  const ring = Array.from({ length: 30 }, (_, k) => `x[${k + 1}]^3 + x[${k + 2}]^3 <= 1`)
+  expect(orThrow(parseSet(long, ['x >= 0', ...ring])).contains(long.vector(0.5))).toBe(true)
+  expect(refusal(parseSet(long, ['x >= 0', ...ring, 'x[7]^2 - x[9]^2 + x[9] <= 1']))).toMatch(
+    /x\[7\]\^2 - .*convex|convex.*x\[7\]\^2 - /,
+  )
+})

@@ -1,3 +1,4 @@
+import { checkpoint } from '../../linalg/checkpoint.js'
 import { DenseLu } from '../../linalg/dense/lu.js'
 import { minimiseOnSimplices, type SimplexWeight } from '../../program/simplex-qp.js'
 import { type HilbertSpace, sizeOf } from '../../space/hilbert-space.js'
@@ -73,6 +74,7 @@ export function cuttingPlaneProx<V>(H: HilbertSpace<V>, task: ProxTask<V>, start
   let gain = Infinity
   let steepness = H.norm(resting[0].slope)
   for (let idle = 0, rounds = 0; idle < 50 + 10 * resting.length && rounds < 3000; idle++, rounds++) {
+    checkpoint()
     const weights = resting.map((cut) => cut.weight)
     const pull = H.linearCombination(
       weights,

@@ -1,3 +1,4 @@
+import { checkpoint } from '../../linalg/checkpoint.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import type { InexactStep, ProxTask } from './prox-step.js'
 
@@ -13,6 +14,7 @@ export function smoothProx<V>(H: HilbertSpace<V>, task: ProxTask<V>, start: V): 
   let best: InexactStep<V> = { y, u: H.scale(1 / lambda, gradient), error: Infinity }
   if (!Number.isFinite(H.norm(gradient))) return { ...best, y: gradient }
   for (let t = 1, idle = 0; idle < 40; idle++) {
+    checkpoint()
     const aim = H.combine(1, y, -t, gradient)
     const { y: next, s } = resolvent(aim, t * lambda)
     const nextGradient = gradientAt(next)

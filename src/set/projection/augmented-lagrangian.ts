@@ -6,8 +6,9 @@
 
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { openWorkspace } from '../../space/workspace.js'
-import { type Curve, inexactProjection, isApex } from './curve.js'
-import { horizon, noCommonPoint } from './cut.js'
+import { type Curve, isApex } from './curve.js'
+import { horizon, roundingShare } from './cut.js'
+import { inexactProjection, noCommonPoint } from './failure.js'
 import { minimise } from './quasi-newton.js'
 
 interface Pull<V> {
@@ -25,6 +26,9 @@ export interface Term<V> {
   /** Ends the round: the force at y becomes the multiplier. */
   readonly settle: (y: V, stiffness: number) => Pull<V>
   readonly scaleMultiplier: (factor: number) => void
+  readonly isPenalty?: boolean
+  /** No member of its set is farther from y than this. */
+  readonly reach?: (y: V) => number
 }
 
 /** The term of a projection, or of a proximal map, which also uses the step. */
@@ -40,6 +44,7 @@ export function proximalTerm<V>(
     return { force: H.scale(stiffness, H.subtract(v, foot)), foot }
   }
   return {
+    isPenalty: kind === 'penalty',
     multiplier: () => multiplier,
     stiffen: (_y, stiffness) => (y) => pull(y, stiffness).force,
     settle: (y, stiffness) => {
@@ -96,6 +101,28 @@ function distanceBound<V>(H: HilbertSpace<V>, pulls: readonly Pull<V>[]): number
   return ofSets.reduce((total, { gap = 0 }) => total + gap, 0) / H.norm(sum)
 }
 
+/** Forces cancel if this share of them is left. A function rounds at the size of its own terms, which y does not show. */
+const cancelled = 1e-12
+
+/**
+ * Whether the sets are seen to have no common point. Near `start`, their forces come as close to cancelling as they can.
+ * They prove it if the half-space that they add up to misses a ball, or if they cancel up to rounding.
+ */
+function areApart<V>(H: HilbertSpace<V>, terms: readonly Term<V>[], start: V): boolean {
+  const sets = terms.filter((term) => !term.isPenalty)
+  for (const term of sets) term.scaleMultiplier(0)
+  const forces = sets.map((term) => term.stiffen(start, 1))
+  const imbalance = (point: V): V => forces.reduce((sum, force) => H.add(sum, force(point)), H.zero)
+  const y = minimise(H, openWorkspace(H), imbalance, start, { reduction: 0, floor: 0, stiffness: 1 })
+  const pulls = sets.map((term) => term.settle(y, 1))
+  const size = pulls.reduce((sum, { miss }) => sum + miss, H.norm(y))
+  const load = pulls.reduce((sum, { force }) => sum + H.norm(force), 0)
+  const rounding = roundingShare * size * sets.length + cancelled * load
+  const left = H.norm(pulls.reduce((sum, { force }) => H.add(sum, force), H.zero))
+  const bound = pulls.reduce((sum, { gap = 0 }) => sum + gap, 0) / Math.max(left, Number.EPSILON * size)
+  return sets.some(({ reach }) => reach && bound > 2 * reach(y)) || (left <= rounding && bound > horizon * size)
+}
+
 const softest = 30
 const stiffest = 1e6
 
@@ -114,7 +141,7 @@ function search<V>(
 ): Start<V> {
   const scratch = openWorkspace(H)
   let { y, load } = start
-  let [boost, miss, emptiness] = [softest, Infinity, 0]
+  let [boost, miss] = [softest, Infinity]
   for (let round = 0, stuck = 0; round < 150 && stuck < 12; round++) {
     const size = Math.max(H.norm(y), round > 0 ? miss : 0) || H.norm(z) || 1
     // A far z presses y against the sets with a force of its distance, and the terms must be stiff in proportion.
@@ -134,13 +161,12 @@ function search<V>(
     if (isClose && residual <= Math.min(8 * slack * rounding, 1e-9 * (H.norm(z) + H.norm(y)) + 1e-13 * load))
       return { y, load }
     if (isApex(H, y, z, holdsOrigin)) return { y: H.zero, load }
-    emptiness = Math.max(emptiness, miss > 1e-12 * size ? distanceBound(H, pulls) / size || 0 : 0)
-    if (emptiness > horizon) break
+    if (miss > 1e-12 * size && distanceBound(H, pulls) > horizon * size) break
     stuck = progress < 0.5 && !isClose ? 0 : stuck + 1
     if (isClose || progress < 0.003) boost = Math.max(softest, boost / 5)
     else if (progress > 0.1) boost = Math.min(stiffest, boost * 5)
   }
-  throw emptiness > 1e-4 * horizon ? noCommonPoint() : inexactProjection()
+  throw areApart(H, terms, y) ? noCommonPoint() : inexactProjection()
 }
 
 /** z ↦ the point where the terms' forces add up to z − y. Each search starts from the last answer, or from `first(z)`. */

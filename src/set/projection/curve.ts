@@ -1,3 +1,4 @@
+import { checkpoint } from '../../linalg/checkpoint.js'
 import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { bindOperator } from '../../space/operator/operator.js'
@@ -13,7 +14,14 @@ export interface Curve<V> {
 
 export function curveOf<V>(H: HilbertSpace<V>, { value, gradient, level }: Sublevel<V>): Curve<V> {
   const work = plainWorkspace(H)
-  return { excess: (y) => value(work.detach(y)) - level, gradient: bindOperator(work, 'gradient', gradient) }
+  const slope = bindOperator(work, 'gradient', gradient)
+  return {
+    excess: (y) => value(work.detach(y)) - level,
+    gradient: (y) => {
+      checkpoint()
+      return slope(y)
+    },
+  }
 }
 
 export function sphereOf<V>(H: HilbertSpace<V>, { center, radius }: Ball<V>): Curve<V> {
@@ -84,13 +92,6 @@ export function firstPoint<V>(H: HilbertSpace<V>, curves: readonly Curve<V>[], c
   throw new ProjectionError(
     'inexact',
     'a constraint or its gradient is not finite at any point tried: add bounds that keep to its domain',
-  )
-}
-
-export function inexactProjection(): ProjectionError {
-  return new ProjectionError(
-    'inexact',
-    'a projection did not converge: the constraints may only touch, have no common point, or not be convex and smooth',
   )
 }
 

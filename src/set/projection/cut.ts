@@ -1,8 +1,9 @@
 // One more constraint on a set whose projection is known has one multiplier, so a root search finds it.
+import { checkpoint } from '../../linalg/checkpoint.js'
 import { risingRoot } from '../../linalg/root.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
-import { ProjectionError } from '../convex-set.js'
 import type { Ball, Band } from '../shape.js'
+import { inexactProjection, noCommonPoint } from './failure.js'
 
 /** Gives the y that minimises step · g(y) + ½‖y − z‖² on some set. For a projection there is no g, and the step is 0. */
 export type Resolvent<V, R extends { readonly y: V } = { readonly y: V }> = (z: V, step: number) => R
@@ -10,12 +11,11 @@ export type Resolvent<V, R extends { readonly y: V } = { readonly y: V }> = (z: 
 /** Stands for 0 where a step must stay positive. */
 const vanishing = 1e-100
 
-/** A member this many times farther than every length in sight counts as none. */
+/** A search for a member goes this many times farther than every length in sight. */
 export const horizon = 1e9
 
-export function noCommonPoint(): ProjectionError {
-  return new ProjectionError('empty', 'the set is empty: no point meets all of its constraints')
-}
+/** What rounding leaves of a length, after the few operations of a projection. */
+export const roundingShare = 16 * Number.EPSILON
 
 /** The same within a ball: z and the step shrink towards its centre until the answer is inside. */
 export function cutByBall<V, R extends { readonly y: V }>(
@@ -30,17 +30,40 @@ export function cutByBall<V, R extends { readonly y: V }>(
     let result = inner(z, step)
     if (!(H.distance(result.y, center) - radius > 2 * rounding)) return result
     const excessAt = (share: number): number => {
+      checkpoint()
       result = inner(share > 0 ? H.combine(1 - share, center, share, z) : center, step * (share || vanishing))
       const excess = H.distance(result.y, center) - radius
       return Math.abs(excess) <= rounding ? 0 : excess
     }
     if (atCenter === undefined || atCenter >= 0) atCenter = excessAt(0)
+    // The member nearest the centre is outside the ball.
     if (atCenter > 100 * rounding) throw noCommonPoint()
     if (atCenter >= 0) return result
     const distance = H.distance(z, center) || radius
     lastReach = (risingRoot(excessAt, atCenter, lastReach / distance, 1) ?? 1) * distance || radius
     return result
   }
+}
+
+/** Each push of this many times a point's size gains as many digits on a round set, and the pushes are to gain all. */
+const pushLength = 1e3
+const mostPushes = 8
+
+/** Whether the set is seen to end short of a plane: a member stays put when it is pushed along the unit vector to it. */
+function fallsShort<V>(
+  H: HilbertSpace<V>,
+  project: (z: V) => V,
+  from: V,
+  toward: V,
+  shortfallOf: (y: V) => number,
+): boolean {
+  for (let y = from, round = 0; round < mostPushes; round++) {
+    const push = pushLength * (H.norm(y) + Math.abs(shortfallOf(y)))
+    const next = project(H.combine(1, y, push, toward))
+    if (H.distance(next, y) <= roundingShare * push) return shortfallOf(next) > roundingShare * push
+    y = next
+  }
+  return false
 }
 
 /** Moves z along the normal until the answer is inside the band. The error is the rounding of z. */
@@ -62,11 +85,17 @@ function searchAlong<V, R extends { readonly y: V }>(
     const search = (from: V, resolve: (v: V) => R): void => {
       const gap = gapOf(result.y, bound)
       const shortfallAt = (move: number): number => {
+        checkpoint()
         result = resolve(H.combine(1, from, (-Math.sign(gap) * move) / length, normal))
         return -Math.sign(gap) * gapOf(result.y, bound)
       }
       const limit = (step > 0 ? 1 / vanishing : horizon) * (H.norm(from) + H.norm(result.y) + Math.abs(gap))
-      if (risingRoot(shortfallAt, -Math.abs(gap), Math.abs(gap), limit) === undefined) throw noCommonPoint()
+      if (risingRoot(shortfallAt, -Math.abs(gap), Math.abs(gap), limit) !== undefined) return
+      const toward = H.scale(-Math.sign(gap) / length, normal)
+      const shortfallOf = (y: V): number => Math.sign(gap) * gapOf(y, bound)
+      throw fallsShort(H, (v) => inner(v, step * vanishing).y, result.y, toward, shortfallOf)
+        ? noCommonPoint()
+        : inexactProjection()
     }
     search(z, (v) => inner(v, step))
     // A long move has too few digits to land on the plane, so the last of it starts from y itself.

@@ -28,7 +28,10 @@ export function openMultipliers<V>(H: HilbertSpace<V>, pieces: Pieces<V>, penalt
   const sets = [...pieces.others, ...pieces.balls.map(({ set }) => set), ...(pieces.linear ? [pieces.linear] : [])]
   const projections = sets.map((set) => openSet(set, plainWorkspace(H)))
   const terms = [
-    ...projections.map((project) => proximalTerm(H, project)),
+    ...projections.map((project, k) => {
+      const ball = pieces.balls[k - pieces.others.length]
+      return { ...proximalTerm(H, project), reach: ball && ((y: V) => H.distance(y, ball.center) + ball.radius) }
+    }),
     ...curves.map((curve) => curveTerm(H, curve, confine)),
     ...(penalty ? [penalty] : []),
   ]

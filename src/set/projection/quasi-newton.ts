@@ -1,3 +1,4 @@
+import { checkpoint } from '../../linalg/checkpoint.js'
 import { risingRoot } from '../../linalg/root.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import type { Workspace } from '../../space/workspace.js'
@@ -50,6 +51,7 @@ export function minimise<V>(
     if (!(fall > 0)) break
     let [y, next] = [x, gradient]
     const slopeAt = (t: number): number => {
+      checkpoint()
       y = H.combine(1, x, -t, ascent)
       next = gradientAt(y)
       const slope = -H.inner(next, ascent) / fall

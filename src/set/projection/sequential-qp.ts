@@ -11,8 +11,8 @@ import type { LinearConstraints } from '../../program/constraints.js'
 import { joined } from '../../program/kkt.js'
 import { DenseQp } from '../../program/qp.js'
 import { type CoordinateSpace, covector, gramMatrix } from '../../space/coordinate-space.js'
-import { advance, type Curve, firstPoint, inexactProjection, isApex, meets } from './curve.js'
-import { noCommonPoint } from './cut.js'
+import { advance, type Curve, firstPoint, isApex, meets } from './curve.js'
+import { inexactProjection, noCommonPoint } from './failure.js'
 import { length, TangentPlanes } from './tangent-planes.js'
 
 /** Adds a share of the largest entry to the diagonal. */

@@ -4,9 +4,10 @@ import { assemble, diagonalMatrix, forEachEntry, type Matrix } from '../../linal
 import { combineMatrices, matrixProduct, transpose } from '../../linalg/matrix-algebra.js'
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import { gaussian, seededRandom } from '../../linalg/random.js'
-import { largest, type Vector } from '../../linalg/vector.js'
+import { clampInto, largest, type Vector } from '../../linalg/vector.js'
 import type { LinearConstraints } from '../../program/constraints.js'
 import { rowLengths } from '../../program/constraints.js'
+import { describe } from '../../set/conditions.js'
 import { type ConvexSet, openSet, ProjectionError } from '../../set/convex-set.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { plainWorkspace } from '../../space/workspace.js'
@@ -91,7 +92,13 @@ export function findBend({ set, start, work, functionAt, partner }: Search): Wit
   const signs = [(x: Vector): Vector => x, (x: Vector): Vector => x.map(Math.abs)]
   const anywhere = signs.reduce<Witness | undefined>((found, fold) => found ?? search(fold, tries, false), undefined)
   if (!anywhere || set.isWholeSpace) return anywhere
-  return searchWithin(set, (project) => search(project, Math.min(tries, triesFor(H.dimension ** 2)), true))
+  const affordable = Math.min(tries, triesFor(H.dimension ** 2))
+  if (affordable < tries) {
+    // A projection onto a large set can cost more than solving, and it is mostly the bounds that make a function convex.
+    const { lower, upper } = describe(set).linear
+    if (!search((x) => clampInto(x.slice(), x, lower, upper), tries, false)) return undefined
+  }
+  return searchWithin(set, (project) => search(project, affordable, true))
 }
 
 /** The equations among the constraints, as rows of length 1. */

@@ -2,9 +2,10 @@
 import { diagonalOf } from '../../linalg/matrix-algebra.js'
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import type { Vector } from '../../linalg/vector.js'
+import { describe } from '../../set/conditions.js'
 import { mostSeparate } from '../../set/restate.js'
 import type { Ball } from '../../set/shape.js'
-import { wholeSpace } from '../../set/whole-space.js'
+import { noConstraints } from '../../set/whole-space.js'
 import { euclidean } from '../../space/coordinate-space.js'
 import type { Operator } from '../../space/operator/operator.js'
 import { workOf } from '../calculus/affine.js'
@@ -16,6 +17,7 @@ import { largest } from '../read/functions.js'
 import { Scope } from '../read/scope.js'
 import { curvesDown, findBend, type Search } from './convexity.js'
 import { later } from './curves.js'
+import { linearSet } from './linear-part.js'
 import { isPlainlyConvex, localised } from './small-formula.js'
 
 export type Region = Pick<Search, 'set' | 'start'>
@@ -55,7 +57,7 @@ export class CurvedPart {
 
   /** Whether it is shown not to be convex in the region. */
   bends(region: Region): boolean {
-    if (isPlainlyConvex(this.e) || !this.mayBend(region.start)) return false
+    if (isPlainlyConvex(this.e) || !this.mayBend(region)) return false
     const { affine } = this.operator()
     const hessian = affine && formOf(this.scope.H, affine.matrix)
     if (hessian && isPositiveSemidefinite(hessian)) return false
@@ -64,13 +66,15 @@ export class CurvedPart {
     )
   }
 
-  /** False if it names only some coordinates, and does not bend anywhere in those. */
-  private mayBend(start: Vector): boolean {
+  /** False if it names only some coordinates, and does not bend within the bounds of those. */
+  private mayBend({ set, start }: Region): boolean {
     const small = localised(this.e)
     if (!small || small.size === this.scope.H.dimension) return true
     const H = euclidean(small.size)
     const part = new CurvedPart(new Scope(H, {}) as SpaceScope, small.local)
-    return part.bends({ set: wholeSpace(H), start: small.pick(start) })
+    const { lower, upper } = describe(set).linear
+    const bounds = { ...noConstraints(small.size), lower: small.pick(lower), upper: small.pick(upper) }
+    return part.bends({ set: linearSet(H, bounds), start: small.pick(start) })
   }
 }
 

@@ -1,0 +1,13 @@
+import { ProjectionError } from '../convex-set.js'
+
+/** Only for a caller that holds supporting half-spaces of the sets which contradict each other, up to rounding. */
+export function noCommonPoint(): ProjectionError {
+  return new ProjectionError('empty', 'the set is empty: no point meets all of its constraints')
+}
+
+export function inexactProjection(): ProjectionError {
+  return new ProjectionError(
+    'inexact',
+    'the solver could not project onto the set, and found no proof that it is empty; its iteration can fail where curved constraints only touch, have kinks or differ much in scale',
+  )
+}
