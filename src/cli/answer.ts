@@ -31,7 +31,7 @@ function constraintLines(constraints: readonly ConstraintReport[]): string[] {
     ['constraint', 'slack', 'multiplier'],
     ...shown.map(({ constraint, slack, multiplier }) => [
       shortened(constraint),
-      formatNumber(slack),
+      formatNumber(slack, multiplier === 0 ? 6 : 2),
       Number.isNaN(multiplier) ? 'unknown' : formatNumber(multiplier, 8),
     ]),
   ]
