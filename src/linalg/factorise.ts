@@ -1,29 +1,37 @@
-// Factors of any square matrix: dense, banded or multifrontal, whichever is quickest.
+// Factors of any square matrix: banded, dense or multifrontal, whichever is quickest.
 import { DenseLu } from './dense/lu.js'
 import { forEachEntry, type Matrix, type SparseMatrix } from './matrix.js'
 import { countNonzeros, toSparse } from './matrix-algebra.js'
-import { type Factors, RefinedFactors, type RoughFactors } from './refinement.js'
-import { bandFactors, narrowBand } from './sparse/band.js'
+import { type Factors, Refinement, type RoughFactors } from './refinement.js'
+import { bandBytes, bandFactors, cheapBand } from './sparse/band.js'
+import { borrowMachine, mostBytes } from './sparse/machine.js'
 import { heaviestMatching, needsMatching, permuteRows } from './sparse/matching.js'
 import { pivotedFactors } from './sparse/pivoting.js'
 
 export type { Factors }
 
-/** Up to this order, dense factors cost less than finding a sparse ordering. */
-const denseOrder = 40
 /** With this part of its entries nonzero, a matrix nearly always fills in. */
 const denseShare = 0.1
 
 /**
  * Undefined if K is singular or not finite, or its factors would be too large. Its entries should be scaled to about 1.
- * Solutions are refined until they are backward stable. The values of K may change afterwards, but not its pattern.
+ * Solutions are refined until they are backward stable. The values of K may change afterwards.
  */
-export function factorise(K: Matrix): Factors | undefined {
-  const n = K.rows
-  const isDense = n <= denseOrder || countNonzeros(K) > denseShare * n * n
-  const A = isDense ? K : toSparse(K)
-  const rough = A.kind === 'sparse' && !isDense ? sparseFactors(A) : denseFactors(A)
-  return rough && new RefinedFactors(A, rough)
+export function factorise(K: Matrix, borrow: typeof borrowMachine = borrowMachine): Factors | undefined {
+  const band = cheapBand(K)
+  const isDense = !band && countNonzeros(K) > denseShare * K.rows ** 2
+  if (!band && !isDense && K.kind === 'dense') return factorise(toSparse(K), borrow)
+  const spareBytes = band ? bandBytes(K.rows, band) : 0
+  if (spareBytes + 12 * K.values.length + 36 * K.rows > mostBytes / 2) return undefined
+  const refinement = new Refinement(K, spareBytes, borrow)
+  const { machine, system } = refinement
+  let rough: RoughFactors | undefined
+  if (machine.code.isAllFinite(system)) {
+    if (band) rough = bandFactors(machine, system, band)
+    else rough = K.kind === 'sparse' && !isDense ? sparseFactors(K) : denseFactors(K)
+  }
+  if (!rough) machine.release()
+  return rough && refinement.around(rough)
 }
 
 function denseFactors(K: Matrix): RoughFactors | undefined {
@@ -37,24 +45,21 @@ function denseFactors(K: Matrix): RoughFactors | undefined {
       data[i * n + j] = value
     })
   }
-  if (lu.factor()) return lu
+  if (lu.factor()) return { solve: ({ view }) => lu.solve(view), release: () => lu.release() }
   lu.release()
   return undefined
 }
 
 function sparseFactors(K: SparseMatrix): RoughFactors | undefined {
-  const band = narrowBand(K)
-  if (band) return bandFactors(K, band)
   if (!needsMatching(K)) return pivotedFactors(K)
   const rowOf = heaviestMatching(K)
   const factors = rowOf && pivotedFactors(permuteRows(K, rowOf))
   if (!factors) return undefined
   return {
+    ...factors,
     solve: (b) => {
-      b.set(b.map((_, j) => b[rowOf[j]]))
+      b.view.set(b.view.map((_, j) => b.view[rowOf[j]]))
       factors.solve(b)
     },
-    tighten: () => factors.tighten(),
-    release: () => factors.release(),
   }
 }

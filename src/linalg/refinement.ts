@@ -2,19 +2,23 @@
 // (Skeel 1980).
 import { checkpoint } from './checkpoint.js'
 import type { Matrix } from './matrix.js'
-import { largest, type Vector } from './vector.js'
+import type { System } from './portable/system.js'
+import { borrowMachine, type Machine, type Shared } from './sparse/machine.js'
+import type { Vector } from './vector.js'
 
 export interface Factors {
   /** Overwrites b with K⁻¹b. */
   solve(b: Vector): void
-  /** Hands the memory on. The factors must not be used afterwards. */
+  /** Hands the memory on, which saves the next factorisation much time. The factors must not be used afterwards. */
   release(): void
 }
 
 /** Factors that may be inaccurate. */
-export interface RoughFactors extends Factors {
+export interface RoughFactors {
+  solve(b: Shared): void
   /** Factorises again with stricter pivoting. False if there is none to be had. */
   tighten?(): boolean
+  release?(): void
 }
 
 /** The rounding of a residual with some dozens of terms. */
@@ -24,72 +28,71 @@ const unstableError = 256 * Number.EPSILON
 /** Factors that need more passes than this have under two correct digits. */
 const mostPasses = 8
 
-export class RefinedFactors implements Factors {
-  private readonly values: Vector
-  private readonly x: Vector
-  private readonly residual: Vector
-  private readonly before: Vector
+/** A copy of K and the vectors of a refinement, in a machine with `spareBytes` left for the caller. */
+export class Refinement {
+  readonly machine: Machine
+  readonly system: System
+  private readonly b: Shared
+  private readonly x: Shared
+  private readonly residual: Shared
+  private readonly before: Shared
 
-  constructor(
-    private readonly K: Matrix,
-    private readonly rough: RoughFactors,
-  ) {
-    this.values = K.values.slice()
-    this.x = new Float64Array(K.rows)
-    this.residual = new Float64Array(K.rows)
-    this.before = new Float64Array(K.rows)
+  constructor(K: Matrix, spareBytes: number, borrow: typeof borrowMachine = borrowMachine) {
+    const n = K.rows
+    const machine = borrow(12 * K.values.length + 36 * n + spareBytes)
+    const values = machine.vector(K.values.length)
+    const [b, x, residual] = [machine.vector(n), machine.vector(n), machine.vector(n)]
+    const { code } = machine
+    values.view.set(K.values)
+    this.machine = machine
+    this.b = b
+    this.x = x
+    this.residual = residual
+    this.before = machine.vector(n)
+    const rowStart = K.kind === 'sparse' ? machine.share(K.rowStart) : code.fullRowStart(n)
+    const columnOf = K.kind === 'sparse' ? machine.share(K.columnOf) : code.fullColumnOf(n)
+    this.system = code.newSystem(n, rowStart, columnOf, values.handle, b.handle, x.handle, residual.handle)
   }
 
-  solve(b: Vector): void {
-    const { x, rough } = this
-    while (!this.refine(b) && rough.tighten && !(this.backwardError(b, 1) <= unstableError) && rough.tighten());
-    b.set(x)
+  /** Accurate factors from rough ones. They take over the machine. */
+  around(rough: RoughFactors): Factors {
+    let isReleased = false
+    return {
+      solve: (b) => this.solve(rough, b),
+      release: () => {
+        if (isReleased) return
+        isReleased = true
+        rough.release?.()
+        this.machine.release()
+      },
+    }
   }
 
-  release(): void {
-    this.rough.release()
+  private solve(rough: RoughFactors, b: Vector): void {
+    this.b.view.set(b)
+    while (!this.refine(rough) && rough.tighten) {
+      // No factors can mend a right-hand side that is not finite.
+      const isStable = this.machine.code.backwardError(this.system, 1) <= unstableError
+      if (isStable || !b.every(Number.isFinite) || !rough.tighten()) break
+    }
+    b.set(this.x.view)
   }
 
   /** Leaves the best solution in x. False if the error stops falling before it has settled. */
-  private refine(b: Vector): boolean {
-    const { x, residual, before, rough } = this
-    x.set(b.length > x.length ? b.subarray(0, x.length) : b)
+  private refine(rough: RoughFactors): boolean {
+    const { system, x, before } = this
+    const { code } = this.machine
+    x.view.set(this.b.view)
     rough.solve(x)
     for (let pass = 0, last = Infinity; ; pass++) {
-      const error = this.backwardError(b, Number.EPSILON)
+      const error = code.backwardError(system, Number.EPSILON)
       if (error <= settledError) return true
-      if (pass > 0 && !(error <= last)) x.set(before)
-      // No factors can mend a right-hand side that is not finite.
-      if (!(error < last / 2) || pass === mostPasses) return !b.every(Number.isFinite)
+      if (pass > 0 && !(error <= last)) x.view.set(before.view)
+      if (!(error < last / 2) || pass === mostPasses) return false
       last = error
       checkpoint()
-      before.set(x)
-      rough.solve(residual)
-      for (let i = 0; i < x.length; i++) x[i] += residual[i]
+      rough.solve(this.residual)
+      code.correct(system, before.handle)
     }
-  }
-
-  /**
-   * Sets the residual, and returns its greatest ratio to the terms of its row (Oettli and Prager). Each unknown counts as
-   * at least `floor` times the largest, or a row whose unknowns should all be 0 could never pass.
-   */
-  private backwardError(b: Vector, floor: number): number {
-    const { K, values, x, residual } = this
-    const n = x.length
-    const least = floor * largest(x)
-    const [rowStart, columnOf] = K.kind === 'sparse' ? [K.rowStart, K.columnOf] : []
-    let worst = 0
-    for (let i = 0, k = 0; i < n; i++) {
-      let sum = b[i]
-      let terms = Math.abs(sum)
-      for (const end = rowStart ? rowStart[i + 1] : k + n; k < end; k++) {
-        const unknown = x[columnOf ? columnOf[k] : k - i * n]
-        sum -= values[k] * unknown
-        terms += Math.abs(values[k]) * (Math.abs(unknown) + least)
-      }
-      residual[i] = sum
-      if (!(Math.abs(sum) <= worst * terms)) worst = Math.max(worst, Math.abs(sum) / terms)
-    }
-    return worst
   }
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
+import { factorise } from '../../src/linalg/factorise.js'
 import { multiply, sparseMatrix } from '../../src/linalg/matrix.js'
 import { factored } from '../../src/linalg/portable/multifrontal.js'
-import { bandFactors, narrowBand } from '../../src/linalg/sparse/band.js'
 import { Frontal, planFor } from '../../src/linalg/sparse/frontal.js'
 import { SparseLdu } from '../../src/linalg/sparse/ldu.js'
 import { borrowMachine, Machine } from '../../src/linalg/sparse/machine.js'
@@ -50,7 +50,7 @@ describe('WebAssembly and JavaScript give the same bits', () => {
     ],
     ['unsymmetric', () => grid([11, 9, 10], 0.7), false, -1],
     ['with delays', (r) => saddle(r, 400, 300), false, 0.5],
-    ['dissected', (r) => patchwork(r, [[13, 13, 13]], 2500), true, 1e-8],
+    ['dissected', (r) => patchwork(r, [[13, 13, 13]], 2500), true, -1],
   ])('fronts, %s', (_, make, asSymmetric, threshold) => {
     const r = draws(1)
     const system = make(r)
@@ -74,7 +74,7 @@ describe('WebAssembly and JavaScript give the same bits', () => {
     const K = assembled(banded(draws(2), 300, 4, 3))
     const [quick, slow] = [borrowMachine, plain].map((borrow) => {
       const x = new Float64Array(300).fill(1)
-      bandFactors(K, narrowBand(K), borrow).solve(x)
+      factorise(K, borrow).solve(x)
       return x
     })
     expect(quick).toEqual(slow)

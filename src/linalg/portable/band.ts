@@ -1,10 +1,11 @@
+import { clear, subtractMultiple } from './columns.js'
 import { larger, smaller, spend } from './common.js'
-import type { Graph } from './graph.js'
 import { type Int, type Ints, ints, type Reals, reals } from './language.js'
+import type { System } from './system.js'
 
 /** LU factors with partial pivoting, of a matrix with `below` diagonals under the main one and `above` over it. */
 export class Band {
-  /** Entry (i, j) is at i·step + j + below. Exchanges may add `below` more diagonals to U. */
+  /** Entry (i, j) is at i·step + j + below. Exchanges may add `below` more diagonals to U; one more stays 0. */
   private readonly data: Reals
   private readonly step: Int
   private readonly exchange: Ints
@@ -12,33 +13,33 @@ export class Band {
   private readonly reach: Ints
 
   constructor(
-    readonly n: Int,
+    private readonly n: Int,
     private readonly below: Int,
     above: Int,
   ) {
-    this.step = 2 * below + above
-    this.data = reals(n * (2 * below + above + 1))
+    this.step = 2 * below + above + 1
+    this.data = reals(n * (2 * below + above + 2) + 4)
     this.exchange = ints(n)
     this.reach = ints(n)
   }
 
   /** False if a pivot is zero or not finite. */
-  factor(pattern: Graph, values: Reals): boolean {
+  factor(system: System): boolean {
     const { n, below } = this
-    for (let i = 0; i < smaller(below, n); i++) this.load(i, pattern, values)
+    for (let i = 0; i < smaller(below, n); i++) this.load(i, system)
     for (let k = 0; k < n; k++) {
-      if (k + below < n) this.load(k + below, pattern, values)
+      if (k + below < n) this.load(k + below, system)
       if (!this.eliminate(k)) return false
     }
     return true
   }
 
-  private load(i: Int, pattern: Graph, values: Reals): void {
+  private load(i: Int, system: System): void {
     const { data, step, below } = this
-    const { start, neighbour: columnOf } = pattern
+    const { rowStart: start, columnOf, values } = system
     const end = start[i + 1]
-    data.fill(0, i * (step + 1), (i + 1) * (step + 1))
-    for (let k = start[i]; k < end; k++) data[i * step + below + columnOf[k]] = values[k]
+    clear(data, step + 1, i * (step + 1))
+    for (let k = start[i]; k < end; k++) data[i * step + below + columnOf[k]] += values[k]
     this.reach[i] = end > start[i] ? columnOf[end - 1] : 0
   }
 
@@ -67,7 +68,7 @@ export class Band {
       if (data[row] === 0) continue
       const factor = data[row] / pivot
       data[row] = factor
-      for (let j = 1; j <= last - k; j++) data[row + j] -= factor * data[diagonal + j]
+      subtractMultiple(data, last - k, factor, diagonal + 1, row + 1)
       reach[k + i] = larger(reach[k + i], last)
     }
     spend(8 + rows * (last - k))

@@ -1,5 +1,5 @@
 // The SIMD twins of columns.ts, which states what each does.
-import type { Int, Reals } from './language.js'
+import type { Int, Ints, Reals } from './language.js'
 
 function bytes(count: Int): usize {
   return (<usize>count) << 3
@@ -143,5 +143,46 @@ export function subtractStrips(
     if (width > 1) subtractFrom(target + step, low1, high1)
     if (width > 2) subtractFrom(target + 2 * step, low2, high2)
     if (width > 3) subtractFrom(target + 3 * step, low3, high3)
+  }
+}
+
+function addPair(p: usize, q: usize): void {
+  v128.store(q, f64x2.add(v128.load(q), v128.load(p)))
+}
+
+function addOne(p: usize, q: usize): void {
+  store<f64>(q, load<f64>(q) + load<f64>(p))
+}
+
+// Two columns at a time. For a triangle, that also adds an entry over the diagonal, where none is read.
+export function scatter(
+  data: Reals,
+  size: Int,
+  isLower: boolean,
+  a: Int,
+  aStride: Int,
+  c: Int,
+  cStride: Int,
+  places: Ints,
+  runEnd: Ints,
+): void {
+  const step = bytes(aStride)
+  for (let j = 0, firstRun = 0; j < size; j += 2) {
+    const source = at(data, a + j * aStride)
+    const target = at(data, c + places[j] * cStride)
+    const gap = j + 1 < size ? bytes((places[j + 1] - places[j]) * cStride) : 0
+    while (isLower && runEnd[firstRun] <= j) firstRun++
+    for (let i = isLower ? j : 0, run = firstRun; i < size; i = runEnd[run++]) {
+      const last = source + bytes(runEnd[run] - 1)
+      let p = source + bytes(i)
+      let q = target + bytes(places[i])
+      for (; p < last; p += 16, q += 16) {
+        addPair(p, q)
+        if (gap) addPair(p + step, q + gap)
+      }
+      if (p > last) continue
+      addOne(p, q)
+      if (gap) addOne(p + step, q + gap)
+    }
   }
 }

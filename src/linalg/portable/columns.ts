@@ -1,8 +1,9 @@
 // The inner loops of a front, on positions in one block of doubles. columns.as.ts holds their SIMD twins, which round
-// in the same order. Those may work on to a multiple of four rows, so each column ends in three spare zeros.
+// in the same order. Those may work on to a multiple of four rows (`subtractMultiple`: of two), so each column ends in
+// three spare zeros.
 //
 // A strip is four rows, or four columns, packed for a product: `depth` groups of four doubles.
-import type { Int, Reals } from './language.js'
+import type { Int, Ints, Reals } from './language.js'
 
 export function clear(data: Reals, n: Int, x: Int): void {
   data.fill(0, x, x + n)
@@ -72,5 +73,22 @@ export function subtractStrips(
       for (let k = 0; k < 4 * depth; k += 4) sum += data[row + k] * data[b + k + j]
       data[c + i + j * stride] -= sum
     }
+  }
+}
+
+/** Adds the square A, or its lower triangle, to these rows and columns of C. `runEnd` lists where they cease to be adjacent. */
+export function scatter(
+  data: Reals,
+  size: Int,
+  isLower: boolean,
+  a: Int,
+  aStride: Int,
+  c: Int,
+  cStride: Int,
+  places: Ints,
+  _runEnd: Ints,
+): void {
+  for (let j = 0; j < size; j++) {
+    for (let i = isLower ? j : 0; i < size; i++) data[c + places[i] + places[j] * cStride] += data[a + i + j * aStride]
   }
 }

@@ -6,8 +6,10 @@ import { type Int, type Ints, ints, type Reals } from './language.js'
 import { Multifrontal, Room } from './multifrontal.js'
 import { bestTree } from './ordering.js'
 import { makePlan, Plan } from './plan.js'
+import { System } from './system.js'
 
 export { freeFrom, ints, reals } from './language.js'
+export { fullColumnOf, fullRowStart } from './system.js'
 
 /** The block of a plan. It begins with its length, which is 0 if the factors would be too large. */
 export function analyse(n: Int, rowStart: Ints, columnOf: Ints): Ints {
@@ -63,12 +65,33 @@ export function solveFronts(factors: Multifrontal, d: Reals, x: Reals): void {
   factors.triangles.solve(x)
 }
 
-export function newBand(n: Int, below: Int, above: Int): Band {
-  return new Band(n, below, above)
+export function newSystem(
+  n: Int,
+  rowStart: Ints,
+  columnOf: Ints,
+  values: Reals,
+  b: Reals,
+  x: Reals,
+  residual: Reals,
+): System {
+  return new System(n, rowStart, columnOf, values, b, x, residual)
 }
 
-export function factorBand(band: Band, rowStart: Ints, columnOf: Ints, values: Reals): boolean {
-  return band.factor(new Graph(band.n, rowStart, columnOf), values)
+export function isAllFinite(system: System): boolean {
+  return system.isAllFinite()
+}
+
+export function backwardError(system: System, floor: number): number {
+  return system.backwardError(floor)
+}
+
+export function correct(system: System, before: Reals): void {
+  system.correct(before)
+}
+
+export function factorBand(system: System, below: Int, above: Int): Band | null {
+  const band = new Band(system.n, below, above)
+  return band.factor(system) ? band : null
 }
 
 export function solveBand(band: Band, x: Reals): void {

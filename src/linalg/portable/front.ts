@@ -37,8 +37,8 @@ export class Front {
   columns: Int = 0
   isSymmetric: boolean = false
   /**
-   * Unless negative, a pivot must exceed this part of its column's largest entry. An unsymmetric front exchanges rows to
-   * find one, and otherwise leaves the column to its parent.
+   * Unless negative, a pivot must exceed this part of its column's largest entry. Rows are exchanged to find one, or else
+   * the column is left to the parent. A symmetric front cannot do that.
    */
   threshold: number = -1
   /** Unless `replacement` is 0, it takes the place of each pivot that times its sign does not exceed `least`. */
@@ -121,14 +121,13 @@ export class Front {
     const column = this.at + k * this.stride
     const most = largest(data, this.order - k, column + k)
     if (!(most > 0 && most < Infinity)) this.hasFailed = true
-    else if (this.isSymmetric) this.hasFailed = !(Math.abs(data[column + k]) > this.threshold * most)
-    else if (!(Math.abs(data[column + k]) >= Math.max(goodPivot, this.threshold) * most)) {
-      let best = k
-      for (let i = k + 1; i < this.summed; i++) if (Math.abs(data[column + i]) > Math.abs(data[column + best])) best = i
-      if (!(Math.abs(data[column + best]) > this.threshold * most)) return false
-      this.swap(this.rows, k, best, 1, this.stride)
-    }
-    return !this.hasFailed
+    if (this.hasFailed) return false
+    if (Math.abs(data[column + k]) >= Math.max(goodPivot, this.threshold) * most) return true
+    let best = k
+    for (let i = k + 1; i < this.summed; i++) if (Math.abs(data[column + i]) > Math.abs(data[column + best])) best = i
+    if (!(Math.abs(data[column + best]) > this.threshold * most)) return false
+    this.swap(this.rows, k, best, 1, this.stride)
+    return true
   }
 
   private swapColumns(j: Int, k: Int): void {

@@ -1,6 +1,6 @@
 // The multifrontal method of Duff and Reid (1983). Each front adds its remainder straight into its parent, which is
 // opened when its first child is done. Fronts of even and odd depth lie on two stacks, so none is ever moved to make room.
-import { clear, copy } from './columns.js'
+import { clear, copy, scatter } from './columns.js'
 import { spend } from './common.js'
 import { Front, frontArea, scratchSize, strideOf } from './front.js'
 import { type Int, type Ints, ints, type Reals, real, reals, truncate } from './language.js'
@@ -31,7 +31,7 @@ export class Room {
     this.indices = indices
     this.widest = widest
     this.bytes =
-      8 * real(2 * factor + stack + scratchSize(widest) + 2 * plan.n) + 4 * real(indices + widest + 8 * plan.fronts)
+      8 * real(2 * factor + stack + scratchSize(widest) + 2 * plan.n) + 4 * real(indices + 2 * widest + 8 * plan.fronts)
   }
 }
 
@@ -55,7 +55,9 @@ export class Multifrontal {
   /** Lists of the children that delayed pivots, latest first, each as its number + 1. */
   private readonly firstLate: Ints
   private readonly nextLate: Ints
+  /** Scratch for `scatter`. */
   private readonly places: Ints
+  private readonly runEnd: Ints
 
   constructor(
     readonly plan: Plan,
@@ -76,6 +78,7 @@ export class Multifrontal {
     this.firstLate = ints(plan.fronts)
     this.nextLate = ints(plan.fronts)
     this.places = ints(room.widest)
+    this.runEnd = ints(room.widest)
   }
 
   /** Factorises K + diag(d), in the way that `front` is set to. */
@@ -182,7 +185,7 @@ export class Multifrontal {
 
   /** Adds the remainder of a front to its parent. False if that does not fit. */
   private passOn(s: Int, pivots: Int): boolean {
-    const { data, plan, front, places } = this
+    const { data, plan, front, places, runEnd } = this
     const { placeInParent } = plan
     const up = plan.parent[s]
     const late = front.summed - pivots
@@ -195,17 +198,15 @@ export class Multifrontal {
     }
     const size = front.order - pivots
     const planned = plan.indexStart[s] + plan.pivots[s] - late
-    for (let i = 0; i < size; i++) places[i] = i < late ? i - delayed : placeInParent[planned + i]
-    const stride = strideOf(this.plannedOrder(up) + this.spare[up])
-    const corner = this.corner[up]
-    for (let j = 0; j < size; j++) {
-      const from = front.at + (pivots + j) * front.stride + pivots
-      const to = corner + places[j] * stride
-      for (let i = front.isSymmetric ? j : 0; i < size; i++) {
-        const target = to + places[i]
-        data[target] += data[from + i]
-      }
+    let runs = 0
+    for (let i = 0; i < size; i++) {
+      places[i] = i < late ? i - delayed : placeInParent[planned + i]
+      if (i > 0 && places[i] !== places[i - 1] + 1) runEnd[runs++] = i
     }
+    runEnd[runs] = size
+    const stride = strideOf(this.plannedOrder(up) + this.spare[up])
+    const from = front.at + pivots * (front.stride + 1)
+    scatter(data, size, front.isSymmetric, from, front.stride, this.corner[up], stride, places, runEnd)
     return true
   }
 }

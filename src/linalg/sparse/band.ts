@@ -1,7 +1,7 @@
-import type { SparseMatrix } from '../matrix.js'
-import { mostDoubles } from '../portable/common.js'
-import type { Factors } from '../refinement.js'
-import { borrowMachine } from './machine.js'
+import type { Matrix } from '../matrix.js'
+import type { System } from '../portable/system.js'
+import type { RoughFactors } from '../refinement.js'
+import type { Machine } from './machine.js'
 
 /** How many diagonals lie under and over the main one. */
 export interface Bandwidths {
@@ -9,46 +9,31 @@ export interface Bandwidths {
   readonly above: number
 }
 
-/** Up to this many diagonals, scalar work on the whole band takes less time than dense fronts do. */
+/** Up to this many diagonals, or this order, plain elimination on the whole band is quicker than blocks or fronts. */
 const widestBand = 20
+const smallOrder = 64
 
-export function narrowBand({ rows, rowStart, columnOf }: SparseMatrix): Bandwidths | undefined {
+export function cheapBand(K: Matrix): Bandwidths | undefined {
+  const n = K.rows
+  if (K.kind === 'dense') return n <= smallOrder ? { below: n, above: n } : undefined
+  const { rowStart, columnOf } = K
   let below = 0
   let above = 0
-  for (let i = 0; i < rows; i++) {
+  for (let i = 0; i < n; i++) {
     if (rowStart[i] === rowStart[i + 1]) continue
     below = Math.max(below, i - columnOf[rowStart[i]])
     above = Math.max(above, columnOf[rowStart[i + 1] - 1] - i)
-    if (below + above > widestBand) return undefined
+    if (below + above > widestBand && n > smallOrder) return undefined
   }
   return { below, above }
 }
 
-/** Undefined if a pivot is zero or not finite. */
-export function bandFactors(
-  K: SparseMatrix,
-  { below, above }: Bandwidths,
-  borrow: typeof borrowMachine = borrowMachine,
-): Factors | undefined {
-  const n = K.rows
-  const bytes = 8 * n * (2 * below + above + 4) + 12 * K.values.length
-  if (bytes > 8 * mostDoubles) return undefined
-  const machine = borrow(bytes)
-  const { code } = machine
-  const values = machine.vector(K.values.length)
-  const x = machine.vector(n)
-  const band = code.newBand(n, below, above)
-  values.view.set(K.values)
-  if (!code.factorBand(band, machine.share(K.rowStart), machine.share(K.columnOf), values.handle)) {
-    machine.release()
-    return undefined
-  }
-  return {
-    solve: (b) => {
-      x.view.set(b)
-      code.solveBand(band, x.handle)
-      b.set(x.view)
-    },
-    release: () => machine.release(),
-  }
+export function bandBytes(n: number, { below, above }: Bandwidths): number {
+  return 8 * n * (2 * below + above + 3)
+}
+
+/** In the machine that holds the system. Undefined if a pivot is zero. */
+export function bandFactors({ code }: Machine, system: System, { below, above }: Bandwidths): RoughFactors | undefined {
+  const band = code.factorBand(system, below, above)
+  return band ? { solve: ({ handle }) => code.solveBand(band, handle) } : undefined
 }

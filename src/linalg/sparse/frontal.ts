@@ -4,6 +4,8 @@ import { Plan } from '../portable/plan.js'
 import type { Vector } from '../vector.js'
 import { borrowMachine, Exhausted, type Machine, mostBytes, type Shared } from './machine.js'
 
+/** In place of a threshold: pivots are taken as they come. */
+export const noPivoting: number = -1
 /** Enough to analyse nearly any pattern, for each of its rows and entries. */
 const [bytesPerRow, bytesPerEntry] = [256, 96]
 

@@ -48,7 +48,7 @@ export class Machine {
 
   /** Hands the memory on. */
   release(): void {
-    if (!this.buffer || spareMachines().includes(this)) return
+    if (!this.buffer) return
     const spares = spareMachines()
     spares.unshift(this)
     spares.length = Math.min(spares.length, mostSpares)
@@ -74,7 +74,7 @@ export function weaklyKept<A extends object>(make: () => A): () => A {
 
 // A new memory costs a fault for each page that is touched, and nothing for the others.
 const spareMachines = weaklyKept<Machine[]>(() => [])
-const mostSpares = 3
+const mostSpares = 4
 const leastBytes = 16 * bytesPerPage
 
 function newMachine(bytes: number): Machine {

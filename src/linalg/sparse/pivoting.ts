@@ -6,13 +6,11 @@ import { factored, noRoom, Room } from '../portable/multifrontal.js'
 import type { Plan } from '../portable/plan.js'
 import type { RoughFactors } from '../refinement.js'
 import type { Vector } from '../vector.js'
-import { Frontal, planFor } from './frontal.js'
+import { Frontal, noPivoting, planFor } from './frontal.js'
 import { weaklyKept } from './machine.js'
 
-/** The first keeps half the digits, which refinement doubles in a pass. The last is nearly partial pivoting. */
-const thresholds = [1e-8, 1e-3, 0.5]
-/** Delays only the pivots that are zero. */
-const noThreshold = 0
+/** The first delays only the pivots that are zero. The last is nearly partial pivoting. */
+const thresholds = [0, 1e-3, 0.5]
 /** Room for delayed pivots that is always worth having, in doubles. */
 const leastExtra = 2 ** 16
 const plansKept = 2
@@ -42,17 +40,14 @@ function rememberedPlan(K: SparseMatrix): Plan | undefined {
 
 /** Takes more room for delayed pivots until the factors fit. Returns them, or why there are none. */
 function factorWithin(plan: Plan, values: Vector, level: number): Frontal | number {
-  const threshold = thresholds[level]
-  const first = Math.min(plan.factorSize + leastExtra, mostDoubles / 16)
+  const first = Math.min((level === 0 ? 1 : 4) * (plan.factorSize + leastExtra), mostDoubles / 16)
   for (let extra = first; new Room(plan, extra).bytes < 12 * mostDoubles; extra *= 4) {
     const frontal = new Frontal(plan, extra)
     frontal.values.view.set(values)
     frontal.d.view.fill(0)
-    if (level === 0 && extra === first && frontal.isSymmetric && frontal.factor(true, threshold) === factored)
-      return frontal
-    let outcome = frontal.factor(false, threshold)
-    // Tiny pivots beside a full row would all be delayed into one vast front, and are often harmless.
-    if (level === 0 && outcome === noRoom) outcome = frontal.factor(false, noThreshold)
+    const mayBeLdl = level === 0 && extra === first && frontal.isSymmetric
+    if (mayBeLdl && frontal.factor(true, noPivoting) === factored) return frontal
+    const outcome = frontal.factor(false, thresholds[level])
     if (outcome === factored) return frontal
     frontal.release()
     if (outcome !== noRoom) return outcome
@@ -60,8 +55,8 @@ function factorWithin(plan: Plan, values: Vector, level: number): Frontal | numb
   return noRoom
 }
 
-/** Undefined if K is singular or not finite, or the factors would be too large. */
-export function pivotedFactors(K: SparseMatrix): Required<RoughFactors> | undefined {
+/** Undefined if K is singular, or the factors would be too large. */
+export function pivotedFactors(K: SparseMatrix): RoughFactors | undefined {
   const plan = rememberedPlan(K)
   if (!plan) return undefined
   let level = 0
@@ -78,7 +73,7 @@ export function pivotedFactors(K: SparseMatrix): Required<RoughFactors> | undefi
   if (!first) return undefined
   let frontal = first
   return {
-    solve: (b) => frontal.solve(b),
+    solve: ({ view }) => frontal.solve(view),
     tighten: () => {
       const tighter = next(frontal.values.view)
       if (!tighter) return false
