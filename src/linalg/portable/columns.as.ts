@@ -1,13 +1,6 @@
 // The SIMD twins of columns.ts, which states what each does.
+import { at, bytes } from './address.js'
 import type { Int, Ints, Reals } from './language.js'
-
-function bytes(count: Int): usize {
-  return (<usize>count) << 3
-}
-
-function at(data: Reals, position: Int): usize {
-  return changetype<usize>(data) + bytes(position)
-}
 
 function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b))

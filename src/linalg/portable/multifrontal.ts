@@ -22,7 +22,7 @@ export class Room {
   readonly bytes: number
 
   constructor(plan: Plan, extra: Int) {
-    const factor = plan.factorSize + extra + 4
+    const factor = plan.factorSize + extra
     const stack = plan.stackSize + 2 * extra
     const indices = 2 * plan.indices + extra
     const widest = truncate(Math.sqrt(stack)) + 1
@@ -110,7 +110,7 @@ export class Multifrontal {
     front.rows = triangles.start[s]
     front.columns = front.rows + (triangles.hasExchanges ? front.order : 0)
     if (front.columns + front.order > this.room.indices) return noRoom
-    if (triangles.size + trapezium(front.summed, front.order) + 4 > this.room.factor) return noRoom
+    if (triangles.size + trapezium(front.summed, front.order) > this.room.factor) return noRoom
     this.listUnknowns(s, front.rows, false)
     if (triangles.hasExchanges) this.listUnknowns(s, front.columns, true)
     this.addEntries(s, values, d)

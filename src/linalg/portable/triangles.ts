@@ -1,8 +1,14 @@
-import { copy } from './columns.js'
 import type { Front } from './front.js'
 import { type Int, type Ints, ints, type Reals, reals } from './language.js'
+import { collect, groupColumns, groupRows, spread } from './sweeps.js'
 
-/** The factors L, D and U, front by front. Columns of L and rows of U are stored from just past the diagonal. */
+/** Entries under the diagonal of a 4×4 block. */
+const corner: Int = 6
+
+/**
+ * The factors L, D and U, front by front; U is stored as Uᵀ, in the way of L. Pivots go in groups of four, as a triangle
+ * by rows and then four interleaved columns, so that a sweep reads memory in one stream. The last few go singly.
+ */
 export class Triangles {
   /** D, in the order of elimination. */
   readonly pivots: Reals
@@ -43,22 +49,33 @@ export class Triangles {
   }
 
   append(s: Int, front: Front, count: Int): void {
-    const { data, lower, upper } = this
+    const { data, pivots, lower, upper } = this
     const { at, stride, order } = front
     this.count[s] = count
     this.start[s + 1] = front.columns + order
-    for (let k = 0; k < count; k++) {
+    for (let k = 0; k < count; ) {
+      const width = k + 4 <= count ? 4 : 1
       const diagonal = at + k * stride + k
-      const length = order - k - 1
-      this.pivots[this.done++] = data[diagonal]
-      copy(data, length, diagonal + 1, lower + this.size)
-      if (upper !== lower) {
-        const inverse = 1 / data[diagonal]
-        for (let q = upper + this.size, end = q + length, p = diagonal + stride; q < end; q++, p += stride) {
-          data[q] = data[p] * inverse
+      const length = order - k - width
+      let p = this.size
+      // The front's scratch is free, and takes the inverses.
+      for (let i = 0; i < width; i++) {
+        pivots[this.done++] = data[diagonal + i * stride + i]
+        if (upper !== lower) data[i] = 1 / data[diagonal + i * stride + i]
+      }
+      for (let i = 1, end = width === 4 ? 4 : length + 1; i < end; i++) {
+        for (let j = 0; j < i && j < width; j++, p++) {
+          data[lower + p] = data[diagonal + i + j * stride]
+          if (upper !== lower) data[upper + p] = data[diagonal + j + i * stride] * data[j]
         }
       }
-      this.size += length
+      if (width === 4) {
+        groupColumns(data, length, diagonal + 4, stride, lower + p)
+        if (upper !== lower) groupRows(data, length, diagonal + 4 * stride, stride, 0, upper + p)
+        p += 4 * length
+      }
+      this.size = p
+      k += width
     }
   }
 
@@ -77,31 +94,22 @@ export class Triangles {
     }
   }
 
-  // Both sweeps take four pivots at a time, which saves three in four of the scattered reads and writes.
-
   private forward(x: Reals, first: Int, end: Int, count: Int, done: Int, at: Int): Int {
     const { data, index, pivots, halfway, lower } = this
     let p = lower + at
     let q = first
     for (; q + 4 <= first + count; q += 4) {
-      const length = end - q - 4
-      const p1 = p + length + 3
-      const p2 = p1 + length + 2
-      const p3 = p2 + length + 1
       const a = x[index[q]]
       const b = x[index[q + 1]] - a * data[p]
-      const c = x[index[q + 2]] - a * data[p + 1] - b * data[p1]
-      const d = x[index[q + 3]] - a * data[p + 2] - b * data[p1 + 1] - c * data[p2]
+      const c = x[index[q + 2]] - a * data[p + 1] - b * data[p + 2]
+      const d = x[index[q + 3]] - a * data[p + 3] - b * data[p + 4] - c * data[p + 5]
       const k = done + q - first
       halfway[k] = a / pivots[k]
       halfway[k + 1] = b / pivots[k + 1]
       halfway[k + 2] = c / pivots[k + 2]
       halfway[k + 3] = d / pivots[k + 3]
-      for (let i = 0; i < length; i++) {
-        const row = index[q + 4 + i]
-        x[row] -= a * data[p + 3 + i] + b * data[p1 + 2 + i] + (c * data[p2 + 1 + i] + d * data[p3 + i])
-      }
-      p = p3 + length
+      spread(data, p + corner, index, q + 4, end, x, a, b, c, d)
+      p += corner + 4 * (end - q - 4)
     }
     for (; q < first + count; q++) {
       const a = x[index[q]]
@@ -127,26 +135,13 @@ export class Triangles {
     }
     while (q > first) {
       q -= 4
-      const length = end - q - 4
-      const p3 = p - length
-      const p2 = p3 - length - 1
-      const p1 = p2 - length - 2
-      p = p1 - length - 3
+      p -= corner + 4 * (end - q - 4)
       const k = done + q - first
-      let a = halfway[k]
-      let b = halfway[k + 1]
-      let c = halfway[k + 2]
-      let d = halfway[k + 3]
-      for (let i = length - 1; i >= 0; i--) {
-        const known = x[index[q + 4 + i]]
-        a -= data[p + 3 + i] * known
-        b -= data[p1 + 2 + i] * known
-        c -= data[p2 + 1 + i] * known
-        d -= data[p3 + i] * known
-      }
-      c -= data[p2] * d
-      b -= data[p1 + 1] * d + data[p1] * c
-      x[index[q]] = a - (data[p + 2] * d + data[p + 1] * c + data[p] * b)
+      collect(data, p + corner, index, q + 4, end, x, halfway, k)
+      const d = halfway[k + 3]
+      const c = halfway[k + 2] - data[p + 5] * d
+      const b = halfway[k + 1] - data[p + 4] * d - data[p + 2] * c
+      x[index[q]] = halfway[k] - data[p + 3] * d - data[p + 1] * c - data[p] * b
       x[index[q + 1]] = b
       x[index[q + 2]] = c
       x[index[q + 3]] = d
