@@ -3,9 +3,17 @@
 import type { Vector } from '../linalg/vector.js'
 import type { Bifunction } from '../problem/bifunction.js'
 import type { ConvexSet } from '../set/convex-set.js'
+import type { Operator } from '../space/operator/operator.js'
 import { workOf } from '../symbolic/calculus/affine.js'
-import { type Compiled, deviation } from '../symbolic/compile/bifunctions.js'
+import {
+  type Compiled,
+  type CompiledGame,
+  compileOwnCurvatures,
+  deviation,
+  type Player,
+} from '../symbolic/compile/bifunctions.js'
 import { refuse, shortNumber } from '../symbolic/fault.js'
+import { X } from '../symbolic/graph/graph.js'
 import { expressionsOf } from '../symbolic/graph/tables.js'
 import {
   curvesDown,
@@ -15,6 +23,7 @@ import {
   sampler,
   searchWithin,
 } from '../symbolic/structure/convexity.js'
+import { hasKinks } from '../symbolic/structure/kinks.js'
 import type { LoadedPlayer } from './loaded.js'
 import type { Context } from './sets.js'
 
@@ -65,16 +74,40 @@ export function requireZeroDiagonal(
     )
 }
 
+/** Up to this many players, each has a search of its own. Each search costs as much as the whole game. */
+const mostSearches = 32
+/** The points at which the curvatures of more players are looked at. */
+const screeningPoints = 24
+
+/** The players whose costs may not be convex: those with kinks, and those that curve down at some point of the set. */
+function suspects({ scope, start }: Context, set: ConvexSet<Vector>, players: readonly Player[]): number[] {
+  if (players.length <= mostSearches) return [...players.keys()]
+  const curvatures = compileOwnCurvatures(scope, players)
+  const screen = (project: (x: Vector) => Vector): Set<number> => {
+    const [sample, found] = [sampler(start), new Set<number>()]
+    for (let k = 0; k < screeningPoints; k++) {
+      const x = project(k % 2 === 0 ? sample() : sample().map(Math.abs))
+      for (const [p, curvature] of curvatures(x, sample(scope.H.zero)).entries()) if (curvature < 0) found.add(p)
+    }
+    return found
+  }
+  const curved = screen((x) => x).size > 0 ? searchWithin(set, screen) : undefined
+  return [...players.keys()].filter((p) => curved?.has(p) || hasKinks(players[p].cost, X))
+}
+
 export function requireConvexCosts(
-  { scope, start }: Context,
+  context: Context,
   set: ConvexSet<Vector>,
-  { bifunction, indefinite, slopes, costs }: Compiled & { readonly costs: readonly ((x: Vector) => number)[] },
+  { bifunction, indefinite, slopes, costs, formulas }: CompiledGame,
   players: readonly LoadedPlayer[],
 ): void {
   if (isSettled(bifunction)) return
-  const work = players.length * workOf(expressionsOf(slopes))
-  const gradient = bifunction.structure?.F ?? ((x: Vector): Vector => bifunction.subgradient(x, x))
-  for (const [p, { controls, kind }] of players.entries()) {
+  const { scope, start } = context
+  const searched = suspects(context, set, formulas)
+  const work = searched.length * workOf(expressionsOf(slopes))
+  const gradient = bifunction.operator as Operator<Vector>
+  for (const p of searched) {
+    const { controls, kind } = players[p]
     const own: Differentiable = {
       value: (x) => costs[p](x),
       gradient: (x) => deviation(scope.H.zero, gradient(x), controls),

@@ -1,8 +1,12 @@
 // Reverse-mode differentiation. The gradient is a graph like any other, of a few times the size of its function.
-import { add, addAll, call, choose, divide, load, multiply, negate, subtract } from '../graph/algebra.js'
+import type { Matrix } from '../../linalg/matrix.js'
+import { run } from '../compile/generate.js'
+import { add, addAll, call, choose, divide, gridOf, load, multiply, negate, subtract } from '../graph/algebra.js'
 import {
   type Call,
+  type Constant,
   constant,
+  data,
   type Expr,
   type Index,
   type Input,
@@ -139,8 +143,20 @@ function collect(length: number, parts: readonly Part[]): Entries {
   return { length, body: scattered.length ? add(body, load(sumTable(length, scattered), index(length))) : body }
 }
 
-/** The partial derivatives of f, which has no free index, in the entries of the input. */
-export function gradientOf(f: Expr, unknown: Input): Entries {
+/** Row i of a matrix, times a factor. */
+function rowPart(A: Matrix, i: number, factor: Expr): Part[] {
+  const [from, to] = A.kind === 'dense' ? [i * A.columns, (i + 1) * A.columns] : A.rowStart.subarray(i, i + 2)
+  if (from === to) return []
+  const k = index(to - from)
+  const at = A.kind === 'dense' ? k : load(data(Float64Array.from(A.columnOf.subarray(from, to))), k)
+  return [{ at, value: call('chain', factor, load(data(A.values.subarray(from, to)), k)), over: [k] }]
+}
+
+/** Up to this many entries of a matrix product pass their slopes back row by row, and not through the whole transpose. */
+const mostSingleRows = 4
+
+/** What f, which has no free index, passes back to the entries of the input. */
+function passedBack(f: Expr, unknown: Input): Part[] {
   const moves = (node: Node): boolean => (node.inputs & unknown.inputs) !== 0
   const adjoints = new Map<Node, Expr[]>([[f, [one()]]])
   const scatters = new Map<Node, Part[]>()
@@ -160,10 +176,50 @@ export function gradientOf(f: Expr, unknown: Input): Entries {
       const back = collect(node.length, parts)
       for (const { at, value, over } of node.parts) if (moves(value)) give(value, entryAt(back, at), over)
     } else if (node.kind === 'mapped' && parts && node.kernel.transposed) {
+      const { matrix } = node.kernel
+      if (matrix && parts.length <= mostSingleRows && parts.every(({ at }) => at.kind === 'constant')) {
+        for (const { at, value } of parts)
+          for (const part of rowPart(matrix, (at as Constant).value, value)) scatter(node.args[0], part)
+        continue
+      }
       const back = entriesOf(mapTable(node.kernel.transposed(), tableOf(collect(node.length, parts))))
       const at = index(back.length)
       scatter(node.args[0], { at, value: entryAt(back, at), over: [at] })
     }
   }
-  return collect(unknown.length, scatters.get(unknown) ?? [])
+  return scatters.get(unknown) ?? []
+}
+
+/** The partial derivatives of f, which has no free index, in the entries of the input. */
+export function gradientOf(f: Expr, unknown: Input): Entries {
+  return collect(unknown.length, passedBack(f, unknown))
+}
+
+const inverses = new WeakMap<Expr, ReadonlyMap<number, number> | undefined>()
+
+/** For each position that `at` takes, the value of its one index; undefined if it has others, or takes one twice. */
+function inverseOf(at: Expr): ReadonlyMap<number, number> | undefined {
+  if (at.inputs === 0 && at.indices.length === 1 && !inverses.has(at)) {
+    const inverse = new Map(Array.from(run(gridOf(at)), (position, k) => [position, k]))
+    inverses.set(at, inverse.size === at.indices[0].size ? inverse : undefined)
+  }
+  return inverses.get(at)
+}
+
+/** Some entries of the gradient, at a cost that does not grow with the number of the others. */
+export function partialsOf(f: Expr, unknown: Input, wanted: readonly number[]): Expr[] {
+  const terms = new Map<number, Expr[]>(wanted.map((k) => [k, []]))
+  const rest: Part[] = []
+  for (const part of passedBack(f, unknown)) {
+    const { at, value, over } = part
+    const inverse = inverseOf(at)
+    if (at.kind === 'constant') terms.get(at.value)?.push(value)
+    else if (!inverse) rest.push(part)
+    else {
+      for (const [k, list] of terms)
+        if (inverse.has(k)) list.push(substitute(value, over[0], constant(inverse.get(k) as number)))
+    }
+  }
+  const others = collect(unknown.length, rest)
+  return wanted.map((k) => addAll([...(terms.get(k) as Expr[]), entryAt(others, constant(k))]))
 }

@@ -7,9 +7,10 @@ import type { Bifunction, Structure } from '../../problem/bifunction.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { Operator } from '../../space/operator/operator.js'
 import { degreeOf, jacobianOf } from '../calculus/affine.js'
-import { gradientOf } from '../calculus/derivative.js'
+import { partialsOf } from '../calculus/derivative.js'
+import { addAll, load, multiply } from '../graph/algebra.js'
 import { constant, type Expr, X, Y } from '../graph/graph.js'
-import { type Entries, entryAt, expressionsOf, listOf, withInput } from '../graph/tables.js'
+import { type Entries, expressionsOf, listOf, withInput } from '../graph/tables.js'
 import { hasKinks } from '../structure/kinks.js'
 import {
   compileOperator,
@@ -109,17 +110,30 @@ function ownBlocks(J: Matrix, owners: readonly number[]): Matrix {
   return J.kind === 'dense' ? toDense(blocks) : blocks
 }
 
+/** The second derivative of each cost at x, along its own player's part of the direction y. */
+export function compileOwnCurvatures(scope: SpaceScope, players: readonly Player[]): (x: Vector, y: Vector) => Vector {
+  const along = (e: Expr, controls: readonly number[]): Expr =>
+    addAll(
+      partialsOf(e, unknownOf(scope), controls).map((slope, j) =>
+        multiply(slope, load(unknownOf(scope, Y), constant(controls[j]))),
+      ),
+    )
+  return compilePair(scope, listOf(players.map(({ controls, cost }) => along(along(cost, controls), controls))))
+}
+
+export interface CompiledGame extends Compiled {
+  readonly formulas: readonly Player[]
+  readonly costs: readonly ((x: Vector) => number)[]
+}
+
 /** The Nikaido–Isoda bifunction Σ θₚ(yₚ, x₋ₚ) − θₚ(x). The metric is diagonal. */
-export function compileGame(
-  scope: SpaceScope,
-  players: readonly Player[],
-): Compiled & { costs: ((x: Vector) => number)[] } {
+export function compileGame(scope: SpaceScope, players: readonly Player[]): CompiledGame {
   const { H } = scope
   const partials = new Array<Expr>(H.dimension)
   const owners = new Array<number>(H.dimension)
   for (const [p, { controls, cost }] of players.entries()) {
-    const all = gradientOf(cost, unknownOf(scope))
-    for (const k of controls) [partials[k], owners[k]] = [entryAt(all, constant(k)), p]
+    const own = partialsOf(cost, unknownOf(scope), controls)
+    for (const [j, k] of controls.entries()) [partials[k], owners[k]] = [own[j], p]
   }
   const slopes = riesz(H.metric, listOf(partials))
   const F = compileOperator(scope, slopes)
@@ -138,7 +152,7 @@ export function compileGame(
     operator: F,
     convexIn: players.map(({ controls }) => controls),
   }
-  if (players.some(({ cost }) => hasKinks(cost, X))) return { bifunction: plain, slopes, costs }
+  if (players.some(({ cost }) => hasKinks(cost, X))) return { bifunction: plain, slopes, costs, formulas: players }
   const { structure, indefinite } = structureOf(H, F, F.affine && ownBlocks(F.affine.matrix, owners))
-  return { bifunction: { ...plain, structure }, slopes, indefinite, costs }
+  return { bifunction: { ...plain, structure }, slopes, indefinite, costs, formulas: players }
 }

@@ -42,7 +42,7 @@ import {
   vectorValue,
 } from '../read/values.js'
 import { explain } from './explain.js'
-import { generate } from './generate.js'
+import { generate, type Program } from './generate.js'
 
 /** A scope that has a space. */
 export type SpaceScope = Scope & { readonly H: CoordinateSpace }
@@ -197,9 +197,12 @@ function sized(H: CoordinateSpace, x: Vector): Vector {
 
 /** e as a function of x, or of x and y. */
 export function compileScalar({ H }: SpaceScope, e: Expr): (x: Vector, y?: Vector) => number {
-  const program = generate(sumOf(listOf([e])))
+  const root = sumOf(listOf([e]))
   const out = new Float64Array(1)
+  let program: Program | undefined
   return (x, y = x) => {
+    // Of a thousand costs or constraints, most are never evaluated one by one.
+    program ??= withOwnNodes(() => generate(root))
     program(sized(H, x), out, e.inputs > X ? sized(H, y) : x)
     return out[0]
   }
@@ -208,7 +211,7 @@ export function compileScalar({ H }: SpaceScope, e: Expr): (x: Vector, y?: Vecto
 export function compilePair({ H }: SpaceScope, v: Entries): (x: Vector, y: Vector) => Vector {
   const program = generate(sumOf(unrolled(v)))
   return (x, y) => {
-    const out = new Float64Array(H.dimension)
+    const out = new Float64Array(v.length)
     program(sized(H, x), out, sized(H, y))
     return out
   }

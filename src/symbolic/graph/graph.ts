@@ -113,7 +113,8 @@ export function makeNode<N extends Node>(
   args: readonly Node[],
   own: Omit<N, keyof Facts> & Partial<Facts>,
 ): N {
-  const key = tag && `${tag}(${args.map((arg) => arg.id)})`
+  let key = tag && `${tag}:`
+  if (key) for (const arg of args) key += ` ${arg.id}`
   const known = key && shared.get(key)
   if (known) return known as N
   const facts = { id: nextId++, args, inputs: 0, degree: 0, total: true, depth: 0, stage: 0, indices: union(args) }

@@ -1,3 +1,4 @@
+import type { Vector } from '../../linalg/vector.js'
 import type { Player } from '../compile/bifunctions.js'
 import { entryName, readScalar, type SpaceScope } from '../compile/compile.js'
 import { run } from '../compile/generate.js'
@@ -16,12 +17,13 @@ export interface PlayerFormulas {
   readonly payoff?: Formula
 }
 
-function coordinatesOf(scope: SpaceScope, control: Formula, path: Path): number[] {
+function coordinatesOf(scope: SpaceScope, control: Formula, path: Path, counting: Vector): number[] {
   const n = scope.H.dimension
   const value = readValue(scope, control, path)
+  const [first] = expressionsIn(value)
+  const isVariable = value.kind === 'number' && first.kind === 'load' && first.args[0].kind === 'input'
+  if (isVariable && first.args[1].kind === 'constant') return [first.args[1].value]
   const isEntry = expressionsIn(value).every((e) => e.inputs === 0 || (e.kind === 'load' && e.args[0].kind === 'input'))
-  // Where each coordinate holds its own number, an entry of x and a plain number say the same.
-  const counting = new Float64Array(n).map((_, k) => k + 1)
   const entries = value.kind === 'vector' ? value.entries : listOf(expressionsIn(value))
   const numbers =
     isEntry && value.kind !== 'matrix' ? [...run(sumOf(within(path, () => settled(entries))), counting)] : [0]
@@ -36,10 +38,14 @@ function coordinatesOf(scope: SpaceScope, control: Formula, path: Path): number[
 export function readPlayers(scope: SpaceScope, players: readonly PlayerFormulas[], path: Path): Player[] {
   if (scope.mesh || !scope.H.metric.weights) refuse('a game needs the space ℝⁿ, with or without weights', path)
   const owners = new Int32Array(scope.H.dimension)
+  // Where each coordinate holds its own number, an entry of x and a plain number say the same.
+  const counting = scope.H.zero.map((_, k) => k + 1)
   const read = players.map(({ controls: given, cost, payoff }, p) => {
     const place = [...path, p]
     if ((cost === undefined) === (payoff === undefined)) refuse('a player has either a cost or a payoff', place)
-    const controls = [given].flat().flatMap((control, k) => coordinatesOf(scope, control, [...place, 'controls', k]))
+    const controls = [given]
+      .flat()
+      .flatMap((control, k) => coordinatesOf(scope, control, [...place, 'controls', k], counting))
     if (controls.length === 0) refuse('a player needs at least one control', [...place, 'controls'])
     for (const k of controls) {
       if (owners[k])
