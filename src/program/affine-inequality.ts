@@ -1,155 +1,140 @@
-import { type Matrix, multiplyTransposed } from '../linalg/matrix.js'
-import { clampInto, largest, type Vector } from '../linalg/vector.js'
+import type { Matrix } from '../linalg/matrix.js'
+import { countNonzeros, diagonalOf, isSymmetric, toDense } from '../linalg/matrix-algebra.js'
+import { largest, type Vector } from '../linalg/vector.js'
+import { ActiveSet } from './active-set.js'
 import type { LinearConstraints } from './constraints.js'
-import { equilibrate } from './equilibrate.js'
-import { InteriorPoint } from './interior-point.js'
-import { joined, type Kkt, kktOf } from './kkt.js'
-import { guessSides, primalDualActiveSet, type Sides } from './primal-dual-active-set.js'
+import { contradiction, descentRay } from './evidence.js'
+import { joined, type Kkt, type Limits, limitsOf, measure, type PrimalDual, saddleMatrix, vectors } from './kkt.js'
+import { followToEnd, type Solved, solved } from './path-to-end.js'
+import { DenseQp } from './qp.js'
+import { SaddleSystem } from './saddle-system.js'
+import { type Units, unitsFromTerms, unitsOf } from './units.js'
 
-/** `exact`: up to rounding. `close`: the interior path was followed to its end, but no active set confirmed it. */
+export type { PrimalDual }
+
 export type AffineAnswer =
-  | { readonly outcome: 'exact' | 'close'; readonly point: PrimalDual }
-  /** A Farkas vector over the coordinates' bounds, then the rows, signed like multipliers. */
+  | Pick<Solved, 'outcome' | 'point'>
+  /** A Farkas vector over the bounds, then the rows, signed like multipliers; or a 1 where two limits cross. */
   | { readonly outcome: 'empty'; readonly weights: Vector; readonly point?: undefined }
   /** A direction in which the set never ends, with ⟨Mx + q, ray⟩ < 0 all over it. */
   | { readonly outcome: 'unbounded'; readonly ray: Vector; readonly point?: undefined }
   | { readonly outcome: 'failed' | 'too large'; readonly point?: undefined }
 
-export interface PrimalDual {
-  readonly x: Vector
-  /** A multiplier for each row, positive at an upper limit: Mx + q + Aᵀy is left to the bounds. */
-  readonly y: Vector
-  /** For the coordinates, then the rows: −1 if held at the lower limit or by an equation, 1 at the upper, 0 if free. */
-  readonly sides: Int8Array
-}
-
 export type Guess = Pick<PrimalDual, 'x'> & Partial<PrimalDual>
 
-/** Weights that combine the rows into one that no point of the box meets (Farkas's lemma). */
-function contradiction({ n, A, low, high }: Kkt, point: Vector): Vector | undefined {
-  const size = largest(point.subarray(n))
-  const y = point.subarray(n).map((value) => (Math.abs(value) > 1e-12 * size ? value / size : 0))
-  const weights = joined(
-    multiplyTransposed(A, y).map((value) => -value),
-    y,
-  )
-  // The multipliers are inexact, so a missing bound is taken to lie far outside the scale of the data.
-  const far = 1e5 * Math.max(1, largest(point.subarray(0, n)))
-  const support = weights.reduce(
-    (sum, weight, k) => sum + weight * (weight > 0 ? Math.min(high[k], far) : Math.max(low[k], -far)),
-    0,
-  )
-  return support < -1e-8 ? weights : undefined
+/** Rounds without progress that the active set is allowed where it usually succeeds: a path costs a dozen. */
+const patience = 3
+/** A guess within this share of a limit is taken to lie on it. */
+const nearness = 1e-6
+
+/** Whether the dual active set method is likely to be quicker than the path. It only supplies a guess. */
+function suitsDualMethod(M: Matrix, A: Matrix): boolean {
+  const n = M.rows
+  if (A.rows === 0 || n > 1500 || (n > 40 && countNonzeros(M) + countNonzeros(A) < 0.2 * n * (n + A.rows))) return false
+  return isSymmetric(toDense(M))
 }
 
 /**
  * Finds x with ⟨Mx + q, y − x⟩ ≥ 0 for all y under linear constraints, for one M and many q: by a few active set steps
  * where a good guess is at hand, and otherwise by an interior path and then those steps. M need not be symmetric. If it
- * is not monotone, failure proves nothing. The generators yield after each factorisation.
+ * is not monotone, `failed` proves nothing. The generators yield after each factorisation.
  */
 export class AffineInequality {
-  factorisations = 0
-  private rowFactor: Vector = new Float64Array(0)
-  private unscaled: Kkt | undefined
-  private scaled: Kkt | undefined
-  private unit: Vector = new Float64Array(0)
-  private forceFactor: Vector = this.unit
-  private last: { readonly point: Vector; readonly sides: Sides } | undefined
+  private readonly limits: Limits
+  private readonly K: Matrix
+  private readonly system: SaddleSystem
+  /** Those of the last path. */
+  private units: Units | undefined
 
   constructor(
     private readonly M: Matrix,
     private readonly constraints: LinearConstraints,
-  ) {}
+  ) {
+    this.limits = limitsOf(constraints)
+    this.K = saddleMatrix(M, constraints.A)
+    this.system = new SaddleSystem(M.rows, this.K.rows)
+  }
+
+  /** So far, over all solves; the search for evidence is not counted. */
+  get factorisations(): number {
+    return this.system.factorisations
+  }
 
   *solve(q: Vector, guess: Guess): Generator<void, AffineAnswer> {
-    const steps = this.attempt(q, guess.x)
-    let next = steps.next()
-    for (this.factorisations++; !next.done; next = steps.next()) yield void this.factorisations++
-    for (const kkt of [this.unscaled, this.scaled]) kkt?.system.release()
-    return next.value
-  }
-
-  private *attempt(q: Vector, guess: Vector): Generator<void, AffineAnswer> {
-    const { M, constraints } = this
-    const { lower, upper, A } = constraints
-    if (A.rows === 0) {
-      this.unscaled ??= kktOf(M, constraints)
-      if (!this.unscaled) return { outcome: 'too large' }
-      const x = guess.slice()
-      const sides = guessSides(this.unscaled, q, x)
-      if (yield* primalDualActiveSet(this.unscaled, q, x, sides, 3)) {
-        return { outcome: 'exact', point: { x: clampInto(x, x, lower, upper), y: new Float64Array(0), sides } }
-      }
+    const { K, system, constraints } = this
+    const { n, low, high } = this.limits
+    for (let k = 0; k < low.length; k++) {
+      if (low[k] > high[k]) return { outcome: 'empty', weights: new Float64Array(low.length).fill(1, k, k + 1) }
     }
-    const warm = yield* this.solveFromLast(q)
-    if (warm && this.last) return this.answer('exact', this.last)
-    const { unit, forceFactor, rowFactor, ...data } = equilibrate(M, q, constraints, guess)
-    const kkt = kktOf(data.M, data.constraints)
-    this.scaled = kkt
-    this.unit = unit
-    this.rowFactor = rowFactor
-    this.forceFactor = forceFactor
-    if (!kkt) return { outcome: 'too large' }
-    const start = joined(
-      guess.map((value, j) => value / unit[j]),
-      new Float64Array(A.rows),
-    )
-    return yield* this.followPath(
-      kkt,
-      q.map((value, j) => value * forceFactor[j]),
-      start,
-    )
-  }
-
-  private *solveFromLast(q: Vector): Generator<void, Vector | undefined> {
-    const { scaled, last } = this
-    if (!scaled || !last) return undefined
-    const force = q.map((value, j) => value * this.forceFactor[j])
-    if (yield* primalDualActiveSet(scaled, force, last.point, last.sides, 3)) return last.point
-    this.last = undefined
-    return undefined
-  }
-
-  private *followPath(kkt: Kkt, q: Vector, point: Vector): Generator<void, AffineAnswer> {
-    const path = new InteriorPoint(kkt, q, point)
-    let close: { point: Vector; sides: Sides } | undefined
-    let nextTry = 1e-7
-    for (let iteration = 0, short = 0; iteration < 150 && short < 6; iteration++) {
-      const length = path.step()
-      if (length === 0 || largest(point) > 1e16) break
-      if (kkt.A.rows > 0 && largest(point) > 1e5 && contradiction(kkt, point)) return this.failure(kkt, point)
-      yield
-      short = length < 0.02 ? short + 1 : 0
-      const distance = Math.max(path.gap(), path.infeasibility)
-      if (distance > nextTry) continue
-      const trial = { point: point.slice(), sides: path.sides() }
-      if (yield* primalDualActiveSet(kkt, q, trial.point, trial.sides, 1)) {
-        this.last = trial
-        return this.answer('exact', trial)
-      }
-      if (path.rowDefect() < 1e-7) close = { point: point.slice(), sides: path.sides() }
-      nextTry = distance / 100
-      if (distance < 1e-22 && close) break
+    if (!Number.isFinite(largest(q))) return { outcome: 'failed' }
+    const kkt: Kkt = { n, low, high, K, offset: K.rows > n ? joined(q, new Float64Array(K.rows - n)) : q }
+    let answer = yield* this.solveWarm(kkt, guess.sides ? guess : (this.dualGuess(q) ?? guess))
+    if ((!answer || answer.isRemote) && !system.isTooLarge) {
+      this.units = unitsOf(kkt)
+      answer = (yield* followToEnd(kkt, system, this.units, guess.x)) ?? answer
     }
-    if (close) return this.answer('close', close)
-    return this.failure(kkt, point)
+    system.release()
+    if (answer && !answer.isRemote) return answer
+    if (system.isTooLarge) return { outcome: 'too large' }
+    const { force } = this.units ?? unitsOf(kkt)
+    const weights = yield* contradiction(constraints, force.subarray(n))
+    if (weights instanceof Float64Array) return { outcome: 'empty', weights }
+    const ray = weights && (yield* descentRay(kkt, force))
+    return ray ? { outcome: 'unbounded', ray } : (answer ?? { outcome: 'failed' })
   }
 
-  private failure(kkt: Kkt, point: Vector): AffineAnswer {
-    const weights = (kkt.A.rows > 0 ? contradiction(kkt, point) : undefined)?.map((weight, k) =>
-      k < kkt.n ? weight / this.unit[k] : weight * this.rowFactor[k - kkt.n],
-    )
-    return weights ? { outcome: 'empty', weights } : { outcome: 'failed' }
+  private dualGuess(q: Vector): PrimalDual | undefined {
+    if (!suitsDualMethod(this.M, this.constraints.A)) return undefined
+    const program = new DenseQp(this.constraints)
+    const x = new Float64Array(q.length)
+    const isSolved = program.factor(this.M) && program.solve(q, x) === 'solved'
+    const guess = isSolved ? { x, y: program.rowMultipliers(), sides: program.sides() } : undefined
+    program.release()
+    return guess
   }
 
-  private answer(outcome: 'exact' | 'close', { point, sides }: { point: Vector; sides: Sides }): AffineAnswer {
-    const x = this.unit.map((unit, j) => unit * point[j])
-    const y = this.rowFactor.map((factor, i) => (point[x.length + i] * factor * this.unit[0]) / this.forceFactor[0])
-    return {
-      outcome,
-      point: { x: clampInto(x, x, this.constraints.lower, this.constraints.upper), y, sides: sides.slice() },
+  /** Active set steps from the guess, if they are worth a try. */
+  private *solveWarm(kkt: Kkt, guess: Guess): Generator<void, Solved | undefined> {
+    const { n, low, high } = kkt
+    const [point, image, terms] = vectors(3, low.length)
+    point.set(guess.x)
+    for (let j = 0; j < n; j++) point[j] = Math.min(high[j], Math.max(low[j], point[j]))
+    if (guess.y) point.set(guess.y, n)
+    measure(kkt, point, image, terms)
+    const slopes = diagonalOf(this.M)
+    // On a box, positive slopes are the mark of problems that these steps solve from anywhere.
+    const isPromising =
+      guess.sides !== undefined || (low.length === n ? slopes.every((slope) => slope > 0) : hasNoInequality(kkt))
+    if (!isPromising && !isNearlyFeasible(kkt, image, terms)) return undefined
+    const units = this.units ?? unitsFromTerms(kkt, terms) ?? unitsOf(kkt)
+    const sides = guess.sides ?? new Int8Array(low.length)
+    const knowsForces = guess.y !== undefined || low.length === n
+    for (let k = 0; k < low.length && !guess.sides; k++) {
+      // Where a projected Jacobi step would land.
+      let reached = k < n ? point[k] : image[k]
+      if (knowsForces && k >= n) reached += (point[k] * units.force[k]) / units.size[k]
+      else if (knowsForces) reached -= image[k] / (slopes[k] > 0 ? slopes[k] : units.force[k] / units.size[k])
+      const margin = knowsForces ? 0 : nearness * (k < n ? units.size[k] : terms[k])
+      sides[k] = reached <= low[k] + margin ? -1 : reached >= high[k] - margin ? 1 : 0
     }
+    const steps = new ActiveSet(kkt, this.system, units)
+    // A guess that is nearly a solution has few wrong sides.
+    const exact = yield* isPromising
+      ? steps.run(point, sides, patience)
+      : steps.run(point, sides, 0, 4 + low.length / 16)
+    return exact && solved('exact', exact, units)
   }
+}
+
+function hasNoInequality({ low, high }: Limits): boolean {
+  return low.every((least, k) => least === high[k] || (least === -Infinity && high[k] === Infinity))
+}
+
+function isNearlyFeasible({ n, low, high }: Limits, image: Vector, terms: Vector): boolean {
+  for (let k = n; k < low.length; k++) {
+    if (Math.max(low[k] - image[k], image[k] - high[k]) > Math.sqrt(nearness) * terms[k]) return false
+  }
+  return true
 }
 
 /** Runs a generator to its end. */

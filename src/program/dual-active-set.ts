@@ -1,3 +1,4 @@
+import { checkpoint } from '../linalg/checkpoint.js'
 import type { Heap } from '../linalg/kernel/heap.js'
 import type { Vector } from '../linalg/vector.js'
 import { WorkingSet } from './working-set.js'
@@ -79,6 +80,7 @@ export class DualActiveSet {
       if (index < 0) return 'solved'
       for (; index >= 0; index = this.mostViolated()) {
         if (budget-- === 0) return 'cycling'
+        if (budget % 16 === 0) checkpoint()
         if (!this.enforce(index)) return 'empty'
       }
     }

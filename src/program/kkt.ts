@@ -1,24 +1,32 @@
-import { type Matrix, multiply, multiplyTransposed } from '../linalg/matrix.js'
-import { diagonalOf } from '../linalg/matrix-algebra.js'
-import { largest, type Vector } from '../linalg/vector.js'
+// The optimality conditions of an inequality under constraints. A point is one vector: the n coordinates, then a
+// multiplier for each row. Its image is the force on each coordinate, F + Aᵀy, then the value of each row.
+import type { Matrix, SparseMatrix } from '../linalg/matrix.js'
+import { countNonzeros } from '../linalg/matrix-algebra.js'
+import { clampInto, type Vector } from '../linalg/vector.js'
 import type { LinearConstraints } from './constraints.js'
-import { type SaddleSystem, saddleSystem } from './saddle-system.js'
 
-/**
- * The optimality conditions of ⟨Mx + q, y − x⟩ ≥ 0 under linear constraints, for one M and many q. A point is one vector:
- * the n coordinates, then a multiplier for each row. `low` and `high` bound the coordinates, then the rows.
- */
-export interface Kkt {
+/** The share of its terms by which a sum may be off: the rounding of a long one. */
+export const rounding: number = 256 * Number.EPSILON
+
+export interface PrimalDual {
+  readonly x: Vector
+  /** A multiplier for each row, positive at an upper limit: F + Aᵀy is left to the bounds. */
+  readonly y: Vector
+  /** For the coordinates, then the rows: −1 if held at the lower limit or by an equation, 1 at the upper, 0 if free. */
+  readonly sides: Int8Array
+}
+
+/** `low` and `high` limit the n coordinates, then the rows. */
+export interface Limits {
   readonly n: number
-  readonly M: Matrix
-  readonly A: Matrix
   readonly low: Vector
   readonly high: Vector
-  readonly system: SaddleSystem
-  /** M's diagonal, with a typical value where it is not positive. */
-  readonly stiffness: Vector
-  /** Added to the system's diagonal. Refinement removes its effect, and picks a nearby solution where there are many. */
-  readonly damping: Vector
+}
+
+/** Affine conditions: the image of a point is K·point + offset, with K = [M Aᵀ; A 0]. */
+export interface Kkt extends Limits {
+  readonly K: Matrix
+  readonly offset: Vector
 }
 
 export function joined(first: Vector, second: Vector): Vector {
@@ -28,28 +36,95 @@ export function joined(first: Vector, second: Vector): Vector {
   return both
 }
 
-/** Undefined if the problem is too large to factorise. Where there are rows, the data should be scaled to about 1. */
-export function kktOf(M: Matrix, { lower, upper, A, rowLower, rowUpper }: LinearConstraints): Kkt | undefined {
-  const system = saddleSystem(M, A)
-  if (!system) return undefined
-  const stiffness = diagonalOf(M)
-  const typical = A.rows > 0 ? 1 : largest(stiffness) || largest(M.values) || 1
-  const damping = new Float64Array(M.rows + A.rows).fill(system.regularisation)
-  for (let j = 0; j < M.rows; j++) {
-    const isStiff = stiffness[j] > (A.rows > 0 ? system.regularisation : 0)
-    damping[j] = isStiff ? (M.kind === 'dense' ? 1e-11 : 1e-14) * stiffness[j] : system.regularisation * typical
-    if (!isStiff) stiffness[j] = typical
-  }
-  return { n: M.rows, M, A, low: joined(lower, rowLower), high: joined(upper, rowUpper), system, stiffness, damping }
+export function limitsOf({ lower, upper, rowLower, rowUpper }: LinearConstraints): Limits {
+  const n = lower.length
+  if (rowLower.length === 0) return { n, low: lower, high: upper }
+  return { n, low: joined(lower, rowLower), high: joined(upper, rowUpper) }
 }
 
-/** out = (Mx + Aᵀy, Ax) for the point (x, y). */
-export function applyKkt({ n, M, A }: Kkt, point: Vector, out: Vector): Vector {
-  if (A.rows === 0) return multiply(M, point, out)
-  const x = point.subarray(0, n)
-  const pull = multiplyTransposed(A, point.subarray(n))
-  multiply(M, x, out)
-  for (let j = 0; j < n; j++) out[j] += pull[j]
-  multiply(A, x, out.subarray(n))
-  return out
+/** Like `toSparse`, without its sorting. */
+export function compressed(A: Matrix): SparseMatrix {
+  if (A.kind === 'sparse') return A
+  const { rows, columns, values: all } = A
+  const rowStart = new Int32Array(rows + 1)
+  const columnOf = new Int32Array(countNonzeros(A))
+  const values = new Float64Array(columnOf.length)
+  for (let i = 0, p = 0; i < rows; rowStart[++i] = p) {
+    for (let j = 0; j < columns; j++) {
+      if (all[i * columns + j] === 0) continue
+      columnOf[p] = j
+      values[p++] = all[i * columns + j]
+    }
+  }
+  return { kind: 'sparse', rows, columns, rowStart, columnOf, values }
+}
+
+/** [M Aᵀ; A 0] */
+export function saddleMatrix(square: Matrix, rows: Matrix): Matrix {
+  if (rows.rows === 0) return square
+  const M = compressed(square)
+  const A = compressed(rows)
+  const n = M.rows
+  const size = n + A.rows
+  const count = A.rowStart[A.rows]
+  const rowStart = new Int32Array(size + 1)
+  for (let p = 0; p < count; p++) rowStart[A.columnOf[p] + 1]++
+  for (let j = 0; j < n; j++) rowStart[j + 1] += rowStart[j] + M.rowStart[j + 1] - M.rowStart[j]
+  const columnOf = new Int32Array(rowStart[n] + count)
+  const values = new Float64Array(columnOf.length)
+  const next = rowStart.slice(0, n)
+  for (let j = 0, p = 0; j < n; j++) {
+    for (; p < M.rowStart[j + 1]; p++) {
+      columnOf[next[j]] = M.columnOf[p]
+      values[next[j]++] = M.values[p]
+    }
+  }
+  for (let k = n, p = 0, to = rowStart[n]; k < size; rowStart[++k] = to) {
+    for (; p < A.rowStart[k - n + 1]; p++) {
+      const j = A.columnOf[p]
+      columnOf[to] = j
+      values[to++] = A.values[p]
+      columnOf[next[j]] = k
+      values[next[j]++] = A.values[p]
+    }
+  }
+  return { kind: 'sparse', rows: size, columns: size, rowStart, columnOf, values }
+}
+
+/** Fills in the image of the point, and for each entry of it the sum of the sizes of its terms. */
+export function measure({ K, offset }: Kkt, point: Vector, image: Vector, terms: Vector): void {
+  const { rows, values } = K
+  for (let i = 0, p = 0; i < rows; i++) {
+    let sum = offset[i]
+    let size = Math.abs(sum)
+    if (K.kind === 'dense') {
+      for (let j = 0; j < rows; j++) {
+        const term = values[p++] * point[j]
+        sum += term
+        size += Math.abs(term)
+      }
+    } else {
+      for (const { columnOf } = K, end = K.rowStart[i + 1]; p < end; p++) {
+        const term = values[p] * point[columnOf[p]]
+        sum += term
+        size += Math.abs(term)
+      }
+    }
+    image[i] = sum
+    terms[i] = size
+  }
+}
+
+/** Zeroed vectors that share one buffer, since making a buffer costs as much as solving a tiny system. */
+export function vectors(count: number, length: number): Vector[] {
+  const buffer = new ArrayBuffer(8 * count * length)
+  const list: Vector[] = []
+  for (let v = 0; v < count; v++) list.push(new Float64Array(buffer, 8 * v * length, length))
+  return list
+}
+
+/** A copy of the point, with its coordinates moved within their bounds. */
+export function primalDual({ n, low, high }: Limits, point: Vector, sides: Int8Array): PrimalDual {
+  const x = point.slice(0, n)
+  return { x: clampInto(x, x, low, high), y: point.slice(n), sides: sides.slice() }
 }

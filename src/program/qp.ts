@@ -110,6 +110,15 @@ export class DenseQp {
     return multipliers
   }
 
+  /** After a solve, −1 or 1 for each coordinate and then each row that is held at its lower or upper limit. */
+  sides(): Int8Array {
+    const { rows } = this.constraints.A
+    const sides = new Int8Array(this.n + rows)
+    for (const { index, sign } of this.solver.active)
+      sides[index < rows ? this.n + index : this.bounded[index - rows]] = sign
+    return sides
+  }
+
   /** Fills the solver's normals with L⁻¹Aᵀ, each column scaled to length 1. */
   private transformConstraints(): void {
     const { n, solver, roots, bounded } = this

@@ -21,3 +21,10 @@ export interface SmoothConstraints {
   readonly linear: LinearConstraints
   readonly curves?: Curves
 }
+
+/** ⟨F(x), y − x⟩ ≥ 0 for all y under the constraints. F is called only within the bounds. */
+export interface SmoothInequality extends SmoothConstraints {
+  /** Not finite outside its domain. */
+  readonly F: (x: Vector) => Vector
+  readonly jacobian: (x: Vector) => Matrix
+}

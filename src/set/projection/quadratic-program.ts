@@ -1,7 +1,7 @@
 import { diagonalMatrix, type Matrix } from '../../linalg/matrix.js'
 import { countNonzeros } from '../../linalg/matrix-algebra.js'
 import { clampInto, largest, type Vector } from '../../linalg/vector.js'
-import { AffineInequality, finish } from '../../program/affine-inequality.js'
+import { AffineInequality, finish, type Guess } from '../../program/affine-inequality.js'
 import type { LinearConstraints } from '../../program/constraints.js'
 import { disjointRows, Knapsack } from '../../program/knapsack.js'
 import { DenseQp } from '../../program/qp.js'
@@ -33,28 +33,25 @@ export function suitsDenseQp(hessian: Matrix | Vector, { A }: LinearConstraints)
   return A.rows > 0 && n <= 1500 && entries > 0.1 * n * (A.rows + n)
 }
 
+/** The general method has the last word where the dense one cycles or finds no point. */
 function denseProgram(work: Workspace<Vector>, constraints: LinearConstraints): QuadraticProgram {
   const qp = new DenseQp(constraints)
+  const general = generalProgram(constraints)
   work.onClose(() => qp.release())
   return {
-    setHessian: (hessian) => qp.factor(hessian),
-    minimise: (linear, out) => {
-      const outcome = qp.solve(linear, out)
-      if (outcome !== 'solved') throw failure(outcome === 'empty' ? 'empty' : 'inexact')
-      return qp.isInterior
-    },
+    setHessian: (hessian) => general.setHessian(hessian) && qp.factor(hessian),
+    minimise: (linear, out) => (qp.solve(linear, out) === 'solved' ? qp.isInterior : general.minimise(linear, out)),
   }
 }
 
-function largeProgram(constraints: LinearConstraints): QuadraticProgram {
-  const { lower, upper, rowLower, rowUpper } = constraints
-  if (lower.some((least, j) => least > upper[j]) || rowLower.some((least, i) => least > rowUpper[i]))
-    throw failure('empty')
-  let solver: AffineInequality
-  const last = new Float64Array(lower.length)
+function generalProgram(constraints: LinearConstraints): QuadraticProgram {
+  let H: Matrix | Vector
+  let solver: AffineInequality | undefined
+  let last: Guess | undefined
   return {
     setHessian: (hessian) => {
-      solver = new AffineInequality(hessian instanceof Float64Array ? diagonalMatrix(hessian) : hessian, constraints)
+      H = hessian
+      solver = undefined
       return true
     },
     minimise: (linear, out) => {
@@ -62,11 +59,11 @@ function largeProgram(constraints: LinearConstraints): QuadraticProgram {
         out.fill(Number.NaN)
         return false
       }
-      const { outcome, point } = finish(solver.solve(linear, { x: last }))
-      const x = point?.x
-      if (!x) throw failure(outcome === 'empty' ? 'empty' : 'inexact')
-      last.set(x)
-      out.set(x)
+      solver ??= new AffineInequality(H instanceof Float64Array ? diagonalMatrix(H) : H, constraints)
+      const { outcome, point } = finish(solver.solve(linear, last ?? { x: new Float64Array(out.length) }))
+      if (!point) throw failure(outcome === 'empty' ? 'empty' : 'inexact')
+      last = point
+      out.set(point.x)
       return false
     },
   }
@@ -78,7 +75,7 @@ export function quadraticProgram(
   hessian: Matrix | Vector,
   constraints: LinearConstraints,
 ): QuadraticProgram {
-  return suitsDenseQp(hessian, constraints) ? denseProgram(work, constraints) : largeProgram(constraints)
+  return suitsDenseQp(hessian, constraints) ? denseProgram(work, constraints) : generalProgram(constraints)
 }
 
 /** The projection in a diagonal metric, in O(n), if no two rows share a coordinate. */

@@ -1,0 +1,149 @@
+import { combineInto, dot, type Vector } from '../linalg/vector.js'
+import { type Limits, vectors } from './kkt.js'
+import type { Units } from './units.js'
+
+/** Each finite limit that is no equation has a slack t and a multiplier z, both positive and both counted in units. */
+export class Barrier {
+  /** The coordinate or row of each limit, in rising order. */
+  readonly owner: Int32Array
+  /** The first so many limits are bounds on coordinates. */
+  readonly bounds: number = 0
+  readonly t: Vector
+  readonly z: Vector
+  readonly dt: Vector
+  readonly dz: Vector
+  /** The true slack less t. */
+  readonly mismatch: Vector
+  /** The change in t·z that a direction aims for. */
+  readonly aim: Vector
+  private readonly limit: Vector
+  /** The reciprocal of the unit of t, and the unit of z. Both are negative for a lower limit. */
+  private readonly perSlack: Vector
+  private readonly multiplierUnit: Vector
+
+  constructor(
+    private readonly limits: Limits,
+    { size, force }: Units,
+  ) {
+    const { n, low, high } = limits
+    let count = 0
+    for (let k = 0; k < low.length; k++) {
+      if (low[k] !== high[k]) count += Number(low[k] > -Infinity) + Number(high[k] < Infinity)
+      if (k < n) this.bounds = count
+    }
+    this.owner = new Int32Array(count)
+    ;[this.t, this.z, this.dt, this.dz, this.mismatch, this.aim] = vectors(6, count)
+    ;[this.limit, this.perSlack, this.multiplierUnit] = vectors(3, count)
+    for (let k = 0, b = 0; k < low.length; k++) {
+      for (let sign = -1; sign <= 1 && low[k] !== high[k]; sign += 2) {
+        const limit = sign < 0 ? low[k] : high[k]
+        if (!Number.isFinite(limit)) continue
+        this.owner[b] = k
+        this.limit[b] = limit
+        this.perSlack[b] = sign / (k < n ? size[k] : force[k])
+        this.multiplierUnit[b++] = sign * (k < n ? force[k] : size[k])
+      }
+    }
+  }
+
+  /** The mean of t·z, which is 0 at a solution. */
+  gap(): number {
+    return dot(this.t, this.z) / Math.max(1, this.t.length)
+  }
+
+  gapAfter(length: number): number {
+    const { t, z, dt, dz } = this
+    let sum = 0
+    for (let b = 0; b < t.length; b++) sum += (t[b] + length * dt[b]) * (z[b] + length * dz[b])
+    return sum / t.length
+  }
+
+  /** Sets the multiplier of each inequality row to that of its limits. */
+  writeMultipliers(point: Vector): void {
+    const { owner, z, multiplierUnit } = this
+    for (let b = this.bounds; b < z.length; b++) point[owner[b]] = 0
+    for (let b = this.bounds; b < z.length; b++) point[owner[b]] += multiplierUnit[b] * z[b]
+  }
+
+  /** Adds the bounds' forces to `defect`, finds the mismatches, and returns the sum of their weighted squares. */
+  compare(point: Vector, image: Vector, defect: Vector): number {
+    const { owner, bounds, t, z, limit, perSlack, multiplierUnit, mismatch } = this
+    let square = 0
+    for (let b = 0; b < t.length; b++) {
+      const k = owner[b]
+      if (b < bounds) defect[k] += multiplierUnit[b] * z[b]
+      mismatch[b] = (limit[b] - (b < bounds ? point[k] : image[k])) * perSlack[b] - t[b]
+      const weighted = mismatch[b] * Math.max(z[b], t[b] > 1 ? 1 / t[b] : 1)
+      square += weighted * weighted
+    }
+    return square
+  }
+
+  /** What eliminating t and z adds to the diagonal of the Newton system. */
+  writeDiagonal(diagonal: Vector): void {
+    const { owner, t, z, perSlack, multiplierUnit } = this
+    const { n, low, high } = this.limits
+    for (let k = 0; k < diagonal.length; k++) diagonal[k] = low[k] === high[k] ? Infinity : 0
+    for (let b = 0; b < t.length; b++) diagonal[owner[b]] += (multiplierUnit[b] * perSlack[b] * z[b]) / t[b]
+    for (let k = n; k < diagonal.length; k++) diagonal[k] = -1 / diagonal[k]
+  }
+
+  /** Aims for t·z = target, allowing for a share of the product of the last direction. */
+  aimAt(target: number, secondOrder: number): void {
+    const { t, z, dt, dz, aim } = this
+    for (let b = 0; b < t.length; b++) aim[b] = target - t[b] * z[b] - secondOrder * dt[b] * dz[b]
+  }
+
+  /** The change in each owner's multiplier if the point stood still and `share` of the mismatch were removed. */
+  writePush(push: Vector, share: number): void {
+    const { owner, t, z, aim, mismatch, multiplierUnit } = this
+    push.fill(0)
+    for (let b = 0; b < t.length; b++)
+      push[owner[b]] += (multiplierUnit[b] * (aim[b] - z[b] * share * mismatch[b])) / t[b]
+  }
+
+  /** Finds dt and dz from the move of the point. Returns the longest step that keeps t and z positive. */
+  follow(move: Vector, push: Vector, diagonal: Vector, share: number): number {
+    const { owner, bounds, t, z, dt, dz, aim, mismatch, perSlack } = this
+    let length = Infinity
+    for (let b = 0; b < t.length; b++) {
+      const k = owner[b]
+      dt[b] = share * mismatch[b] - perSlack[b] * (b < bounds ? move[k] : diagonal[k] * (push[k] - move[k]))
+      dz[b] = (aim[b] - z[b] * dt[b]) / t[b]
+      if (t[b] + length * dt[b] < 0) length = -t[b] / dt[b]
+      if (z[b] + length * dz[b] < 0) length = -z[b] / dz[b]
+    }
+    return length
+  }
+
+  advance(length: number): void {
+    combineInto(this.t, 1, this.t, length, this.dt)
+    combineInto(this.z, 1, this.z, length, this.dz)
+  }
+
+  /** Raises each t·z to at least `least`. The first `pinned` slacks stay as they are. */
+  lift(least: number, pinned: number): void {
+    const { t, z } = this
+    for (let b = 0; b < t.length; b++) {
+      const factor = Math.max(1, least / (t[b] * z[b]))
+      const ofSlack = b < pinned ? 1 : Math.sqrt(factor)
+      t[b] *= ofSlack
+      z[b] *= factor / ofSlack
+    }
+  }
+
+  /** A limit binds if the direction shrinks its slack faster than its multiplier (Tapia). Returns how many changed. */
+  readSides(sides: Int8Array): number {
+    const { owner, t, z, dt, dz, perSlack } = this
+    let changes = 0
+    for (let b = 0; b < t.length; b++) {
+      const k = owner[b]
+      let nearer = b
+      if (b + 1 < t.length && owner[b + 1] === k && t[++b] < t[nearer]) nearer = b
+      const side = dt[nearer] * z[nearer] < dz[nearer] * t[nearer] ? Math.sign(perSlack[nearer]) : 0
+      if (sides[k] !== side) changes++
+      sides[k] = side
+    }
+    return changes
+  }
+}

@@ -1,0 +1,192 @@
+// Mehrotra's predictor–corrector method, from an infeasible start. On monotone problems it takes a few dozen steps
+// whatever their conditioning.
+import type { Matrix } from '../linalg/matrix.js'
+import { combineInto, largest, type Vector } from '../linalg/vector.js'
+import { Barrier } from './barrier.js'
+import { type Limits, rounding, vectors } from './kkt.js'
+import type { SaddleSystem } from './saddle-system.js'
+import type { Units } from './units.js'
+
+/** Conditions as the path sees them. Between them, the two functions keep `terms` as `measure` would. */
+export interface Linearisable extends Limits {
+  /** Affine conditions hold outside the bounds too, and a Newton step of any length is true to them. */
+  readonly isAffine: boolean
+  evaluate(point: Vector, image: Vector, terms: Vector): void
+  /** The derivative of the image, at the point last evaluated. */
+  derivative(point: Vector, terms: Vector): Matrix
+}
+
+/** How much of the way to the nearest limit a step may go. */
+const boundaryShare = 0.995
+/** A direction may miss its equations by this share of the distance to the end. */
+const inexactness = 0.1
+/** Two steps this short in a row mean that the slacks and multipliers are too small for the way still to go. */
+const shortStep = 0.2
+/** Then each t·z is lifted to this many times the residual. */
+const liftFactor = 1e3
+/** So many lifts cover all the digits of a double. */
+const mostLifts = 5
+/** The path is given up after this many steps that do not halve the distance to its end. */
+const mostIdleSteps = 15
+/** A nonlinear step may raise the residual to this many times the gap. */
+const neighbourhood = 10
+/** A nonlinear step is halved at most this often. */
+const mostHalvings = 12
+
+export class CentralPath {
+  readonly sides: Int8Array
+  /** How many sides the last step changed. */
+  changes = Infinity
+  /** The length of the last step, out of 1. */
+  length = 0
+  /** The mean of t·z, and the root mean square of the residuals, in units. */
+  gap = 0
+  residual = 0
+  private readonly barrier: Barrier
+  private readonly image: Vector
+  private readonly terms: Vector
+  private readonly defect: Vector
+  private readonly weight: Vector
+  private readonly diagonal: Vector
+  private readonly push: Vector
+  private readonly side: Vector
+  private readonly move: Vector
+
+  /** `point` is the start, and is changed by each step. Unless the conditions are affine, it is inside its bounds. */
+  constructor(
+    private readonly conditions: Linearisable,
+    private readonly system: SaddleSystem,
+    private readonly units: Units,
+    readonly point: Vector,
+  ) {
+    const { low, high } = conditions
+    ;[this.image, this.terms, this.defect, this.weight, this.diagonal, this.push, this.side, this.move] = vectors(
+      8,
+      point.length,
+    )
+    this.barrier = new Barrier(conditions, units)
+    this.sides = new Int8Array(point.length)
+    for (let k = 0; k < point.length; k++) if (low[k] === high[k]) this.sides[k] = -1
+  }
+
+  /** 0 at a solution. */
+  get distance(): number {
+    return Math.max(this.gap, this.residual)
+  }
+
+  /** Yields after each step, for as long as steps make progress. */
+  *steps(): Generator<void, void> {
+    if (!this.start()) return
+    for (let record = Infinity, idle = 0, short = 0, lifts = 0; idle < mostIdleSteps && this.step(); ) {
+      yield
+      if (this.distance < record / 2) [record, idle] = [this.distance, 0]
+      else idle++
+      short = this.length < shortStep && this.residual > this.gap ? short + 1 : 0
+      if (short < 2 || this.gap === 0) continue
+      if (lifts++ === mostLifts) return
+      this.barrier.lift(liftFactor * this.residual, this.conditions.isAffine ? 0 : this.barrier.bounds)
+      if (!this.assess()) return
+      ;[record, short] = [Infinity, 0]
+    }
+  }
+
+  private start(): boolean {
+    const { barrier, point, move } = this
+    const { t, z, dt, dz, mismatch } = barrier
+    const pinned = this.conditions.isAffine ? 0 : barrier.bounds
+    if (!this.assess()) return false
+    for (let b = 0; b < t.length; b++) {
+      t[b] = b < pinned ? mismatch[b] : Math.max(1, mismatch[b])
+      z[b] = 1 / t[b]
+    }
+    if (!this.assess()) return false
+    if (!this.conditions.isAffine || t.length === 0) return true
+    // One full Newton step shows how large the slacks and multipliers need to be.
+    if (!this.factor()) return false
+    this.direction(0, 0)
+    let slack = 1
+    let multiplier = 1
+    for (let b = 0; b < t.length; b++) {
+      slack = Math.max(slack, -(t[b] + dt[b]))
+      multiplier = Math.max(multiplier, Math.abs(z[b] + dz[b]))
+    }
+    combineInto(point, 1, point, 1, move)
+    for (let b = 0; b < t.length; b++) {
+      t[b] = Math.max(t[b] + dt[b], slack)
+      z[b] = (slack * multiplier) / t[b]
+    }
+    return this.assess()
+  }
+
+  private step(): boolean {
+    const { barrier, gap } = this
+    if (!this.factor()) return false
+    let longest = this.direction(0, 0)
+    this.changes = barrier.readSides(this.sides)
+    if (gap > 0) {
+      const predicted = Math.min(1, longest)
+      // After a short predictor the second-order term misleads, so it is weighted down.
+      longest = this.direction(Math.min(1, barrier.gapAfter(predicted) / gap) ** 3, predicted > 0.1 ? 1 : predicted)
+    }
+    this.length = Math.min(1, boundaryShare * longest)
+    return this.length > 0 && Number.isFinite(largest(this.move)) && this.advance()
+  }
+
+  /** Takes the step. A nonlinear one is halved while it leaves the domain, or the residual grows beyond the gap. */
+  private advance(): boolean {
+    const { barrier, point, move, residual, gap } = this
+    for (let halvings = 0, change = this.length; halvings <= mostHalvings; halvings++) {
+      barrier.advance(change)
+      combineInto(point, 1, point, change, move)
+      const isDefined = this.assess()
+      if (this.conditions.isAffine) return isDefined
+      if (isDefined && this.residual <= Math.max(residual, neighbourhood * gap)) return true
+      this.length /= 2
+      change = -this.length
+    }
+    return false
+  }
+
+  /** Finds the residuals. An entry that has outgrown its unit does more harm with the same residual, and weighs more. */
+  private assess(): boolean {
+    const { barrier, point, image, terms, defect, weight } = this
+    const { n, low, high } = this.conditions
+    const { size, force } = this.units
+    barrier.writeMultipliers(point)
+    this.conditions.evaluate(point, image, terms)
+    for (let k = 0; k < n; k++) defect[k] = low[k] === high[k] ? 0 : image[k]
+    for (let k = n; k < point.length; k++) defect[k] = low[k] === high[k] ? image[k] - low[k] : 0
+    let square = barrier.compare(point, image, defect)
+    for (let k = 0; k < point.length; k++) {
+      const share = Math.max(1, Math.abs(point[k]) / size[k]) / force[k]
+      weight[k] = share * share
+      if (!(Math.abs(defect[k]) < rounding * terms[k])) square += weight[k] * defect[k] * defect[k]
+    }
+    this.residual = Math.sqrt(square / point.length)
+    this.gap = barrier.gap()
+    return Number.isFinite(square)
+  }
+
+  private factor(): boolean {
+    const { diagonal, point, terms } = this
+    this.barrier.writeDiagonal(diagonal)
+    return this.system.factor(this.conditions.derivative(point, terms), diagonal, this.units, point, terms)
+  }
+
+  /**
+   * The Newton step to the point of the path where the gap and the residuals are `centring` times what they are now.
+   * Residuals that fell faster than the gap would send the point far along any unbounded face. Returns the longest step.
+   */
+  private direction(centring: number, secondOrder: number): number {
+    const { barrier, push, side, move, defect, diagonal, system } = this
+    const { n } = this.conditions
+    const share = 1 - centring
+    barrier.aimAt(centring * this.gap, secondOrder)
+    barrier.writePush(push, share)
+    for (let k = 0; k < n; k++) side[k] = -share * defect[k] - push[k]
+    for (let k = n; k < side.length; k++) side[k] = push[k] === 0 ? -share * defect[k] : diagonal[k] * push[k]
+    if (secondOrder === 0 && this.gap > 0) system.estimate(side, move)
+    else system.solve(side, move, this.weight, side.length * (inexactness * this.distance) ** 2)
+    return barrier.follow(move, push, diagonal, share)
+  }
+}

@@ -1,0 +1,68 @@
+// An affine problem from cold: along the central path, with a try at the active set whenever its sides look clear.
+import { clampInto, type Vector } from '../linalg/vector.js'
+import { ActiveSet } from './active-set.js'
+import { CentralPath, type Linearisable } from './central-path.js'
+import { type Kkt, measure, type PrimalDual, primalDual } from './kkt.js'
+import type { SaddleSystem } from './saddle-system.js'
+import type { Units } from './units.js'
+
+/** `exact`: each equation holds to the rounding of its own terms. `close`: the path ended, but no sides confirmed it. */
+export interface Solved {
+  readonly outcome: 'exact' | 'close'
+  readonly point: PrimalDual
+  /** Far enough along a ray or a contradiction, any point meets its equations up to rounding. This one may be such. */
+  readonly isRemote: boolean
+}
+
+/** The gap at which the sides are first tried. After a miss it must fall by `retry`. */
+const firstTry = 1e-6
+const retry = 100
+/** A limit that is still in doubt at this gap has a slack and a multiplier that are both noise. */
+const lastGap = 1e-28
+/** The distance from the end within which a point is `close`. */
+const closeDistance = 1e-8
+/** A step against nothing but the proximal term goes further than this many units. */
+const remoteness = 1e8
+
+export function solved(outcome: Solved['outcome'], point: PrimalDual, { size }: Units): Solved {
+  const { x, y } = point
+  let isRemote = false
+  for (let k = 0; k < size.length; k++)
+    isRemote ||= Math.abs(k < x.length ? x[k] : y[k - x.length]) > remoteness * size[k]
+  return { outcome, point, isRemote }
+}
+
+export function* followToEnd(
+  kkt: Kkt,
+  system: SaddleSystem,
+  units: Units,
+  x: Vector,
+): Generator<void, Solved | undefined> {
+  const { n, low, high, K } = kkt
+  const point = new Float64Array(low.length)
+  clampInto(point.subarray(0, n), x, low, high)
+  const conditions: Linearisable = {
+    n,
+    low,
+    high,
+    isAffine: true,
+    evaluate: (at, image, terms) => measure(kkt, at, image, terms),
+    derivative: () => K,
+  }
+  const path = new CentralPath(conditions, system, units, point)
+  const finish = new ActiveSet(kkt, system, units)
+  let close: PrimalDual | undefined
+  let nearest = closeDistance
+  let nextTry = firstTry
+  for (const _ of path.steps()) {
+    yield
+    if (path.distance < nearest) [close, nearest] = [primalDual(kkt, point, path.sides), path.distance]
+    if (path.gap > nextTry || (path.residual > firstTry && path.gap > firstTry * firstTry)) continue
+    const exact = yield* finish.run(point, path.sides, 0)
+    if (exact) return solved('exact', exact, units)
+    if (finish.error < nearest) [close, nearest] = [finish.answer(), finish.error]
+    if (path.gap < lastGap) break
+    nextTry = path.gap / retry
+  }
+  return close && solved('close', close, units)
+}
