@@ -1,6 +1,6 @@
 import { factorCholesky, solveLower, solveLowerTransposed } from './dense/cholesky.js'
 import { allocateHeap } from './kernel/heap.js'
-import { forEachEntry, type Matrix } from './matrix.js'
+import type { Matrix } from './matrix.js'
 import { diagonalOf } from './matrix-algebra.js'
 import { SparseLdu } from './sparse/ldu.js'
 import { largest, type Vector } from './vector.js'
@@ -10,7 +10,7 @@ type Solver = (b: Vector) => Vector
 function shiftedSolver(A: Matrix, shift: Vector): Solver | 'indefinite' | 'too large' {
   const n = A.rows
   if (A.kind === 'sparse') {
-    const factors = SparseLdu.analyse(n, (put) => forEachEntry(A, put))
+    const factors = SparseLdu.of(A)
     if (!factors) return 'too large'
     const definite = factors.factor(shift) && factors.pivots.every((pivot) => pivot > 0)
     return definite ? (b) => factors.solve(b.slice()) : 'indefinite'

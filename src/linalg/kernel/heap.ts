@@ -14,16 +14,13 @@ const doublesPerPage = 8192
 /** Below this size, making a WebAssembly memory costs more than SIMD saves. */
 const smallestSimdHeap = 2048
 
-/** Compiles at the first call. Null where WebAssembly SIMD is missing or forbidden. */
-export function lazyModule(base64: string): () => WebAssembly.Module | null {
+/** Compiles a JSON list of bytes at the first call. Null where WebAssembly SIMD is missing or forbidden. */
+export function lazyModule(bytes: string): () => WebAssembly.Module | null {
   let compiled: WebAssembly.Module | null | undefined
   return () => {
     if (compiled !== undefined) return compiled
-    const text = atob(base64)
-    const bytes = new Uint8Array(text.length)
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
     try {
-      compiled = new WebAssembly.Module(bytes)
+      compiled = new WebAssembly.Module(new Uint8Array(JSON.parse(bytes)))
     } catch {
       compiled = null
     }

@@ -11,7 +11,7 @@ const roots: Int = 6
 const leastShrinking: number = 0.9
 
 /** For each vertex its partner along the strongest free edge, or itself. No pair outweighs `heaviest`. */
-function pairUp(graph: Graph, weight: Ints, strength: Ints, heaviest: Int, seed: Int): Ints {
+function pairUp(graph: Graph, weight: Ints, strength: Ints, heaviest: Int): Ints {
   const { n, start, neighbour } = graph
   const partner = filled(n, -1)
   const mark = allocated()
@@ -21,7 +21,7 @@ function pairUp(graph: Graph, weight: Ints, strength: Ints, heaviest: Int, seed:
   for (let v = 0; v < n; v++) first[start[v + 1] - start[v] + 1]++
   for (let k = 0; k < n; k++) first[k + 1] += first[k]
   const shuffled = ints(n)
-  for (let v = 0, state = seed; v < n; v++) {
+  for (let v = 0, state = n; v < n; v++) {
     // Marsaglia's xorshift.
     state ^= state << 13
     state ^= state >>> 17
@@ -100,10 +100,10 @@ function cutDirectly(graph: Graph, weight: Ints): Separator {
 }
 
 /** `whole` is the sum of the weights. */
-export function multilevelSeparator(graph: Graph, weight: Ints, strength: Ints, whole: Int, seed: Int): Separator {
+export function multilevelSeparator(graph: Graph, weight: Ints, strength: Ints, whole: Int): Separator {
   const { n, start } = graph
   if (n <= coarsest) return cutDirectly(graph, weight)
-  const partner = pairUp(graph, weight, strength, truncate((2 * real(whole)) / real(coarsest)), seed)
+  const partner = pairUp(graph, weight, strength, truncate((2 * real(whole)) / real(coarsest)))
   const image = ints(n)
   const pairWeight = ints(n)
   let pairs = 0
@@ -116,7 +116,7 @@ export function multilevelSeparator(graph: Graph, weight: Ints, strength: Ints, 
   const mark = allocated()
   const merged = ints(start[n])
   const coarse = contract(graph, strength, partner, image, pairs, merged)
-  separator.inherit(multilevelSeparator(coarse, pairWeight, merged, whole, seed + 100), image)
+  separator.inherit(multilevelSeparator(coarse, pairWeight, merged, whole), image)
   freeFrom(mark)
   separator.improve()
   return separator

@@ -1,4 +1,4 @@
-import { checkpoint, type Int, type Ints, ints } from './language.js'
+import { checkpoint, type Int, type Ints, intRoom } from './language.js'
 
 /** The most doubles in one factorisation: 2 GB, half of what WebAssembly can address. */
 export const mostDoubles: Int = 1 << 28
@@ -24,7 +24,7 @@ export function larger(a: Int, b: Int): Int {
 }
 
 export function filled(length: Int, value: Int): Ints {
-  return ints(length).fill(value, 0, length)
+  return intRoom(length).fill(value, 0, length)
 }
 
 /** Turns the size of each list, given at `start[list + 1]`, into where the lists start. */
@@ -33,7 +33,7 @@ export function accumulate(start: Ints, lists: Int): void {
 }
 
 export function copyOf(source: Ints, length: Int): Ints {
-  const copy = ints(length)
+  const copy = intRoom(length)
   for (let i = 0; i < length; i++) copy[i] = source[i]
   return copy
 }

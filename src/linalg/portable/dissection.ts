@@ -20,7 +20,7 @@ class Dissection {
   constructor(
     n: Int,
     private readonly smallest: Int,
-    private readonly seed: Int,
+    private readonly isMultilevel: boolean,
   ) {
     this.depthOf = filled(n, -1)
   }
@@ -48,12 +48,11 @@ class Dissection {
   private separate(graph: Graph): Ints {
     const { n, start } = graph
     const ones = filled(n, 1)
-    const direct = new Separator(graph, ones)
-    direct.cutAround(direct.cutAround(0))
-    direct.improve()
-    if (this.seed === 0) return direct.side
-    const searched = multilevelSeparator(graph, ones, filled(start[n], 1), n, this.seed)
-    return searched.cost < direct.cost ? searched.side : direct.side
+    if (this.isMultilevel) return multilevelSeparator(graph, ones, filled(start[n], 1), n).side
+    const separator = new Separator(graph, ones)
+    separator.cutAround(separator.cutAround(0))
+    separator.improve()
+    return separator.side
   }
 }
 
@@ -73,8 +72,8 @@ function subgraph(outer: Graph, inner: Ints, n: Int): Graph {
   return new Graph(n, keptStart, kept)
 }
 
-/** A stage for each vertex: 0 within the smallest parts, and rising to the first separator. Seed 0 is the quick way. */
-export function dissectionStages(graph: Graph, seed: Int): Ints {
+/** A stage for each vertex: 0 within the smallest parts, and rising to the first separator. */
+export function dissectionStages(graph: Graph, isMultilevel: boolean): Ints {
   const { n, start } = graph
   const names = ints(n)
   const isCrowded = ints(n)
@@ -82,7 +81,7 @@ export function dissectionStages(graph: Graph, seed: Int): Ints {
     names[v] = v
     isCrowded[v] = real(start[v + 1] - start[v]) > crowdedDegree(n) ? 1 : 0
   }
-  const dissection = new Dissection(n, larger(smallestPart, n >> usefulDepth), seed)
+  const dissection = new Dissection(n, larger(smallestPart, n >> usefulDepth), isMultilevel)
   dissection.dissect(graph, names, isCrowded, 0, 0)
   const stage = dissection.depthOf
   for (let v = 0; v < n; v++) stage[v] = stage[v] < 0 ? 0 : dissection.depths - stage[v]

@@ -8,7 +8,7 @@ import { bestTree } from './ordering.js'
 import { makePlan, Plan } from './plan.js'
 import { System } from './system.js'
 
-export { freeFrom, ints, reals } from './language.js'
+export { freeFrom, intRoom, reals } from './language.js'
 export { fullColumnOf, fullRowStart } from './system.js'
 
 /** The block of a plan. It begins with its length, which is 0 if the factors would be too large. */

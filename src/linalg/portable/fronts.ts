@@ -1,5 +1,5 @@
 import { filled } from './common.js'
-import { type Int, type Ints, ints, real, reals } from './language.js'
+import { type Int, type Ints, intRoom, ints, real, reals } from './language.js'
 import type { Tree } from './tree.js'
 
 // What a front costs, in units of one multiplication in a matrix product.
@@ -30,12 +30,12 @@ export class Fronts {
 
   constructor(n: Int, tree: Tree) {
     this.frontOf = ints(n)
-    this.parent = ints(n)
-    this.pivots = ints(n)
-    this.below = ints(n)
+    this.parent = intRoom(n)
+    this.pivots = intRoom(n)
+    this.below = intRoom(n)
     const pivots = mergeColumns(n, tree)
     const { frontOf } = this
-    const top = ints(n)
+    const top = intRoom(n)
     let count = 0
     for (let j = 0; j < n; j++) {
       if (pivots[j] === 0) continue

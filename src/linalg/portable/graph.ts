@@ -1,5 +1,5 @@
 import { accumulate, copyOf, filled, spend } from './common.js'
-import { allocated, freeFrom, type Int, type Ints, ints } from './language.js'
+import { allocated, freeFrom, type Int, type Ints, intRoom, ints } from './language.js'
 
 /** Lists of neighbours, or the rows of a pattern: those of i are at start[i] ≤ k < start[i + 1]. */
 export class Graph {
@@ -15,14 +15,14 @@ export function symmetricGraph(pattern: Graph, mirror: Ints): Graph {
   const { n, start: rowStart, neighbour: columnOf } = pattern
   const entries = rowStart[n]
   const start = ints(n + 1)
-  const neighbour = ints(2 * entries)
+  const neighbour = intRoom(2 * entries)
   const mark = allocated()
   const columnStart = ints(n + 1)
   for (let k = 0; k < entries; k++) columnStart[columnOf[k] + 1]++
   accumulate(columnStart, n)
   const next = copyOf(columnStart, n)
-  const rowOf = ints(entries)
-  const source = ints(entries)
+  const rowOf = intRoom(entries)
+  const source = intRoom(entries)
   for (let i = 0; i < n; i++) {
     for (let k = rowStart[i], end = rowStart[i + 1]; k < end; k++) {
       const place = next[columnOf[k]]

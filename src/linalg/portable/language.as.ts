@@ -53,6 +53,10 @@ export function ints(length: Int): Ints {
   return changetype<Ints>(address)
 }
 
+export function intRoom(length: Int): Ints {
+  return changetype<Ints>(allocate((<u64>length) << 2))
+}
+
 export function reals(length: Int): Reals {
   return changetype<Reals>(allocate((<u64>length) << 3))
 }

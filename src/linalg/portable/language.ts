@@ -15,6 +15,11 @@ export function ints(length: Int): Ints {
   return new Int32Array(length)
 }
 
+/** May hold old numbers. Unlike zeros, the part that is never used costs nothing. */
+export function intRoom(length: Int): Ints {
+  return new Int32Array(length)
+}
+
 /** May hold old numbers. */
 export function reals(length: Int): Reals {
   return new Float64Array(length)

@@ -2,7 +2,7 @@
 // stored as the list of its members. Vertices with the same neighbours merge into one of greater weight.
 import { filled, larger, mostDoubles, smaller, spend } from './common.js'
 import { crowdedDegree, type Graph } from './graph.js'
-import { allocated, freeFrom, type Int, type Ints, ints, real } from './language.js'
+import { allocated, freeFrom, type Int, type Ints, intRoom, ints, real } from './language.js'
 
 class Elimination {
   /** The list of i is `length[i]` long from pool[start[i]]. That of a vertex begins with its `elements[i]` elements. */
@@ -44,8 +44,8 @@ class Elimination {
     let buckets = 1
     while (buckets < smaller(n, 4096)) buckets *= 2
     this.poolSize = poolSize
-    this.pool = ints(poolSize)
-    this.sparePool = ints(poolSize)
+    this.pool = intRoom(poolSize)
+    this.sparePool = intRoom(poolSize)
     this.start = ints(n)
     this.length = ints(n)
     this.elements = ints(n)

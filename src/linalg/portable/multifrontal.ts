@@ -3,7 +3,7 @@
 import { clear, copy, scatter } from './columns.js'
 import { spend } from './common.js'
 import { Front, frontArea, scratchSize, strideOf } from './front.js'
-import { type Int, type Ints, ints, type Reals, real, reals, truncate } from './language.js'
+import { type Int, type Ints, intRoom, ints, type Reals, real, reals, truncate } from './language.js'
 import type { Plan } from './plan.js'
 import { Triangles } from './triangles.js'
 
@@ -66,7 +66,7 @@ export class Multifrontal {
   ) {
     const lower = scratchSize(room.widest) + room.stack
     const data = reals(lower + 2 * room.factor)
-    const index = ints(room.indices)
+    const index = intRoom(room.indices)
     this.data = data
     this.index = index
     this.front = new Front(data, index, signs)

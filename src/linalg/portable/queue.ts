@@ -1,4 +1,4 @@
-import { type Int, type Ints, ints } from './language.js'
+import { type Int, type Ints, intRoom } from './language.js'
 
 /** A binary heap of the items 0 to n − 1, with the greatest key first. */
 export class Queue {
@@ -8,9 +8,9 @@ export class Queue {
   private readonly placeOf: Ints
 
   constructor(n: Int) {
-    this.item = ints(n)
-    this.key = ints(n)
-    this.placeOf = ints(n)
+    this.item = intRoom(n)
+    this.key = intRoom(n)
+    this.placeOf = intRoom(n)
   }
 
   clear(): void {

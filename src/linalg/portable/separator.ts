@@ -1,6 +1,6 @@
 import { filled, larger, smaller, spend } from './common.js'
 import type { Graph } from './graph.js'
-import { allocated, freeFrom, type Int, type Ints, ints, real } from './language.js'
+import { allocated, freeFrom, type Int, type Ints, intRoom, ints, real } from './language.js'
 import { Queue } from './queue.js'
 
 /** The side of a vertex that is in neither part. */
@@ -97,7 +97,7 @@ export class Separator {
   improve(): void {
     const mark = allocated()
     const queue = new Queue(this.graph.n)
-    const log = ints(2 * this.graph.n)
+    const log = intRoom(2 * this.graph.n)
     let to = this.total[0] < this.total[1] ? 0 : 1
     for (let pass = 0, failures = 0; failures < 2 && pass < 16; pass++, to = 1 - to) {
       failures = this.push(to, queue, log) ? 0 : failures + 1

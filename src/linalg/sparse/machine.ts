@@ -35,7 +35,7 @@ export class Machine {
   /** A handle on these numbers, for code that only reads them. */
   share(source: Int32Array): Ints {
     if (!this.buffer) return source
-    const handle = this.code.ints(source.length)
+    const handle = this.code.intRoom(source.length)
     this.ints(handle, source.length).set(source)
     return handle
   }
