@@ -2,6 +2,8 @@ import { checkpoint, type Int, type Ints, intRoom } from './language.js'
 
 /** The most doubles in one factorisation: 2 GB, half of what WebAssembly can address. */
 export const mostDoubles: Int = 1 << 28
+/** √(mostDoubles / 2): a wider front would not fit beside its own factors. */
+export const widestFront: Int = 11585
 /** About a millisecond of scalar work. */
 const stepsPerCheckpoint: Int = 1 << 19
 

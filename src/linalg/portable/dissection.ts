@@ -1,6 +1,6 @@
 // Nested dissection (George 1973): the vertices that cut a graph in two are eliminated after both parts.
 import { multilevelSeparator } from './coarsening.js'
-import { filled, larger } from './common.js'
+import { filled, larger, widestFront } from './common.js'
 import { crowdedDegree, Graph } from './graph.js'
 import { allocated, freeFrom, type Int, type Ints, ints, real } from './language.js'
 import { between, Separator } from './separator.js'
@@ -16,6 +16,7 @@ class Dissection {
   /** How many cuts lie above each vertex of a separator, and −1 for the others. */
   readonly depthOf: Ints
   depths: Int = 0
+  isHopeless: boolean = false
 
   constructor(
     n: Int,
@@ -31,12 +32,16 @@ class Dissection {
     const inner = ints(outer.n)
     let n = 0
     for (let v = 0; v < outer.n; v++) inner[v] = sides[v] === side ? n++ : -1
-    if (n > this.smallest && depth < deepest) {
+    if (n > this.smallest && depth < deepest && !this.isHopeless) {
       const graph = subgraph(outer, inner, n)
       const ownNames = ints(n)
       for (let v = 0; v < outer.n; v++) if (inner[v] >= 0) ownNames[inner[v]] = names[v]
       const cut = this.separate(graph)
-      for (let v = 0; v < n; v++) if (cut[v] === between) this.depthOf[ownNames[v]] = depth
+      for (let v = 0, size = 0; v < n; v++) {
+        if (cut[v] !== between) continue
+        this.depthOf[ownNames[v]] = depth
+        if (++size > widestFront) this.isHopeless = true
+      }
       this.depths = larger(this.depths, depth + 1)
       this.dissect(graph, ownNames, cut, 0, depth + 1)
       this.dissect(graph, ownNames, cut, 1, depth + 1)
@@ -72,8 +77,8 @@ function subgraph(outer: Graph, inner: Ints, n: Int): Graph {
   return new Graph(n, keptStart, kept)
 }
 
-/** A stage for each vertex: 0 within the smallest parts, and rising to the first separator. */
-export function dissectionStages(graph: Graph, isMultilevel: boolean): Ints {
+/** A stage for each vertex: 0 within the smallest parts, and rising to the first separator. Null if a separator is too wide. */
+export function dissectionStages(graph: Graph, isMultilevel: boolean): Ints | null {
   const { n, start } = graph
   const names = ints(n)
   const isCrowded = ints(n)
@@ -83,6 +88,7 @@ export function dissectionStages(graph: Graph, isMultilevel: boolean): Ints {
   }
   const dissection = new Dissection(n, larger(smallestPart, n >> usefulDepth), isMultilevel)
   dissection.dissect(graph, names, isCrowded, 0, 0)
+  if (dissection.isHopeless) return null
   const stage = dissection.depthOf
   for (let v = 0; v < n; v++) stage[v] = stage[v] < 0 ? 0 : dissection.depths - stage[v]
   return stage

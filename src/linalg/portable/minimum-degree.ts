@@ -1,6 +1,6 @@
 // Approximate minimum degree, after Amestoy, Davis and Duff (1996). An eliminated vertex becomes an element: a clique,
 // stored as the list of its members. Vertices with the same neighbours merge into one of greater weight.
-import { filled, larger, mostDoubles, smaller, spend } from './common.js'
+import { filled, larger, smaller, spend, widestFront } from './common.js'
 import { crowdedDegree, type Graph } from './graph.js'
 import { allocated, freeFrom, type Int, type Ints, intRoom, ints, real } from './language.js'
 
@@ -73,7 +73,7 @@ class Elimination {
         if (pivot < 0) this.lowest++
         else {
           this.eliminate(pivot)
-          if (real(degree[pivot]) * real(degree[pivot]) > mostDoubles) return false
+          if (degree[pivot] > widestFront) return false
         }
       }
     }

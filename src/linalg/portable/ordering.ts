@@ -13,7 +13,8 @@ function workOf(tree: Tree | null): number {
   return tree ? tree.work : Infinity
 }
 
-function better(best: Tree | null, graph: Graph, stage: Ints): Tree | null {
+function better(best: Tree | null, graph: Graph, stage: Ints | null): Tree | null {
+  if (!stage) return best
   const order = ints(graph.n)
   if (!minimumDegree(graph, stage, order)) return best
   const tree = new Tree(graph, order)

@@ -15,6 +15,16 @@ import { factored } from '../portable/multifrontal.js'
 import type { Plan } from '../portable/plan.js'
 import type { Vector } from '../vector.js'
 import { Frontal, noPivoting, planFor } from './frontal.js'
+import { borrowMachine, Machine, weaklyKept } from './machine.js'
+
+// An engine slows down with thousands of WebAssembly memories, so a crowd of small factors runs as JavaScript.
+const unreleased = weaklyKept(() => ({ count: 0 }))
+const crowd = 128
+const smallBytes = 2 ** 20
+
+function borrowUnlessCrowded(bytes: number): Machine {
+  return unreleased().count++ >= crowd && bytes < smallBytes ? Machine.plain : borrowMachine(bytes)
+}
 
 /** Dynamic regularisation: the pivot p of unknown i becomes signs[i]·replacement unless signs[i]·p > least. */
 export interface PivotGuard {
@@ -52,7 +62,7 @@ export class SparseLdu {
   }
 
   private get frontal(): Frontal {
-    this.held ??= new Frontal(this.plan, 0)
+    this.held ??= new Frontal(this.plan, 0, borrowUnlessCrowded)
     return this.held
   }
 
@@ -83,7 +93,9 @@ export class SparseLdu {
 
   /** Hands the memory on, and with it the factors. */
   release(): void {
-    this.held?.release()
+    if (!this.held) return
+    unreleased().count--
+    this.held.release()
     this.held = undefined
   }
 }
