@@ -8,7 +8,13 @@ import { build } from 'esbuild'
 import { backwardError, grid } from '../generated/matrices.mjs'
 import { round } from './timing.mjs'
 
-const grids = [[100, 100], [300, 300], [1000, 1000], [20, 20, 20], [40, 40, 40]]
+const grids = [
+  [100, 100],
+  [300, 300],
+  [1000, 1000],
+  [20, 20, 20],
+  [40, 40, 40],
+]
 const here = (path) => fileURLToPath(new URL(path, import.meta.url))
 
 function processorTime() {
@@ -73,7 +79,8 @@ export async function run() {
     if (!(backwardError(system, x, zero.fill(1)) < 1e-13)) throw new Error('the solution is wrong')
     ldu.release()
     peer = cholmod?.(K)
-    const beside = (mine, theirs) => (peer ? `${round(mine)} / ${round(theirs)} = ${(mine / theirs).toFixed(2)}` : round(mine))
+    const beside = (mine, theirs) =>
+      peer ? `${round(mine)} / ${round(theirs)} = ${(mine / theirs).toFixed(2)}` : round(mine)
     table[sides.join('×')] = {
       analyse: beside(ours[0], peer?.times[0]),
       factorise: beside(ours[1], peer?.times[1]),

@@ -1,3 +1,4 @@
+import { checkpoint } from '../checkpoint.js'
 import { allocateHeap, type Heap } from '../kernel/heap.js'
 import { largest, type Vector } from '../vector.js'
 
@@ -13,6 +14,7 @@ function tridiagonalise({ data, kernels }: Heap, n: number): Tridiagonal {
   const beside = new Float64Array(n)
   for (let k = 0; k < n - 1; k++) {
     const size = n - k - 1
+    if (size > 64) checkpoint()
     const [v, block, rows] = [k * n + k + 1, (k + 1) * (n + 1), basis + (k + 1) * n]
     const tail = kernels.dot(size - 1, v + 1, v + 1)
     beside[k] = data[v]
@@ -42,6 +44,7 @@ function diagonalise({ diagonal: d, beside: e }: Tridiagonal, rotate: (k: number
       end--
       continue
     }
+    if (end > 64) checkpoint()
     let from = end - 1
     while (from > 0 && !splits(from - 1)) from--
     const half = (d[end - 1] - d[end]) / 2
