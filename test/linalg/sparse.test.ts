@@ -57,7 +57,7 @@ describe('WebAssembly and JavaScript give the same bits', () => {
     const K = assembled(system)
     const b = r.list(system.n)
     const [quick, slow] = [borrowMachine, plain].map((borrow) => {
-      const plan = planFor(K, borrow)
+      const plan = planFor(K, 100, borrow)
       const frontal = new Frontal(plan, 1e6, borrow)
       const x = Float64Array.from(b)
       frontal.values.view.set(K.values)
@@ -141,4 +141,11 @@ describe('a quasi-definite matrix', () => {
     expect(ldu.replaced).toBe(3)
     expect([...ldu.solve(Float64Array.of(1, 1, 1, 1, 3))]).toEqual([0.5, 4, -4, 4, -1])
   })
+})
+
+test('a crowd of small factors does not take a WebAssembly memory each', () => {
+  const crowd = Array.from({ length: 500 }, () => borrowMachine(0))
+  expect(crowd.at(-1)).toBe(Machine.plain)
+  for (const machine of crowd) machine.release()
+  expect(borrowMachine(0)).not.toBe(Machine.plain)
 })

@@ -12,11 +12,11 @@ export { freeFrom, intRoom, reals } from './language.js'
 export { fullColumnOf, fullRowStart } from './system.js'
 
 /** The block of a plan. It begins with its length, which is 0 if the factors would be too large. */
-export function analyse(n: Int, rowStart: Ints, columnOf: Ints): Ints {
+export function analyse(n: Int, rowStart: Ints, columnOf: Ints, uses: number): Ints {
   const pattern = new Graph(n, rowStart, columnOf)
   const mirror = ints(rowStart[n])
   const graph = symmetricGraph(pattern, mirror)
-  const tree = bestTree(graph)
+  const tree = bestTree(graph, uses)
   if (!tree) return ints(1)
   return makePlan(pattern, graph, mirror, tree, new Fronts(n, tree))
 }

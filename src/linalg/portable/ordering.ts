@@ -1,13 +1,13 @@
-// Orderings are tried from the quickest up, each only if the work that it may save in ten factorisations pays for it.
+// Orderings are tried from the quickest up, each only if the work that it may save pays for it.
 import { dissectionStages } from './dissection.js'
 import type { Graph } from './graph.js'
 import { type Ints, ints, real } from './language.js'
 import { minimumDegree } from './minimum-degree.js'
 import { Tree } from './tree.js'
 
-// Multiplications of a factorisation, for each vertex and edge, from which an ordering pays.
-const workForDissection: number = 700
-const workForMultilevel: number = 5000
+// Multiplications in all the factorisations, for each vertex and edge, from which an ordering pays.
+const workForDissection: number = 7000
+const workForMultilevel: number = 50000
 
 function workOf(tree: Tree | null): number {
   return tree ? tree.work : Infinity
@@ -22,11 +22,11 @@ function better(best: Tree | null, graph: Graph, stage: Ints | null): Tree | nul
 }
 
 /** Null if no ordering gives factors that could fit in memory. */
-export function bestTree(graph: Graph): Tree | null {
+export function bestTree(graph: Graph, uses: number): Tree | null {
   const size = real(graph.n + graph.start[graph.n])
   let best = better(null, graph, ints(graph.n))
-  if (workOf(best) <= workForDissection * size) return best
+  if (uses * workOf(best) <= workForDissection * size) return best
   best = better(best, graph, dissectionStages(graph, false))
-  if (!best || workOf(best) <= workForMultilevel * size) return best
+  if (!best || uses * workOf(best) <= workForMultilevel * size) return best
   return better(best, graph, dissectionStages(graph, true))
 }

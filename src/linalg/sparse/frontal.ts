@@ -11,12 +11,15 @@ const [bytesPerRow, bytesPerEntry] = [256, 96]
 /** Up to this size the analysis takes a roomier memory, so that the factors can reuse the pages that it has touched. */
 const sharedBytes = 2 ** 25
 
-/** The order of elimination and the fronts, for the pattern of K + Kᵀ. Undefined if the factors would be too large. */
-export function planFor(K: SparseMatrix, borrow: typeof borrowMachine = borrowMachine): Plan | undefined {
+/**
+ * The order of elimination and the fronts, for the pattern of K + Kᵀ and about this many factorisations. Undefined if the
+ * factors would be too large.
+ */
+export function planFor(K: SparseMatrix, uses: number, borrow: typeof borrowMachine = borrowMachine): Plan | undefined {
   for (let bytes = bytesPerRow * K.rows + bytesPerEntry * K.columnOf.length; bytes < 4 * mostBytes; bytes *= 4) {
     const machine = borrow(Math.max(bytes, Math.min(4 * bytes, sharedBytes)))
     try {
-      const block = machine.code.analyse(K.rows, machine.share(K.rowStart), machine.share(K.columnOf))
+      const block = machine.code.analyse(K.rows, machine.share(K.rowStart), machine.share(K.columnOf), uses)
       const [length] = machine.ints(block, 1)
       return length > 0 ? new Plan(machine.ints(block, length).slice()) : undefined
     } catch (error) {

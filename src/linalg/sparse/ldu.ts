@@ -15,16 +15,9 @@ import { factored } from '../portable/multifrontal.js'
 import type { Plan } from '../portable/plan.js'
 import type { Vector } from '../vector.js'
 import { Frontal, noPivoting, planFor } from './frontal.js'
-import { borrowMachine, Machine, weaklyKept } from './machine.js'
 
-// An engine slows down with thousands of WebAssembly memories, so a crowd of small factors runs as JavaScript.
-const unreleased = weaklyKept(() => ({ count: 0 }))
-const crowd = 128
-const smallBytes = 2 ** 20
-
-function borrowUnlessCrowded(bytes: number): Machine {
-  return unreleased().count++ >= crowd && bytes < smallBytes ? Machine.plain : borrowMachine(bytes)
-}
+/** About how many factorisations an interior path makes, at the least. */
+const expectedUses = 10
 
 /** Dynamic regularisation: the pivot p of unknown i becomes signs[i]·replacement unless signs[i]·p > least. */
 export interface PivotGuard {
@@ -50,7 +43,7 @@ export class SparseLdu {
 
   /** Undefined if the factors would be too large. */
   static of(K: SparseMatrix): SparseLdu | undefined {
-    const plan = planFor(K)
+    const plan = planFor(K, expectedUses)
     return plan && new SparseLdu(plan, K.values)
   }
 
@@ -62,7 +55,7 @@ export class SparseLdu {
   }
 
   private get frontal(): Frontal {
-    this.held ??= new Frontal(this.plan, 0, borrowUnlessCrowded)
+    this.held ??= new Frontal(this.plan, 0)
     return this.held
   }
 
@@ -93,9 +86,7 @@ export class SparseLdu {
 
   /** Hands the memory on, and with it the factors. */
   release(): void {
-    if (!this.held) return
-    unreleased().count--
-    this.held.release()
+    this.held?.release()
     this.held = undefined
   }
 }

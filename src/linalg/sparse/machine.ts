@@ -49,7 +49,9 @@ export class Machine {
   /** Hands the memory on. */
   release(): void {
     if (!this.buffer) return
-    const spares = spareMachines()
+    const pool = machines()
+    const { spares } = pool
+    pool.lent--
     spares.unshift(this)
     spares.length = Math.min(spares.length, mostSpares)
   }
@@ -73,9 +75,11 @@ export function weaklyKept<A extends object>(make: () => A): () => A {
 }
 
 // A new memory costs a fault for each page that is touched, and nothing for the others.
-const spareMachines = weaklyKept<Machine[]>(() => [])
+const machines = weaklyKept(() => ({ spares: [] as Machine[], lent: 0 }))
 const mostSpares = 4
 const leastBytes = 16 * bytesPerPage
+/** An engine slows down with thousands of memories. With this many lent, further small jobs run as JavaScript. */
+const crowd = 128
 
 function newMachine(bytes: number): Machine {
   const module = portableModule()
@@ -96,11 +100,14 @@ function newMachine(bytes: number): Machine {
 /** A machine with room for arrays of this many bytes. Give it back with `release`, or just drop it. */
 export function borrowMachine(bytes: number): Machine {
   const wanted = Math.min(mostBytes, Math.max(leastBytes, bytes + bytesPerPage))
-  const spares = spareMachines()
+  const pool = machines()
+  const { spares } = pool
   // A small job must not tie up a large memory.
   const found = spares.findIndex(
     ({ buffer }) => buffer && buffer.byteLength >= wanted && buffer.byteLength <= 8 * wanted,
   )
+  if (found < 0 && wanted === leastBytes && pool.lent >= crowd) return Machine.plain
+  pool.lent++
   const machine = found >= 0 ? spares.splice(found, 1)[0] : newMachine(Math.min(mostBytes, 1.25 * wanted))
   machine.code.freeFrom(0)
   return machine

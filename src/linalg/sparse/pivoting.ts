@@ -13,6 +13,8 @@ import { weaklyKept } from './machine.js'
 const thresholds = [0, 1e-3, 0.5]
 /** Room for delayed pivots that is always worth having, in doubles. */
 const leastExtra = 2 ** 16
+/** A Newton matrix often changes its pattern with the active set, so a slow ordering seldom pays. */
+const expectedUses = 3
 const plansKept = 2
 
 interface Analysed {
@@ -33,7 +35,7 @@ function isSame(a: Int32Array, b: Int32Array): boolean {
 function rememberedPlan(K: SparseMatrix): Plan | undefined {
   const recent = analysed()
   const found = recent.find(({ rowStart, columnOf }) => isSame(rowStart, K.rowStart) && isSame(columnOf, K.columnOf))
-  const entry = found ?? { rowStart: K.rowStart.slice(), columnOf: K.columnOf.slice(), plan: planFor(K) }
+  const entry = found ?? { rowStart: K.rowStart.slice(), columnOf: K.columnOf.slice(), plan: planFor(K, expectedUses) }
   recent.splice(0, recent.length, ...[entry, ...recent.filter((other) => other !== entry)].slice(0, plansKept))
   return entry.plan
 }
