@@ -12,8 +12,8 @@ import {
   deviation,
   type Player,
 } from '../symbolic/compile/bifunctions.js'
+import { kinksOfPlayers } from '../symbolic/compile/lifted.js'
 import { refuse, shortNumber } from '../symbolic/fault.js'
-import { X } from '../symbolic/graph/graph.js'
 import { expressionsOf } from '../symbolic/graph/tables.js'
 import {
   curvesDown,
@@ -23,7 +23,6 @@ import {
   sampler,
   searchWithin,
 } from '../symbolic/structure/convexity.js'
-import { hasKinks } from '../symbolic/structure/kinks.js'
 import type { LoadedPlayer } from './loaded.js'
 import type { Context } from './sets.js'
 
@@ -79,7 +78,7 @@ const mostSearches = 32
 /** The points at which the curvatures of more players are looked at. */
 const screeningPoints = 24
 
-/** The players whose costs may not be convex: those with kinks, and those that curve down at some point of the set. */
+/** The players whose costs may not be convex: those that curve down at some point of the set, or may at a kink. */
 function suspects({ scope, start }: Context, set: ConvexSet<Vector>, players: readonly Player[]): number[] {
   if (players.length <= mostSearches) return [...players.keys()]
   const curvatures = compileOwnCurvatures(scope, players)
@@ -92,7 +91,8 @@ function suspects({ scope, start }: Context, set: ConvexSet<Vector>, players: re
     return found
   }
   const curved = screen((x) => x).size > 0 ? searchWithin(set, screen) : undefined
-  return [...players.keys()].filter((p) => curved?.has(p) || hasKinks(players[p].cost, X))
+  const kinks = kinksOfPlayers(scope, players)
+  return [...players.keys()].filter((p) => curved?.has(p) || !kinks[p])
 }
 
 export function requireConvexCosts(

@@ -1,4 +1,5 @@
 export { type Bifunction, type MultivaluedOperator, quadraticBifunction } from './bifunction.js'
+export { composedPenalty } from './composed-penalty.js'
 export type { Oracle } from './oracle.js'
 export { huberPenalty, l1Penalty, normPenalty, type ScalarPenalty, separablePenalty } from './penalties.js'
 export type { Penalty } from './penalty.js'

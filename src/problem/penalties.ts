@@ -25,12 +25,17 @@ export interface ScalarPenalty {
   readonly prox: (v: number, step: number, index: number) => number
 }
 
-function definePenalty<V>(
+export function definePenalty<V>(
   H: HilbertSpace<V>,
   value: (x: V) => number,
   open: (work: Workspace<V>) => (x: V, step: number) => V,
 ): Penalty<V> {
-  return { value, open, prox: (x, step) => open(plainWorkspace(H))(x, requireNonnegative('prox: step', step)) }
+  return {
+    space: H,
+    value,
+    open,
+    prox: (x, step) => open(plainWorkspace(H))(x, requireNonnegative('prox: step', step)),
+  }
 }
 
 function separable(name: string, H: CoordinateSpace, { value, prox }: ScalarPenalty): Penalty<Vector> {
@@ -56,6 +61,10 @@ function weightsOf(name: string, H: CoordinateSpace, weight: ArrayLike<number> |
   return weights
 }
 
+function measured(H: CoordinateSpace, weight: Vector): Vector {
+  return measureOf(H).map((mass, i) => mass * weight[i])
+}
+
 /** g(x) = Σ φᵢ(xᵢ), and in L² its integral. The library rescales the step for the inner product of the space. */
 export function separablePenalty(H: CoordinateSpace, definition: ScalarPenalty): Penalty<Vector> {
   requireFunction('separablePenalty: value', definition?.value)
@@ -74,8 +83,8 @@ export function l1Penalty(
     value: (v, i) => weight[i] * Math.abs(v),
     prox: (v, step, i) => v - Math.max(-step * weight[i], Math.min(step * weight[i], v)),
   })
-  const measure = measureOf(H)
-  return { ...penalty, rates: H.riesz(weight.map((each, i) => each * measure[i])) }
+  const weights = measured(H, weight)
+  return { ...penalty, rates: H.riesz(weights), sum: { weights } }
 }
 
 /**
@@ -89,13 +98,14 @@ export function huberPenalty(
   requireKnownKeys('huberPenalty', options, ['weight', 'threshold'])
   const weight = weightsOf('huberPenalty', H, options.weight)
   const delta = requirePositive('huberPenalty: threshold', options.threshold ?? 1)
-  return separable('huberPenalty', H, {
+  const penalty = separable('huberPenalty', H, {
     value: (v, i) => weight[i] * (Math.abs(v) <= delta ? (v * v) / 2 : delta * (Math.abs(v) - delta / 2)),
     prox: (v, step, i) => {
       const inside = v / (1 + step * weight[i])
       return Math.abs(inside) <= delta ? inside : v - Math.sign(v) * step * weight[i] * delta
     },
   })
+  return { ...penalty, sum: { weights: measured(H, weight), threshold: delta } }
 }
 
 /** g(x) = weight · ‖x‖, in the norm of any space. The weight is 1 by default. */

@@ -1,5 +1,7 @@
 import type { Vector } from '../linalg/vector.js'
+import type { HilbertSpace } from '../space/hilbert-space.js'
 import type { Workspace } from '../space/workspace.js'
+import type { AbsoluteSum } from './lifted/absolute-sum.js'
 
 /** A convex, possibly nonsmooth term g with a known proximal map. */
 export interface Penalty<V> {
@@ -13,6 +15,10 @@ export interface Penalty<V> {
   readonly proxAt?: (value: number, step: number, i: number) => number
   /** @internal Of an ℓ¹ term: how far a unit step shrinks each coordinate. */
   readonly rates?: Vector
+  /** @internal Of an ℓ¹ or Huber term: its formula on the coordinates. */
+  readonly sum?: AbsoluteSum
+  /** @internal */
+  readonly space?: HilbertSpace<V>
 }
 
 /** The proximal map as one run calls it. A caller's own sees only copies of the run's vectors. */

@@ -5,6 +5,7 @@ import type { ElementLike, HilbertSpace } from '../space/hilbert-space.js'
 import type { Operator, OperatorLike } from '../space/operator/operator.js'
 import { isSameSpace } from '../space/same-space.js'
 import { type Bifunction, linearBifunction, type MultivaluedOperator } from './bifunction.js'
+import { kinksOf, withKinks } from './lifted/term.js'
 import type { Penalty } from './penalty.js'
 
 /** A map S with ‖Sx − p‖² ≤ ‖x − p‖² + β‖x − Sx‖² for every fixed point p. */
@@ -76,7 +77,7 @@ export function minimization<V>(
   const { structure } = objective as Pick<Bifunction<V>, 'structure'>
   const bifunction: Bifunction<V> = {
     value: (x, y) => value(y) - value(x),
-    subgradient: (_x, y) => gradient(y) as V,
+    subgradient: withKinks((_x: V, y: V) => gradient(y) as V, kinksOf(gradient)),
     structure,
     operator: gradient as Operator<V>,
     convexIn: 'all',
@@ -88,6 +89,8 @@ export function minimization<V>(
 export function withPenalty<V>(problem: Problem<V>, penalty: Penalty<V>): Problem<V> {
   requireFunction('withPenalty: penalty.value', penalty?.value)
   requireFunction('withPenalty: penalty.prox', penalty.prox)
+  if (penalty.sum?.matrix && penalty.space && !isSameSpace(problem.space, penalty.space))
+    throw new RangeError('withPenalty: the penalty belongs to another space than the problem')
   if (problem.penalty) throw new RangeError('withPenalty: the problem has a penalty already')
   return { ...problem, penalty }
 }

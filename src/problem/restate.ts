@@ -122,6 +122,7 @@ function penaltyInMetric({ from, to, element }: Representation, penalty: Penalty
     prox: (x, step) => x.map((value, i) => proxAt(value, step, i)),
     proxAt,
     rates: rates && element(rates),
+    sum: penalty.sum,
   }
 }
 

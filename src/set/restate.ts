@@ -88,7 +88,7 @@ export function setOnChart<V>(given: ConvexSet<V>, chart: Chart<V>): ConvexSet<V
 /** Past this many, curves are projected on as one constraint, on the largest of them. */
 export const mostSeparate = 200
 
-function sublevelsOf(H: CoordinateSpace, { count, values, jacobian }: Curves): ConvexSet<Vector>[] {
+export function sublevelsOf(H: CoordinateSpace, { count, values, jacobian }: Curves): ConvexSet<Vector>[] {
   const sublevel = (pick: (all: Vector) => number): ConvexSet<Vector> =>
     sublevelSet(H, {
       value: (x) => {

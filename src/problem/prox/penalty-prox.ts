@@ -13,6 +13,7 @@ import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { plainWorkspace, type Workspace } from '../../space/workspace.js'
 import { openPenalty, type Penalty } from '../penalty.js'
 import { openL1Prox } from './l1-prox.js'
+import { openLiftedProx } from './lifted-prox.js'
 import type { PenaltyProx } from './prox-step.js'
 
 type ScalarProx = NonNullable<Penalty<Vector>['proxAt']>
@@ -50,11 +51,12 @@ function onBox(proxAt: ScalarProx, { lower, upper }: LinearConstraints, space: C
 
 function onPolyhedron(
   H: CoordinateSpace,
-  { proxAt, rates }: Penalty<Vector>,
+  { proxAt, rates, sum }: Penalty<Vector>,
   constraints: LinearConstraints,
   work: Workspace<Vector>,
 ): PenaltyProx<Vector> | undefined {
   const { A, rowLower, rowUpper } = constraints
+  if (sum?.matrix) return openLiftedProx(H, work, sum, constraints)
   if (rates && A.rows > 0) return openL1Prox(H, work, constraints, rates)
   if (!proxAt || A.rows > 1) return undefined
   const boxed = onBox(proxAt, constraints, work.space as CoordinateSpace)
@@ -70,7 +72,7 @@ function direct<V>(
   work: Workspace<V>,
 ): PenaltyProx<V> | undefined {
   if (!linear) return unconstrained(penalty, work)
-  if (penalty.proxAt && linear.constraints) {
+  if ((penalty.proxAt || penalty.sum) && linear.constraints) {
     const [H, scalar, own] = [linear.space, penalty, work] as unknown as [
       CoordinateSpace,
       Penalty<Vector>,

@@ -1,5 +1,6 @@
 import type { Vector } from '../../linalg/vector.js'
 import type { SmoothConstraints } from '../../program/smooth-constraints.js'
+import type { Epigraph } from '../lifted/epigraph.js'
 
 /** One constraint at a solution. With g its smaller side less its larger, or for an equation its left less its right: */
 export interface ConstraintReport {
@@ -9,6 +10,13 @@ export interface ConstraintReport {
   readonly slack: number
   /** The m for which F + Σ m∇g is 0, but for the part of the bounds. NaN where it cannot be told. */
   readonly multiplier: number
+}
+
+/** What takes the place of curves with kinks. Its x are the coordinates that start at `from`. */
+export interface KinkedCurves extends Epigraph {
+  readonly from: number
+  /** For each of its rows, the curve whose multiplier it has, or −1. */
+  readonly standsFor: Int32Array
 }
 
 /** As much of a set as is explicit, and the way back to the constraints that were stated. */
@@ -22,6 +30,8 @@ export interface Description extends SmoothConstraints {
    * outward normals at x, as covectors, with which the parts known by their projections alone would meet the force.
    */
   readonly hidden?: (x: Vector, force: Vector) => Vector[]
+  /** Of a set that was read from formulas: what `kinkedCurvesOf` gives. */
+  readonly kinked?: () => readonly KinkedCurves[] | undefined
 }
 
 export function rowCount({ linear, curves }: SmoothConstraints): number {

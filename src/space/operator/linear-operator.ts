@@ -4,6 +4,7 @@
  */
 import { finiteVector, requireFinite, requireFunction, requireKnownKeys, requireLength } from '../../argument/checks.js'
 import {
+  assemble,
   diagonalMatrix,
   type Matrix,
   type MatrixLike,
@@ -17,7 +18,7 @@ import { type CoordinateSpace, covector, isCoordinateSpace, requireCoordinates }
 import type { FunctionSpace } from '../function/function-space.js'
 import type { HilbertSpace } from '../hilbert-space.js'
 import { isSameSpace, requireSpace } from '../same-space.js'
-import { coordinateOperator, copied, type Operator } from './operator.js'
+import { coordinateOperator, copied } from './operator.js'
 
 /** A bounded linear map, called like any function. From a space to itself, it can be the operator of a problem. */
 export interface LinearOperator<V, W = V> {
@@ -25,6 +26,8 @@ export interface LinearOperator<V, W = V> {
   readonly domain: HilbertSpace<V>
   readonly codomain: HilbertSpace<W>
   readonly adjoint: LinearOperator<W, V>
+  /** @internal The matrices on coordinates whose product it is, if it was made from matrices. */
+  readonly factors?: readonly Matrix[]
 }
 
 /** A linear map is its own derivative. It may be a caller's, so it gets a copy and its value is copied. */
@@ -75,9 +78,10 @@ export function fromMatrix(H: CoordinateSpace, K: CoordinateSpace, matrix: Matri
     H === K
       ? coordinateOperator(H, (x, out) => multiply(matrix, x, out), { matrix, offset: H.zero })
       : (x: Vector): Vector => multiply(matrix, requireLength('an element of the domain', x, H.dimension))
-  return adjointPair(H, K, apply, (y) =>
+  const A = adjointPair(H, K, apply, (y) =>
     H.riesz(multiplyTransposed(matrix, covector(K, requireLength('an element of the codomain', y, K.dimension)))),
   )
+  return Object.assign(A, { factors: [matrix] })
 }
 
 /** x ↦ matrix · x, on coordinates, from H to `codomain`, which is H by default. */
@@ -119,7 +123,7 @@ export function identityOperator<V>(H: HilbertSpace<V>): LinearOperator<V> {
   return linearOperator(H, { apply: (x) => x, adjoint: (y) => y })
 }
 
-function requireLinear<A>(name: string, operators: readonly A[]): void {
+export function requireLinear<A>(name: string, operators: readonly A[]): void {
   if (operators.length === 0 || operators.some((A) => typeof (A as LinearOperator<unknown>)?.adjoint !== 'function')) {
     throw new TypeError(`${name} needs linear operators, such as matrixOperator(…) or linearOperator(…) makes`)
   }
@@ -127,11 +131,11 @@ function requireLinear<A>(name: string, operators: readonly A[]): void {
 
 function combination<V, W>(coefficients: number[], terms: readonly LinearOperator<V, W>[]): LinearOperator<V, W> {
   const { domain, codomain } = terms[0]
-  const matrices = terms.flatMap((A) => (A as Operator<unknown>).affine?.matrix ?? [])
-  if (matrices.length === terms.length && isCoordinateSpace(domain)) {
-    const none = diagonalMatrix(domain.zero)
+  const matrices = terms.flatMap((A) => (A.factors?.length === 1 ? A.factors : []))
+  if (matrices.length === terms.length && isCoordinateSpace(domain) && isCoordinateSpace(codomain)) {
+    const none: Matrix = assemble(codomain.dimension, domain.dimension, () => {})
     const sum = matrices.reduce((all, matrix, j) => combineMatrices(1, all, coefficients[j], matrix), none)
-    return fromMatrix(domain, domain, sum) as unknown as LinearOperator<V, W>
+    return fromMatrix(domain, codomain, sum) as unknown as LinearOperator<V, W>
   }
   return adjointPair(
     domain,
@@ -171,10 +175,11 @@ export function operatorSum<V, W>(...terms: readonly LinearOperator<V, W>[]): Li
 export function operatorProduct<U, V, W>(A: LinearOperator<V, W>, B: LinearOperator<U, V>): LinearOperator<U, W> {
   requireLinear('operatorProduct', [A, B])
   if (!isSameSpace(A.domain, B.codomain)) throw new RangeError('operatorProduct: B must map into the domain of A')
-  return adjointPair(
+  const product = adjointPair(
     B.domain,
     A.codomain,
     (x) => A(B(x)),
     (y) => B.adjoint(A.adjoint(y)),
   )
+  return Object.assign(product, { factors: A.factors && B.factors && [...A.factors, ...B.factors] })
 }

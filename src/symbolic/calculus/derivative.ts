@@ -156,9 +156,9 @@ function rowPart(A: Matrix, i: number, factor: Expr): Part[] {
 const mostSingleRows = 4
 
 /** What f, which has no free index, passes back to the entries of the input. */
-function passedBack(f: Expr, unknown: Input): Part[] {
+function passedBack(f: Expr, unknown: Input, adjoints = new Map<Node, Expr[]>()): Part[] {
   const moves = (node: Node): boolean => (node.inputs & unknown.inputs) !== 0
-  const adjoints = new Map<Node, Expr[]>([[f, [one()]]])
+  adjoints.set(f, [one()])
   const scatters = new Map<Node, Part[]>()
   const give = (to: Expr, value: Expr, over: readonly Index[]): void => {
     const dropped = over.filter((each) => !to.indices.includes(each))
@@ -193,6 +193,13 @@ function passedBack(f: Expr, unknown: Input): Part[] {
 /** The partial derivatives of f, which has no free index, in the entries of the input. */
 export function gradientOf(f: Expr, unknown: Input): Entries {
   return collect(unknown.length, passedBack(f, unknown))
+}
+
+/** The derivative of f in each expression through which it depends on the input. */
+export function adjointsOf(f: Expr, unknown: Input): (node: Node) => Expr {
+  const adjoints = new Map<Node, Expr[]>()
+  passedBack(f, unknown, adjoints)
+  return (node) => addAll(adjoints.get(node) ?? [])
 }
 
 const inverses = new WeakMap<Expr, ReadonlyMap<number, number> | undefined>()

@@ -4,6 +4,7 @@ import { combineMatrices, matrixProduct, scaleMatrix, toDense, transpose } from 
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { Bifunction, Structure } from '../../problem/bifunction.js'
+import { withKinks } from '../../problem/lifted/term.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { Operator } from '../../space/operator/operator.js'
 import { degreeOf, jacobianOf } from '../calculus/affine.js'
@@ -17,11 +18,13 @@ import {
   compilePair,
   compileScalar,
   gradientIn,
+  onDemand,
   riesz,
   type SpaceScope,
   spareEntries,
   unknownOf,
 } from './compile.js'
+import { liftFunction, liftGame } from './lifted.js'
 
 /** A bifunction made from formulas. */
 export interface Compiled {
@@ -62,17 +65,18 @@ export function compileObjective(
   const value = (x: Vector): number => scalar(x)
   const slopes = gradientIn(scope, g)
   const gradient = compileOperator(scope, slopes)
-  const { structure, indefinite } = hasKinks(g, X)
+  const lifted = hasKinks(g, X) ? onDemand(() => liftFunction(scope, g, X)) : undefined
+  const { structure, indefinite } = lifted
     ? { structure: undefined, indefinite: undefined }
     : structureOf(scope.H, gradient, gradient.affine?.matrix)
   const bifunction: Bifunction<Vector> = {
     value: (x, y) => value(y) - value(x),
-    subgradient: (_x, y) => gradient(y),
+    subgradient: withKinks((_x: Vector, y: Vector) => gradient(y), lifted),
     structure,
     operator: gradient,
     convexIn: 'all',
   }
-  return { bifunction, slopes, indefinite, value, gradient }
+  return { bifunction, slopes, indefinite, value, gradient: withKinks(gradient, lifted) }
 }
 
 export function compileBifunction(scope: SpaceScope, f: Expr): Compiled {
@@ -80,7 +84,13 @@ export function compileBifunction(scope: SpaceScope, f: Expr): Compiled {
   const slopes = withInput(subgradient, Y, unknownOf(scope))
   const F = compileOperator(scope, slopes)
   const plain = { value: compileScalar(scope, f), subgradient: compilePair(scope, subgradient), operator: F }
-  if (hasKinks(f, Y)) return { bifunction: plain, slopes }
+  if (hasKinks(f, Y)) {
+    withKinks(
+      plain.subgradient,
+      onDemand(() => liftFunction(scope, f, Y)),
+    )
+    return { bifunction: plain, slopes }
+  }
   if (expressionsOf(subgradient).every((e) => (e.inputs & Y) === 0)) {
     return { bifunction: { ...plain, structure: { kind: 'linear', F } }, slopes }
   }
@@ -152,7 +162,13 @@ export function compileGame(scope: SpaceScope, players: readonly Player[]): Comp
     operator: F,
     convexIn: players.map(({ controls }) => controls),
   }
-  if (players.some(({ cost }) => hasKinks(cost, X))) return { bifunction: plain, slopes, costs, formulas: players }
+  if (players.some(({ cost }) => hasKinks(cost, X))) {
+    withKinks(
+      plain.subgradient,
+      onDemand(() => liftGame(scope, players)),
+    )
+    return { bifunction: plain, slopes, costs, formulas: players }
+  }
   const { structure, indefinite } = structureOf(H, F, F.affine && ownBlocks(F.affine.matrix, owners))
   return { bifunction: { ...plain, structure }, slopes, indefinite, costs, formulas: players }
 }

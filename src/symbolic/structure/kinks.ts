@@ -40,16 +40,20 @@ function vanishesAtKink(node: Node): boolean {
   return isCall(node, 'abs', 'root') || (isCall(node, 'max', 'min') && node.args.some((arg) => isConstant(arg, 0)))
 }
 
+export function isKink(node: Node, bit: number): boolean {
+  if ((node.inputs & bit) === 0) return false
+  if (node.kind !== 'call') return node.kind === 'mapped' && !node.kernel.transposed
+  if (node.name === 'choose') return (node.args[0].inputs & bit) !== 0
+  return (operations[node.name].kink && node.name !== 'root') || isCone(node)
+}
+
+export function roundsOff(node: Node, kink: Node): boolean {
+  return node.kind === 'call' && exponentOf(node) > 1 && vanishesAtKink(kink)
+}
+
 export function hasKinks(f: Expr, bit: number): boolean {
-  const isKink = (node: Node): boolean => {
-    if ((node.inputs & bit) === 0) return false
-    if (node.kind !== 'call') return node.kind === 'mapped' && !node.kernel.transposed
-    if (node.name === 'choose') return (node.args[0].inputs & bit) !== 0
-    return (operations[node.name].kink && node.name !== 'root') || isCone(node)
-  }
-  const showsKink = (node: Node): boolean =>
-    node.args.some((arg) => isKink(arg) && !(node.kind === 'call' && exponentOf(node) > 1 && vanishesAtKink(arg)))
-  return isKink(f) || reachable([f], (node) => (node.inputs & bit) !== 0).some(showsKink)
+  const showsKink = (node: Node): boolean => node.args.some((arg) => isKink(arg, bit) && !roundsOff(node, arg))
+  return isKink(f, bit) || reachable([f], (node) => (node.inputs & bit) !== 0).some(showsKink)
 }
 
 /** f = rest + Σ weights[k] · |u[k]| for the input u. In `rest`, `instead` stands where each |u[k]| stood. */

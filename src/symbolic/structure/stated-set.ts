@@ -6,7 +6,9 @@ import { describe } from '../../set/conditions.js'
 import type { ConvexSet } from '../../set/convex-set.js'
 import { combineCurves } from '../../set/description/combine.js'
 import type { Description } from '../../set/description/description.js'
-import type { SpaceScope } from '../compile/compile.js'
+import { after, kinkedCurvesOf } from '../../set/lifted/kinked-curves.js'
+import { onDemand, type SpaceScope } from '../compile/compile.js'
+import { liftConstraints } from '../compile/lifted.js'
 import type { Entries } from '../graph/tables.js'
 import { compileCurves, endToEnd } from './curves.js'
 import type { Ledger } from './ledger.js'
@@ -33,7 +35,18 @@ export function describeStated(
   const formulaSlots = formulas.flatMap(({ g, slot }) => Array.from({ length: g.length }, (_, k) => slot + k))
   const rowSlots = [...linear.rowSlots, ...(compiled ? formulaSlots : []), ...shapes.map(({ slot }) => slot)]
   const lacksFormulas = formulas.length > 0 && !compiled
+  const kinked = onDemand(() => {
+    const own = liftConstraints(
+      scope,
+      formulas.map(({ g }) => g),
+    )
+    const ofShapes = shapes.flatMap(
+      ({ set }, k) => kinkedCurvesOf(set)?.map((each) => after(each, formulaSlots.length + k)) ?? [],
+    )
+    return lacksFormulas ? undefined : [...own, ...ofShapes]
+  })
   return {
+    kinked,
     linear: constraints,
     curves: combineCurves(
       n,

@@ -1,0 +1,130 @@
+// Objectives, bifunctions, games and constraints whose kinks are lifted.
+import type { LiftedTerm } from '../../problem/lifted/term.js'
+import { startsOf } from '../../set/description/combine.js'
+import type { KinkedCurves } from '../../set/description/description.js'
+import { rowCount } from '../../set/description/description.js'
+import { gradientOf, partialsOf } from '../calculus/derivative.js'
+import { addAll, call, gridOf, load, multiply, negate } from '../graph/algebra.js'
+import { constant, data, type Expr, index, input, type Node, reachable, X, Z } from '../graph/graph.js'
+import { type Entries, expressionsOf, listOf, sumOver } from '../graph/tables.js'
+import { countOf, Epigraphs, isStraight, type Kink } from '../structure/epigraphs.js'
+import { hasKinks } from '../structure/kinks.js'
+import { maximaOf } from '../structure/maxima.js'
+import type { Player } from './bifunctions.js'
+import { compileOperator, type SpaceScope, unknownOf } from './compile.js'
+import { run } from './generate.js'
+
+const totalOf = (kinks: readonly (readonly Kink[])[]): number =>
+  kinks.flat().reduce((sum, kink) => sum + countOf(kink), 0)
+
+/**
+ * The kinks of a cost. One that `isShared` with what others choose is weighed. That needs a constant slope, since
+ * otherwise weights that make the slope 0 would pass for a solution.
+ */
+function kinksIn(
+  cost: Expr,
+  scope: SpaceScope,
+  bit: number,
+  isShared: (node: Node) => boolean,
+  matters: (node: Node) => boolean = () => true,
+): Kink[] | undefined {
+  const maxima = maximaOf(cost, unknownOf(scope, bit), matters)
+  const kinks = maxima?.map((each) => ({ ...each, weighed: isShared(each.node) }))
+  return kinks?.every(({ weighed, slope }) => !weighed || slope.inputs === 0) ? kinks : undefined
+}
+
+/** `slopes` are those of the costs. The weights of a kink make it as large as they can, so theirs change sign. */
+function termOf(epigraphs: Epigraphs, slopes: Entries): LiftedTerm | undefined {
+  const { weights, scope } = epigraphs
+  const signs = new Float64Array(slopes.length).fill(1)
+  for (const j of weights) signs[j] = -1
+  const signed = slopes.items
+    ? listOf(slopes.items.map((slope, j) => (signs[j] < 0 ? negate(slope) : slope)))
+    : {
+        ...slopes,
+        body: multiply(weights.length > 0 ? load(data(signs), index(slopes.length)) : constant(1), slopes.body),
+      }
+  const epigraph = epigraphs.compile()
+  const force = compileOperator(scope, epigraphs.onDiagonal(signed))
+  return epigraph && { ...epigraph, force, weights: weights.length > 0 ? weights : undefined }
+}
+
+/** An objective in the input X, or a bifunction in Y. */
+export function liftFunction(scope: SpaceScope, f: Expr, bit: number): LiftedTerm | undefined {
+  const kinks = kinksIn(f, scope, bit, (node) => node.inputs !== bit)
+  if (!kinks) return undefined
+  const epigraphs = new Epigraphs(scope, bit, totalOf([kinks]))
+  return termOf(epigraphs, gradientOf(epigraphs.rewrite([f], kinks).smooth[0], epigraphs.unknown))
+}
+
+/** For any node, the sets of players whose controls it reads. */
+function readersOf(players: readonly Player[], n: number): (node: Node) => ReadonlySet<number>[] {
+  const owners = new Int32Array(n)
+  for (const [p, { controls }] of players.entries()) for (const k of controls) owners[k] = p
+  const everyone = new Set(players.keys())
+  const known = new Map<Node, ReadonlySet<number>>()
+  const ownersAt = (node: Node): ReadonlySet<number> => {
+    const at = node.args[1] as Expr | undefined
+    if (at?.inputs !== 0) return everyone
+    if (at.kind === 'constant') return new Set([owners[at.value]])
+    if (!known.has(at)) known.set(at, new Set(run(gridOf(at)).map((k) => owners[k])))
+    return known.get(at) as ReadonlySet<number>
+  }
+  return (node) =>
+    reachable([node], (each) => each.inputs !== 0)
+      .filter((each) => each.args[0]?.kind === 'input')
+      .map(ownersAt)
+}
+
+/** The kinks of each player's cost in that player's own controls; undefined for one whose kinks cannot be lifted. */
+export function kinksOfPlayers(scope: SpaceScope, players: readonly Player[]): (Kink[] | undefined)[] {
+  const readers = readersOf(players, scope.H.dimension)
+  return players.map(({ cost }, p) => {
+    const isShared = (node: Node): boolean => readers(node).some((owners) => owners.size > 1 || !owners.has(p))
+    const matters = (node: Node): boolean => readers(node).some((owners) => owners.has(p))
+    return hasKinks(cost, X) ? kinksIn(cost, scope, X, isShared, matters) : []
+  })
+}
+
+export function liftGame(scope: SpaceScope, players: readonly Player[]): LiftedTerm | undefined {
+  const kinks = kinksOfPlayers(scope, players)
+  if (!kinks.every((own) => own !== undefined)) return undefined
+  const epigraphs = new Epigraphs(scope, X, totalOf(kinks))
+  const slopes = new Array<Expr>(epigraphs.unknown.length)
+  for (const [p, { controls, cost }] of players.entries()) {
+    const { smooth, own } = epigraphs.rewrite([cost], kinks[p])
+    const chosen = [...controls, ...own]
+    for (const [j, slope] of partialsOf(smooth[0], epigraphs.unknown, chosen).entries()) slopes[chosen[j]] = slope
+  }
+  return termOf(epigraphs, listOf(slopes))
+}
+
+/** The entries times positive numbers that are not known, and added up. It rises with a kink only if all of them do. */
+function anyCombination({ length, body, items }: Entries): Expr {
+  const weighted = (e: Expr, k: Expr): Expr => multiply(call('exp', load(input(Z, length), k)), e)
+  if (items) return addAll(items.map((item, k) => weighted(item, constant(k))))
+  return sumOver([index(length)], weighted(body, index(length)))
+}
+
+/** What replaces those of the curves g ≤ 0, end to end, whose kinks can be lifted. */
+export function liftConstraints(scope: SpaceScope, all: readonly Entries[]): KinkedCurves[] {
+  const starts = startsOf(all.map(({ length }) => length))
+  const kinked = all.flatMap((g, k) => {
+    const isKinked = expressionsOf(g).some((e) => hasKinks(e, X))
+    const kinks = isKinked ? maximaOf(anyCombination(g), unknownOf(scope), () => true) : undefined
+    return kinks ? [{ g, kinks, first: starts[k] }] : []
+  })
+  if (kinked.length === 0) return []
+  const epigraphs = new Epigraphs(scope, X, totalOf(kinked.map(({ kinks }) => kinks)))
+  const stated = kinked.map(({ g, kinks }): Entries => {
+    const { smooth } = epigraphs.rewrite(expressionsOf(g), kinks)
+    return g.items ? listOf(smooth) : { length: g.length, body: smooth[0] }
+  })
+  const epigraph = epigraphs.compile(stated)
+  if (!epigraph) return []
+  const standsFor = new Int32Array(rowCount(epigraph)).fill(-1)
+  let [row, curve] = [0, epigraph.linear.A.rows]
+  for (const [k, g] of stated.entries())
+    for (let i = 0; i < g.length; i++) standsFor[isStraight(g) ? row++ : curve++] = kinked[k].first + i
+  return [{ ...epigraph, from: 0, standsFor }]
+}
