@@ -12,6 +12,9 @@ import {
 } from './method.js'
 import { farthestRelaxation, roomToRelax } from './parts/relaxation.js'
 
+const selectionCaveat =
+  'the point solves the problem, but the certificate does not test that it is the solution which G selects, and it may be far from that one'
+
 /** The parameters of `extragradientViscosity`. */
 export interface ViscosityOptions {
   /** λₖ, below 1/L. Left out, it is found by backtracking. */
@@ -53,5 +56,7 @@ export function extragradientViscosity(
     },
   }
   // G sees the run's vectors, so with one the method runs as a caller's would, on vectors that are never reused.
-  return G ? method : builtIn({ nearest: true, fixedPoints: true, alpha: alphaAt }, method)
+  return G
+    ? Object.assign(method, { caveat: selectionCaveat })
+    : builtIn({ nearest: true, fixedPoints: true, alpha: alphaAt }, method)
 }

@@ -16,6 +16,8 @@ export interface Method<V, S extends State<V> = State<V>> {
   initial(oracle: Oracle<V>): S
   /** From the state of xₖ to that of xₖ₊₁. */
   step(oracle: Oracle<V>, state: S, k: number): S
+  /** @internal What the method is after that the certificate does not test. */
+  readonly caveat?: string
 }
 
 /** A state with the named further vectors and numbers. */

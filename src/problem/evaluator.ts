@@ -1,12 +1,10 @@
+import { checkpoint } from '../linalg/checkpoint.js'
 import { bindOperator } from '../space/operator/operator.js'
 import type { Workspace } from '../space/workspace.js'
 import type { Bifunction } from './bifunction.js'
 
 /** One run's counted calls of a bifunction. */
 export class Evaluator<V> {
-  count = 0
-  /** Called before each evaluation; it may throw to end the run. */
-  watch: (() => void) | undefined
   private readonly compute: (x: V) => V
   // A step asks for F at the same two points several times.
   private newest: V | undefined
@@ -17,9 +15,15 @@ export class Evaluator<V> {
   constructor(
     private readonly bifunction: Bifunction<V>,
     private readonly work: Workspace<V>,
+    /** Shared by all the forms in which one run states its problem. */
+    readonly tally: { count: number },
   ) {
     const F = bifunction.structure?.F ?? ((x: V): V => bifunction.subgradient(x, x))
     this.compute = bindOperator(work, bifunction.structure ? 'F' : 'the subgradient', F)
+  }
+
+  get count(): number {
+    return this.tally.count
   }
 
   /** An element of ∂₂f(x,x). */
@@ -66,8 +70,8 @@ export class Evaluator<V> {
   }
 
   private counted(): this {
-    this.count++
-    this.watch?.()
+    this.tally.count++
+    checkpoint()
     return this
   }
 }

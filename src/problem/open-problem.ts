@@ -23,18 +23,23 @@ export interface OpenProblem<V> extends Oracle<V> {
   readonly recycle: (live: unknown) => void
 }
 
-function once<A>(make: () => A): () => A {
+export function once<A>(make: () => A): () => A {
   let made: A | undefined
   return () => {
-    made ??= make()
+    if (made === undefined) made = make()
     return made
   }
 }
 
-export function openProblem<V>(problem: Problem<V>, work: Workspace<V>, start: V): OpenProblem<V> {
+export function openProblem<V>(
+  problem: Problem<V>,
+  work: Workspace<V>,
+  start: V,
+  tally = { count: 0 },
+): OpenProblem<V> {
   const H = work.space
   const { set, penalty, bifunction } = problem
-  const f = new Evaluator(bifunction, work)
+  const f = new Evaluator(bifunction, work, tally)
   const project = openSet(set, work)
   const resolventOver = (over: ConvexSet<V>, onto: (x: V) => V): Resolvent<V> =>
     penalty ? openPenaltyProx(penalty, over, work) : (z) => ({ y: onto(z) })

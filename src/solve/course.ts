@@ -1,7 +1,20 @@
-import type { Certificate } from './certificate/certificate.js'
+import type { Vector } from '../linalg/vector.js'
+import type { PrimalDual } from '../program/affine-inequality.js'
+import type { Finding } from './certificate/certificate.js'
 
 /** `idle` is a step whose smallness means nothing; `paused` lets the driver look at the clock within a long step. */
-export type Outcome = 'moved' | 'idle' | 'paused' | 'stalled' | 'diverged'
+export type Outcome = 'moved' | 'idle' | 'paused' | 'stalled' | 'ran away' | 'refuted'
+
+/** Evidence that there is no solution: a ray, or weights under which the explicit constraints contradict each other. */
+export type Refutation<V> =
+  { readonly ray: V; readonly weights?: undefined } | { readonly weights: Vector; readonly ray?: undefined }
+
+/** Thrown from a checkpoint, to end a run in the midst of a step. */
+export class Interruption extends Error {
+  constructor(readonly status: 'time-limit' | 'interrupted') {
+    super(status)
+  }
+}
 
 /** A source of iterates, as the driver sees it: a method, or the search that `auto` makes. */
 export interface Course<V> {
@@ -12,15 +25,20 @@ export interface Course<V> {
   readonly change: number
   /** Whether `x` is known to lie in C. */
   readonly isFeasible: boolean
+  /** `x` as a point of the explicit conditions, if it came with multipliers. */
+  readonly hint?: PrimalDual
   /** An earlier point of C that looked better than `x`. */
   readonly best?: V
+  /** What the outcome `refuted` rests on. */
+  readonly refutation?: Refutation<V>
   /** A cheap guess at the relative residual. */
   readonly estimate: number
   readonly warnings: readonly string[]
   /** What a `solved` run adds to its message. */
   readonly remark: string
   advance(k: number): Outcome
-  /** Whether the certificate, which costs a few evaluations, is worth computing now. */
+  /** Whether the certificate, which costs some evaluations, is worth computing now. */
   isCandidate(k: number): boolean
-  rejected(k: number, certificate: Certificate): void
+  /** False if the course sees no use in going on. */
+  rejected(k: number, finding: Finding<V>): boolean
 }

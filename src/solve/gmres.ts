@@ -4,14 +4,15 @@ import type { HilbertSpace } from '../space/hilbert-space.js'
 export interface KrylovSolution<V> {
   readonly basis: readonly V[]
   readonly coefficients: readonly number[]
-  /** It stopped at a direction in which A is too flat to cancel what was left of b within `longestMove`. */
-  readonly isBlocked: boolean
+  /** The least stiffness of A that it met. */
+  readonly softest: number
 }
 
 export interface KrylovLimits {
   /** The ‖b − As‖ that is enough. */
   readonly target: number
   readonly mostSteps: number
+  /** It stops at a direction in which A is too flat to cancel what is left of b within this. */
   readonly longestMove: number
 }
 
@@ -36,7 +37,7 @@ export function gmres<V>(H: HilbertSpace<V>, apply: (v: V) => V, b: V, limits: K
   const rotations: (readonly [number, number])[] = []
   const side: number[] = []
   let left = H.norm(b)
-  let [next, scale, isBlocked] = [b, 1 / left, false]
+  let [next, scale, softest] = [b, 1 / left, Infinity]
   for (let k = 0; k < limits.mostSteps && Math.abs(left) > limits.target; k++) {
     const unit = H.scale(scale, next)
     const { rest, length, parts: column } = orthogonalise(H, apply(unit), [...basis, unit])
@@ -44,8 +45,8 @@ export function gmres<V>(H: HilbertSpace<V>, apply: (v: V) => V, b: V, limits: K
       ;[column[i], column[i + 1]] = [c * column[i] + s * column[i + 1], c * column[i + 1] - s * column[i]]
     })
     const diagonal = Math.hypot(column[k], length)
-    isBlocked = !(Math.abs(left) <= limits.longestMove * diagonal)
-    if (isBlocked) break
+    if (!(Math.abs(left) <= limits.longestMove * diagonal)) break
+    softest = Math.min(softest, diagonal)
     const c = column[k] / diagonal
     // The next direction faces what is left of b, so that a one-sided difference looks the way the step will go.
     const facing = c * left > 0 ? -1 : 1
@@ -61,5 +62,10 @@ export function gmres<V>(H: HilbertSpace<V>, apply: (v: V) => V, b: V, limits: K
     side[k] /= columns[k][k]
     for (let i = 0; i < k; i++) side[i] -= columns[k][i] * side[k]
   }
-  return { basis, coefficients: side, isBlocked }
+  return { basis, coefficients: side, softest: Math.min(softest, H.norm(b) / Math.hypot(...side)) }
+}
+
+/** The most steps worth taking: no more than the dimension, nor than fit in 128 MB. */
+export function krylovLimit(dimension: number, wanted: number): number {
+  return Math.ceil(Math.min(dimension + 2, wanted, Math.max(20, 2 ** 24 / dimension)))
 }

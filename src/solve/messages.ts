@@ -1,3 +1,4 @@
+// The words for how a run ended. They blame the problem only where there is evidence against it.
 import type { Certificate, Objection } from './certificate/certificate.js'
 import type { Status } from './result.js'
 
@@ -8,42 +9,87 @@ export interface Circumstances {
   readonly hasMaps: boolean
   /** What the set or the course had to say. */
   readonly detail: string
+  readonly hasRunAway: boolean
+  /** The unknowns that miss the tolerance, worst first. */
+  readonly unsettled: readonly string[]
+  /** Those that move along the ray, if one was found. */
+  readonly escaping: readonly string[] | undefined
+  readonly contradicting: readonly string[]
 }
+
+export const caveats = {
+  kinkAccuracy: 1e-6,
+  kink: 'the solution is on a kink, where only values of f can confirm it: along smooth directions they resolve about 1e-6',
+  bend: "the objective, or a player's own cost, is not convex: it curves down near the point, which may be only stationary and no minimum",
+} as const
+
+const mostNames = 6
+/** A residual below this is near what rounding leaves. */
+const nearRounding = 1e-11
 
 function short(value: number): string {
   return Number.isFinite(value) ? value.toExponential(1) : 'not finite'
 }
 
+function listed(names: readonly string[], separator = ', '): string {
+  const rest = names.length - mostNames
+  return names.slice(0, mostNames).join(separator) + (rest > 0 ? `${separator}and ${rest} more` : '')
+}
+
 const objections: Readonly<Partial<Record<Objection, string>>> = {
   'fixed-point': ' The point is not fixed by every map.',
   outside: ' The projected point fails the membership test of its own set: check the set with checkProjection.',
-  'ill-conditioned':
-    ' The residual is small, but F is so flat in some direction that a solution may be far off, or missing.',
+  'ill-conditioned': ' The residual is small, but F is so flat in some direction that the error could not be bounded.',
   'not-convex': ' The gradient at the point contradicts those beside it: f(x,·) is not convex there, or has a cusp.',
-  drift: ' The residual is small only because the point has drifted far out.',
+  drift: ' The residual is small only because F fades until rounding hides it.',
 }
 
-function standing({ certificate: { residual, objection }, tolerance }: Circumstances): string {
+function standing({ certificate: { residual, objection }, tolerance, unsettled }: Circumstances): string {
   const reason = (objection && objections[objection]) ?? ''
-  return `The residual is ${short(residual)}, against a tolerance of ${short(tolerance)}.${reason}`
+  const names = unsettled.length > 0 ? ` Unsettled: ${listed(unsettled)}.` : ''
+  return `The residual is ${short(residual)}, against a tolerance of ${short(tolerance)}.${reason}${names}`
 }
 
-function stallAdvice({ certificate, isAuto, hasMaps, detail }: Circumstances): string {
-  if (detail) return `${detail[0].toUpperCase()}${detail.slice(1)}. Try simpler or better scaled constraints.`
-  if (certificate.residual < 1e-11 && certificate.objection === 'residual')
-    return 'Rounding error allows no more: loosen the tolerance.'
-  if (hasMaps) return 'The problem and its maps may have no solution in common: try it with fewer of them.'
-  if (!isAuto) return 'Try another step, or the method auto.'
-  return 'The problem may have no solution, or may not be pseudomonotone or continuous: check it, or try another start.'
+function stallAdvice({
+  certificate: { objection, residual },
+  isAuto,
+  hasMaps,
+  detail,
+  hasRunAway,
+}: Circumstances): string {
+  if (detail) return `${detail[0].toUpperCase()}${detail.slice(1)}.`
+  if (objection === 'drift') return 'Bound the unknowns that grow, or check the signs in F.'
+  if (hasRunAway)
+    return 'The iterates ran off, but along no ray that rules out a solution. Try another start, or bound the set.'
+  if (residual < nearRounding && objection === 'residual') return 'Rounding error allows no more: loosen the tolerance.'
+  if (residual < nearRounding && objection === 'ill-conditioned')
+    return 'Rounding error allows no more: loosen the tolerance, or choose unknowns that are less alike, as by centring data.'
+  if (hasMaps) return 'To see whether the problem and its maps have a solution in common, try it with fewer of them.'
+  return isAuto
+    ? 'Try another start, and check that F is continuous and pseudomonotone.'
+    : 'Try another step, or the method auto.'
+}
+
+function accuracy({ errorEstimate = null }: Certificate): string {
+  return errorEstimate === null
+    ? 'No error estimate can be had: the solution is not isolated, or F is not smooth there.'
+    : `The relative error is about ${short(errorEstimate)}.`
+}
+
+function divergence({ escaping }: Circumstances): string {
+  if (!escaping)
+    return 'The iterates diverge. That alone says nothing of the problem: try a shorter step, or the method auto.'
+  const moving = escaping.length > 0 ? `, moving ${listed(escaping)},` : ''
+  return `The problem is unbounded: the set holds a ray${moving} along which F pushes outward without end. So it has no solution, unless it is not pseudomonotone. Check the signs in it, or bound the set.`
 }
 
 /** What happened, and what to try. */
 export function messageFor(status: Status, at: Circumstances): string {
-  const { certificate, tolerance, isAuto, detail } = at
+  const { certificate, tolerance, isAuto, detail, contradicting } = at
   const orAuto = isAuto ? '' : ', or use the method auto'
   switch (status) {
     case 'solved':
-      return `The residual ${short(certificate.residual)} meets the tolerance ${short(tolerance)}.${detail}`
+      return `The residual ${short(certificate.residual)} meets the tolerance ${short(tolerance)}. ${accuracy(certificate)}${detail}`
     case 'stopped':
       return `The iterate changed by at most ${short(tolerance)}, which proves nothing of its accuracy. The residual is ${short(certificate.residual)}.`
     case 'iteration-limit':
@@ -53,12 +99,14 @@ export function messageFor(status: Status, at: Circumstances): string {
     case 'interrupted':
       return `The run was interrupted. ${standing(at)} To go on, start again from this point.`
     case 'stalled':
-      return `The run stopped making progress. ${standing(at)} ${stallAdvice(at)}`
+      return `The solver failed to make more progress. ${standing(at)} ${stallAdvice(at)}`
     case 'diverged':
-      return `The iterates diverge: the problem seems unbounded, with no solution. Check the signs in it, or bound the set${isAuto ? '' : '; a step that is too long has the same effect'}.`
+      return divergence(at)
     case 'empty-set':
-      return `There is no feasible point: ${detail}. Check the constraints.`
+      return contradicting.length > 0
+        ? `There is no feasible point: the set is empty, because these constraints contradict each other: ${listed(contradicting, '; ')}.`
+        : `There is no feasible point: ${detail}. Check the constraints.`
     case 'undefined':
-      return `F or a map is undefined (not finite) at a point that the run needed. Restrict the set to its domain, or start inside it${orAuto && `${orAuto}, which stays in the set`}.`
+      return `F or a map is undefined (not finite) at a point that the run needed. Restrict the set to its domain, or start inside it${orAuto && `${orAuto}, which keeps to where F is defined`}.`
   }
 }

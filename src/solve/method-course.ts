@@ -2,7 +2,7 @@ import { type Method, type State, type Traits, traitsOf } from '../method/method
 import type { OpenProblem } from '../problem/open-problem.js'
 import type { Oracle } from '../problem/oracle.js'
 import { sizeOf } from '../space/hilbert-space.js'
-import type { Certificate } from './certificate/certificate.js'
+import type { Finding } from './certificate/certificate.js'
 import type { Course, Outcome } from './course.js'
 
 export function oracleFor<V>(method: Method<V>, open: OpenProblem<V>): Oracle<V> {
@@ -36,6 +36,7 @@ export class MethodCourse<V> implements Course<V> {
     this.x = open.start
     this.oracle = oracleFor(method, open)
     this.traits = traitsOf(method)
+    if (method.caveat) this.warnings.push(method.caveat)
   }
 
   advance(k: number): Outcome {
@@ -62,11 +63,12 @@ export class MethodCourse<V> implements Course<V> {
   }
 
   /** The residual is expected to fall with the change, which tells when it may first meet the tolerance. */
-  rejected(k: number, { residual }: Certificate): void {
+  rejected(k: number, { certificate: { residual, objection } }: Finding<V>): boolean {
     const shortfall = this.goal.tolerance / residual
     this.estimate = residual
     this.dueAt = shortfall < 1 ? 2 * k : k + 1 + (k >> 4)
     this.dueBelow = shortfall < 1 ? this.change * Math.min(1, 1.5 * shortfall) : this.change / 2
     this.earliest = k + 1 + (k >> 6)
+    return objection !== 'drift'
   }
 }

@@ -1,31 +1,30 @@
+// The one driver. It owns the budget, the certificate and the status; the course owns the iterates.
+import { watched } from '../linalg/checkpoint.js'
 import { traitsOf } from '../method/method.js'
 import { type OpenProblem, openProblem } from '../problem/open-problem.js'
 import type { Problem } from '../problem/problem.js'
+import type { PrimalDual } from '../program/affine-inequality.js'
 import { ProjectionError } from '../set/convex-set.js'
-import { resolutionWarning } from '../space/function/resolution.js'
 import { sizeOf } from '../space/hilbert-space.js'
 import { openWorkspace, plainWorkspace } from '../space/workspace.js'
+import { answerOf, type Ending, type Judged } from './answer.js'
 import { AutoCourse } from './auto/auto-course.js'
-import { type Certificate, Certifier, unjudged } from './certificate/certificate.js'
-import type { Course } from './course.js'
-import { messageFor } from './messages.js'
+import { Certifier, unjudged } from './certificate/certificate.js'
+import { type Course, Interruption } from './course.js'
 import { MethodCourse } from './method-course.js'
 import type { Settings } from './options.js'
-import type { Progress, Result, Status } from './result.js'
+import { rayFrom } from './ray.js'
+import type { Progress, Result } from './result.js'
 
-interface Judged<V> {
-  readonly x: V
-  readonly certificate: Certificate
-  /** The absolute residual, since the relative one would favour points that are far out. */
-  readonly distance?: number
-}
-
-class OutOfTime extends Error {}
-
-/** A step this many times the size of the start is divergence. */
+/** A step this many times the size of the start has run away. */
 const runaway = 1e60
+/** F is taken to have overflowed, not to be undefined, this many times further out than the start. */
+const farOut = 1e8
+/** The seconds between reports of progress, and those that a run which is cut short has to judge its best point. */
+const [reportInterval, grace] = [0.2, 0.25]
+/** Reading the clock costs as much as a small iteration, so those quicker than this go in batches. */
+const [quickBatch, longestBatch] = [2e-4, 256]
 
-/** The one driver. It owns the budget, the certificate and the status; the course owns the iterates. */
 export class Run<V> {
   private readonly oracle: OpenProblem<V>
   private readonly certifier: Certifier<V>
@@ -36,13 +35,14 @@ export class Run<V> {
   private began = performance.now()
   private reportedAt = 0
   private iterations = 0
-  private best: Judged<V> | undefined
+  private best: (Judged<V> & { readonly distance: number }) | undefined
 
   constructor(
     problem: Problem<V>,
     private readonly settings: Settings<V>,
+    private readonly signal?: { readonly aborted: boolean },
   ) {
-    const { start, method, tolerance, timeLimit } = settings
+    const { start, method, tolerance } = settings
     const showsVectors = method && !traitsOf(method)
     const work = (showsVectors ? plainWorkspace : openWorkspace)(problem.space)
     this.oracle = openProblem(problem, work, work.pin(start))
@@ -52,126 +52,182 @@ export class Run<V> {
       : new AutoCourse(this.oracle, settings, this.certifier)
     this.startSize = sizeOf(problem.space, start)
     this.tracer = settings.trace && tracerFor(problem, settings)
-    if (timeLimit < Infinity) {
-      this.oracle.f.watch = () => {
-        if (this.oracle.f.count % 16 === 0 && this.seconds() > timeLimit) throw new OutOfTime()
-      }
-    }
   }
 
   /** Works for about this long. Undefined if the run has not ended. */
   work(seconds: number): Result<V> | undefined {
     const { timeLimit, onProgress } = this.settings
-    const until = this.seconds() + seconds
+    const isWatched = timeLimit < Infinity || onProgress || this.signal
     try {
-      // Reading the clock costs as much as a small iteration, so quick ones go in batches.
-      for (let batch = 1, before = this.seconds(); ; ) {
-        for (let i = 0; i < batch; i++) {
-          const result = this.iterate()
-          if (result) return result
-        }
-        const now = this.seconds()
-        batch = now - before < 2e-4 ? Math.min(2 * batch, this.settings.method ? 256 : 4) : 1
-        before = now
-        if (now > timeLimit) return this.end('time-limit')
-        if (onProgress && now > this.reportedAt + 0.2) {
-          this.reportedAt = now
-          onProgress(this.progress(this.course.estimate))
-        }
-        if (now > until) return undefined
-      }
+      const ending = isWatched
+        ? watched(
+            () => this.watch(),
+            () => this.iterateFor(seconds),
+          )
+        : this.iterateFor(seconds)
+      return ending && this.result(ending)
     } catch (error) {
-      if (error instanceof OutOfTime) return this.end('time-limit')
+      if (error instanceof Interruption) return this.cutShort(error.status)
       if (!(error instanceof ProjectionError)) throw error
-      if (this.oracle.f.undefinedAt() !== undefined) return this.brokeDown(Number.NaN)
-      return error.reason === 'empty' ? this.emptySet(error) : this.end('stalled', error.message)
+      if (this.oracle.f.undefinedAt() !== undefined) return this.result(this.brokeDown(Number.NaN))
+      return this.result(error.reason === 'empty' ? this.emptySet(error) : this.end('stalled', error.message))
     }
   }
 
-  /** Ends the run at the best point so far, which may turn out to be certified after all. */
-  end(reason: Status, detail = ''): Result<V> {
+  /** Ends the run at its best point, if that can be judged in a moment, and otherwise at its last. */
+  cutShort(status: Interruption['status']): Result<V> {
+    const until = this.seconds() + grace
+    const watch = (): void => {
+      if (this.seconds() > until) throw new Interruption(status)
+    }
+    try {
+      return watched(watch, () => this.result(this.end(status)))
+    } catch (error) {
+      if (!(error instanceof Interruption)) throw error
+      return this.result({
+        status,
+        judged: this.best ?? this.unjudged(this.course.best ?? this.course.x),
+        isHurried: true,
+      })
+    }
+  }
+
+  private watch(): void {
+    const { timeLimit, onProgress } = this.settings
+    const now = this.seconds()
+    if (now > timeLimit) throw new Interruption('time-limit')
+    if (now < this.reportedAt + reportInterval) return
+    this.reportedAt = now
+    onProgress?.(this.progress(this.course.estimate))
+    if (this.signal?.aborted) throw new Interruption('interrupted')
+  }
+
+  private iterateFor(seconds: number): Ending<V> | undefined {
+    const until = this.seconds() + seconds
+    for (let batch = 1, before = this.seconds(); before <= until; ) {
+      for (let i = 0; i < batch; i++) {
+        const ending = this.iterate()
+        if (ending) return ending
+      }
+      this.watch()
+      const now = this.seconds()
+      batch = now - before < quickBatch ? Math.min(2 * batch, longestBatch) : 1
+      before = now
+    }
+    return undefined
+  }
+
+  private iterate(): Ending<V> | undefined {
     const { course, settings } = this
-    let status = reason
-    this.oracle.f.watch = undefined
+    if (this.iterations >= settings.maxIterations) return this.end('iteration-limit')
+    const outcome = course.advance(this.iterations)
+    if (outcome === 'paused') return undefined
+    if (outcome === 'stalled') return this.end('stalled')
+    if (outcome === 'ran away' || outcome === 'refuted') return this.ranAway()
+    if (!(course.change < Infinity) || (settings.method && course.change > runaway * this.startSize))
+      return this.brokeDown(course.change)
+    const k = ++this.iterations
+    const judged =
+      settings.stop === 'residual' && course.isCandidate(k)
+        ? this.judge(course.x, course.isFeasible, course.hint)
+        : undefined
+    if (this.tracer) this.trace(this.tracer, judged)
+    if (settings.stop === 'change')
+      return course.change > settings.tolerance || outcome === 'idle' ? undefined : this.stopped()
+    if (!judged) return undefined
+    if (judged.certificate.ok) return { status: 'solved', judged: this.polished(judged), detail: course.remark }
+    if (course.rejected(k, judged)) return undefined
+    return { status: 'stalled', judged: judged.certificate.objection === 'drift' ? judged : (this.best ?? judged) }
+  }
+
+  /** A published method's point is its own, but `auto` takes the certificate's last step too if that matters. */
+  private polished(judged: Judged<V>): Judged<V> {
+    const { method, tolerance, nearest } = this.settings
+    const { witness, certificate } = judged
+    if (method || nearest || witness === undefined || !((certificate.errorEstimate ?? 0) > tolerance)) return judged
+    const better = this.judge(
+      witness,
+      false,
+      this.course.hint && this.certifier.hintAt(witness, this.course.hint, judged),
+    )
+    const error = better.certificate.errorEstimate ?? Infinity
+    return better.certificate.ok && error < (certificate.errorEstimate ?? 0) ? better : judged
+  }
+
+  /** The ending at the best point so far, which may turn out to be certified after all. */
+  private end(status: Result<V>['status'], detail = ''): Ending<V> {
+    const { course, settings } = this
     try {
       if (course.best !== undefined && course.best !== course.x) this.judge(course.best, true)
-      if (this.judge(course.x, course.isFeasible).certificate.objection === 'drift' && status === 'stalled')
-        status = 'diverged'
+      this.judge(course.x, course.isFeasible)
       if (status === 'diverged') this.judge(this.oracle.start, false)
     } catch (error) {
       if (!(error instanceof ProjectionError)) throw error
       if (error.reason === 'empty' && !this.best) return this.emptySet(error)
     }
-    const best = this.best ?? { x: this.oracle.work.detach(course.x), certificate: unjudged }
-    const isSolved = best.certificate.ok && status !== 'diverged' && settings.stop === 'residual' && !settings.nearest
-    if (isSolved) return this.result('solved', best, course.remark)
-    return this.result(status, best, detail)
+    const judged = this.best ?? this.unjudged(course.x)
+    const isSolved = judged.certificate.ok && settings.stop === 'residual' && !settings.nearest
+    return isSolved ? { status: 'solved', judged, detail: course.remark } : { status, judged, detail }
   }
 
-  private iterate(): Result<V> | undefined {
-    const { course, settings } = this
-    if (this.iterations >= settings.maxIterations) return this.end('iteration-limit')
-    const outcome = course.advance(this.iterations)
-    if (outcome === 'paused') return undefined
-    if (outcome === 'stalled' || outcome === 'diverged') return this.end(outcome)
-    if (!(course.change < runaway * this.startSize)) return this.brokeDown(course.change)
-    const k = ++this.iterations
-    if (this.tracer) this.trace(this.tracer)
-    if (settings.stop === 'change') {
-      return course.change > settings.tolerance || outcome === 'idle' ? undefined : this.stopped()
-    }
-    if (!course.isCandidate(k)) return undefined
-    const judged = this.judge(course.x, course.isFeasible)
-    if (judged.certificate.ok) return this.result('solved', judged, course.remark)
-    const { objection, residual, step } = judged.certificate
-    if (objection === 'drift') return this.end('diverged')
-    if (settings.method) this.certifier.trail.note(judged.x, (residual * sizeOf(this.oracle.space, judged.x)) / step)
-    course.rejected(k, judged.certificate)
-    return undefined
+  /** Only a ray shows that there is no solution. Without one, `auto` has merely failed. */
+  private ranAway(): Ending<V> {
+    const { course, oracle, settings } = this
+    const { ray: known, weights } = course.refutation ?? {}
+    if (weights) return { status: 'empty-set', judged: this.unjudged(settings.start), weights }
+    const member = known === undefined ? oracle.project(oracle.start) : oracle.start
+    const ray = known ?? rayFrom(oracle, member, oracle.space.subtract(course.x, member))
+    const ending = this.end('diverged')
+    if (ending.status !== 'diverged') return ending
+    return { ...ending, status: ray === undefined && !settings.method ? 'stalled' : 'diverged', ray, hasRunAway: true }
   }
 
   /** The iterate as it is, so its distance from C counts in the residual. */
-  private stopped(): Result<V> {
-    const { work, space: H } = this.oracle
+  private stopped(): Ending<V> {
+    const { work, space: H, project } = this.oracle
     const x = work.detach(this.course.x)
-    const { x: inside, certificate } = this.judge(x, this.course.isFeasible)
-    const residual = Math.max(certificate.residual, H.distance(x, inside) / sizeOf(H, x))
-    return this.result('stopped', { x, certificate: { ...certificate, residual } }, '')
+    const inside = this.course.isFeasible ? x : project(x)
+    const residual = Math.max(this.certifier.residual(inside), H.distance(x, inside) / sizeOf(H, x))
+    return { status: 'stopped', judged: { x, certificate: { ...unjudged.certificate, residual } } }
   }
 
-  private judge(point: V, isFeasible: boolean): Judged<V> {
+  private unjudged(x: V): Judged<V> {
+    return { ...unjudged, x: this.oracle.work.detach(x) }
+  }
+
+  private judge(point: V, isFeasible: boolean, hint?: PrimalDual): Judged<V> {
     const { project, work } = this.oracle
-    const x = work.detach(isFeasible ? point : project(point))
-    const certificate = this.certifier.certify(x)
-    const judged = {
-      x,
-      certificate,
-      distance: certificate.objection === 'drift' ? Infinity : certificate.residual * sizeOf(work.space, x),
-    }
+    const x = work.detach(isFeasible || hint ? point : project(point))
+    const judged = { ...this.certifier.certify(x, hint), x }
+    const { ok, objection, residual } = judged.certificate
+    // The relative residual would favour points that are far out.
+    const distance = objection === 'drift' ? Infinity : residual * sizeOf(work.space, x)
     const { best } = this
-    if (!best || certificate.ok || (!best.certificate.ok && judged.distance <= (best.distance ?? Infinity)))
-      this.best = judged
+    if (!best || ok || (!best.certificate.ok && distance <= best.distance)) this.best = { ...judged, distance }
     return judged
   }
 
   /** A step came out huge or not finite: either F is undefined nearby, or the iterates ran away. */
-  private brokeDown(change: number): Result<V> {
+  private brokeDown(change: number): Ending<V> {
     const { f, work, space: H } = this.oracle
     const failed = f.undefinedAt() ?? this.course.x
-    if (Number.isFinite(change) || H.norm(failed) > 1e8 * this.startSize) return this.end('diverged')
+    if (Number.isFinite(change) || H.norm(failed) > farOut * this.startSize) return this.ranAway()
     const undefinedAt = work.detach(failed)
-    const result = this.end('undefined')
-    return result.status === 'undefined' ? { ...result, undefinedAt } : result
+    const ending = this.end('undefined')
+    return ending.status === 'undefined' ? { ...ending, undefinedAt } : ending
   }
 
-  private emptySet({ message }: ProjectionError): Result<V> {
-    return this.result('empty-set', { x: this.settings.start, certificate: unjudged }, message)
+  private emptySet({ message }: ProjectionError): Ending<V> {
+    return { status: 'empty-set', judged: this.unjudged(this.settings.start), detail: message }
   }
 
-  private trace(tracer: (x: V) => number): void {
+  private trace(tracer: (x: V) => number, judged: Judged<V> | undefined): void {
     const pausedAt = performance.now()
     const progress = this.progress(0)
-    this.settings.trace?.({ ...progress, residual: tracer(this.oracle.work.detach(this.course.x)) })
+    const residual = judged?.certificate.ok
+      ? judged.certificate.residual
+      : tracer(this.oracle.work.detach(this.course.x))
+    this.settings.trace?.({ ...progress, residual })
     this.began += performance.now() - pausedAt
   }
 
@@ -180,36 +236,28 @@ export class Run<V> {
   }
 
   private progress(residual: number): Progress {
+    const { iterations, course, oracle } = this
     return {
-      iteration: this.iterations,
-      change: this.course.change,
+      iteration: iterations,
+      change: course.change,
       residual,
-      evaluations: this.oracle.f.count,
+      evaluations: oracle.f.count,
       seconds: this.seconds(),
     }
   }
 
-  private result(status: Status, { x, certificate }: Judged<V>, detail: string): Result<V> {
-    const { course, settings } = this
-    this.oracle.work.close()
-    const { space } = this.oracle.problem
-    const caveats = status === 'solved' ? [this.certifier.caveat, resolutionWarning(space, x, settings.tolerance)] : []
+  private result(ending: Ending<V>): Result<V> {
+    const { course, oracle, certifier, settings } = this
+    const { warnings, ...answer } = answerOf(ending, oracle, certifier, settings)
+    const { iteration: iterations, evaluations, seconds } = this.progress(0)
+    oracle.work.close()
     return {
-      status,
-      message: messageFor(status, {
-        certificate,
-        tolerance: settings.tolerance,
-        isAuto: !settings.method,
-        hasMaps: this.oracle.maps.length > 0,
-        detail,
-      }),
-      solution: x,
-      residual: certificate.residual,
+      ...answer,
       method: course.name,
-      iterations: this.iterations,
-      evaluations: this.oracle.f.count,
-      seconds: this.seconds(),
-      warnings: [...course.warnings, ...caveats.filter((caveat) => caveat !== undefined)],
+      iterations,
+      evaluations,
+      seconds,
+      warnings: [...course.warnings, ...warnings],
     }
   }
 }
@@ -219,6 +267,6 @@ function tracerFor<V>(problem: Problem<V>, { start, tolerance }: Settings<V>): (
   const certifier = new Certifier(oracle, tolerance)
   return (x) => {
     oracle.recycle(undefined)
-    return certifier.certify(oracle.project(x)).residual
+    return certifier.residual(oracle.project(x))
   }
 }

@@ -1,10 +1,8 @@
+import type { OpenProblem } from '../problem/open-problem.js'
 import type { Problem } from '../problem/problem.js'
 import { isCoordinateSpace } from '../space/coordinate-space.js'
 
-/** A residual below this, for points of size 1, is rounding error. */
-export const roundingLevel: number = 16 * Number.EPSILON
-
-export const boxThrow = 1e30
+const boxThrow = 1e30
 
 /**
  * How many times its size a point may be thrown by λF before it is projected. Projection loses digits in proportion,
@@ -14,4 +12,9 @@ export function longestThrow<V>({ set, space }: Problem<V>, tolerance: number): 
   const isGram = isCoordinateSpace(space) && space.metric.kind === 'gram'
   const isBox = set.isWholeSpace || (!isGram && set.constraints?.().A.rows === 0)
   return isBox ? boxThrow : Math.min(1e4, Math.max(1, tolerance * 1e13))
+}
+
+/** The point of C a little further into the positive orthant; x itself in a space without coordinates. */
+export function nudged<V>({ space: H, project }: OpenProblem<V>, x: V, distance: number): V {
+  return isCoordinateSpace(H) ? project(H.add(x, H.vector(distance) as V & Float64Array)) : x
 }

@@ -21,13 +21,13 @@ export async function solveAsync<V>(
   options: NoInfer<SolveOptions<V>> & { readonly signal?: { readonly aborted: boolean } } = {},
 ): Promise<Result<V>> {
   const { signal, ...rest } = options
-  const run = new Run(problem, settingsOf(problem, rest))
+  const run = new Run(problem, settingsOf(problem, rest), signal)
   while (!signal?.aborted) {
     const result = run.work(0.05)
     if (result) return result
     await new Promise((resume) => setTimeout(resume, 0))
   }
-  return run.end('interrupted')
+  return run.cutShort('interrupted')
 }
 
 /** The method's states, lazily and without end. The first is that of the start, so state k holds xₖ. */
@@ -66,12 +66,12 @@ export function certify<V>(
   const tolerance = requirePositive('certify: tolerance', options.tolerance ?? defaultTolerance)
   const H = problem.space
   const x = toElement(H, 'certify: point', point)
-  const oracle = openProblem(problem, plainWorkspace(H), x)
+  const oracle = openProblem(problem, plainWorkspace(H), H.zero)
   const inside = oracle.project(x)
   const distance = H.distance(x, inside) / sizeOf(H, x)
-  const certificate = new Certifier(oracle, tolerance).certify(distance > 1e-13 ? inside : x)
+  const { certificate } = new Certifier(oracle, tolerance).certify(distance > 1e-13 ? inside : x)
   const residual = Math.max(certificate.residual, distance)
   return distance > tolerance
-    ? { ...certificate, ok: false, residual, objection: 'outside' }
+    ? { ...certificate, ok: false, residual, objection: 'outside', errorEstimate: null }
     : { ...certificate, residual }
 }

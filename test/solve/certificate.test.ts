@@ -91,7 +91,7 @@ describe('certify', () => {
 
   test('is not blinded by a stiff coordinate, or by a large force on a bound', () => {
     const stiff = h.variationalInequality(plane, ([a, b]) => [1e6 * (a - 1), 1e-4 * (b - 1)])
-    expect(h.certify(stiff, [1 + 1e-9, 0])).toMatchObject({ ok: false, objection: 'ill-conditioned' })
+    expect(h.certify(stiff, [1 + 1e-9, 0])).toMatchObject({ ok: false, objection: 'residual', residual: 1 })
     const pressed = h.variationalInequality(plane, ([_a, b]) => [1e15, b - 1], h.orthant(plane))
     expect(h.certify(pressed, [0, 0.5]).ok).toBe(false)
     expect(h.solve(pressed).solution[1]).toBeCloseTo(1, 9)

@@ -1,17 +1,23 @@
 import { halpernSubgradient } from '../../method/halpern-subgradient.js'
-import type { OpenProblem } from '../../problem/open-problem.js'
+import { type OpenProblem, once } from '../../problem/open-problem.js'
+import type { PrimalDual } from '../../program/affine-inequality.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import type { Certificate, Certifier } from '../certificate/certificate.js'
-import { nudged } from '../certificate/kinks.js'
-import type { Course, Outcome } from '../course.js'
+import type { Certifier, Finding } from '../certificate/certificate.js'
+import type { Course, Outcome, Refutation } from '../course.js'
+import { roundingLevel } from '../linearise/sizes.js'
 import { MethodCourse } from '../method-course.js'
 import type { Settings } from '../options.js'
-import { longestThrow } from '../scale.js'
-import { calibrated, type Inclusion, merit, readInside, type Trial, trialAt, withMaps } from './inclusion.js'
+import { longestThrow, nudged } from '../scale.js'
+import { calibrated, type Inclusion, readInside, type Trial, trialAt, withMaps } from './inclusion.js'
 import { tikhonovPath } from './nearest.js'
-import { type Report, type Reports, Search } from './search.js'
+import { type Ending, type Report, type Reports, Search } from './search.js'
 
-type Route<V> = Reports<V, 'stalled' | 'diverged' | 'lost' | 'undefined'>
+type Route<V> = Reports<V, Ending<V> | 'lost'>
+
+/** The certificate's own Newton steps are followed this many times in a row without halving the residual. */
+const mostIdleHints = 2
+/** The search ends once this many of its candidates have been found to be as good as rounding allows, or to have drifted. */
+const mostDeadEnds = 3
 
 /** Shifts of every coordinate, relative to the size of the start, to try where F is undefined there. */
 const escapes = [1, -1, 0.01, -0.01, 100, -100, 1e-6]
@@ -30,6 +36,14 @@ export class AutoCourse<V> implements Course<V> {
   change = 0
   estimate = Infinity
   isFeasible = false
+  hint: PrimalDual | undefined
+  refutation: Refutation<V> | undefined
+  /** Where the certificate's Newton steps led from the last candidate. It is the next one. */
+  private lead: (Finding<V> & { readonly witness: V }) | undefined
+  private isOffering = false
+  private leastResidual = Infinity
+  private idleHints = 0
+  private deadEnds = 0
   private reports: Route<V>
   private report: Report<V> | undefined
   private isPaused = false
@@ -48,11 +62,10 @@ export class AutoCourse<V> implements Course<V> {
 
   advance(k: number): Outcome {
     if (this.fallback) return this.advanceFallback(this.fallback.course, k - this.fallback.from)
-    if (this.report && !this.isPaused) this.oracle.recycle(this.report)
+    if (this.lead) return this.offer(this.lead)
+    if (this.report && !this.isPaused) this.oracle.recycle([this.report, this.x])
     const { done, value } = this.reports.next()
-    if (value === 'lost') return this.fallBack(k)
-    if (value === 'undefined') this.change = Number.NaN
-    if (done) return value === 'undefined' ? 'moved' : value
+    if (done) return this.ending(value, k)
     this.isPaused = !value
     if (!value) return 'paused'
     this.change = this.oracle.space.distance(value.x, this.x)
@@ -60,8 +73,11 @@ export class AutoCourse<V> implements Course<V> {
     this.x = value.x
     this.best = value.best
     this.estimate = value.estimate
-    this.isFeasible = true
-    if (!this.settings.nearest) this.certifier.trail.note(value.x, value.force)
+    this.hint = this.isOwnProblem() ? value.point : undefined
+    this.isFeasible = !value.point
+    this.isOffering = value.isCandidate
+    this.idleHints = 0
+    this.leastResidual = Infinity
     // Probes and setbacks move little or not at all, which says nothing about convergence.
     return value.isCandidate ||
       (!value.isProbe && value.estimate <= Math.max(this.settings.tolerance, 10 * this.change))
@@ -70,15 +86,54 @@ export class AutoCourse<V> implements Course<V> {
   }
 
   isCandidate(k: number): boolean {
-    const { fallback, report } = this
-    return fallback ? fallback.course.isCandidate(k - fallback.from) : report?.isCandidate === true
+    const { fallback } = this
+    return fallback ? fallback.course.isCandidate(k - fallback.from) : this.isOffering
   }
 
-  rejected(k: number, certificate: Certificate): void {
-    this.fallback?.course.rejected(k - this.fallback.from, certificate)
-    if (certificate.objection !== 'not-convex' || this.readsInside) return
-    this.readsInside = true
-    this.reports = this.route()
+  rejected(k: number, finding: Finding<V>): boolean {
+    if (this.fallback) return this.fallback.course.rejected(k - this.fallback.from, finding)
+    const { objection, residual } = finding.certificate
+    if (objection === 'not-convex' && !this.readsInside) {
+      this.readsInside = true
+      this.reports = this.route()
+      return true
+    }
+    this.idleHints = residual < this.leastResidual / 2 ? 0 : this.idleHints + 1
+    this.leastResidual = Math.min(this.leastResidual, residual)
+    const isWorthFollowing =
+      objection !== 'drift' && objection !== 'fixed-point' && this.idleHints < mostIdleHints && !this.settings.nearest
+    const { witness } = finding
+    const { space: H, work } = this.oracle
+    if (
+      isWorthFollowing &&
+      witness !== undefined &&
+      H.distance(witness, this.x) > 0 &&
+      Number.isFinite(H.norm(witness))
+    )
+      this.lead = { ...finding, witness: work.detach(witness) }
+    else if (objection === 'drift' || (objection === 'ill-conditioned' && residual <= roundingLevel)) this.deadEnds++
+    return this.deadEnds < mostDeadEnds
+  }
+
+  private isOwnProblem(): boolean {
+    return !this.settings.nearest && !this.readsInside && this.oracle.maps.length === 0
+  }
+
+  private offer(finding: Finding<V> & { readonly witness: V }): Outcome {
+    const { witness } = finding
+    this.lead = undefined
+    this.change = this.oracle.space.distance(witness, this.x)
+    this.x = witness
+    this.hint &&= this.certifier.hintAt(witness, this.hint, finding)
+    this.isFeasible = false
+    return 'moved'
+  }
+
+  private ending(ending: Ending<V> | 'lost', k: number): Outcome {
+    if (ending === 'lost') return this.fallBack(k)
+    if (typeof ending === 'object') this.refutation = ending
+    if (ending === 'undefined') this.change = Number.NaN
+    return typeof ending === 'object' ? 'refuted' : ending === 'undefined' ? 'moved' : ending
   }
 
   private fallBack(k: number): Outcome {
@@ -101,21 +156,28 @@ export class AutoCourse<V> implements Course<V> {
   private *route(): Route<V> {
     const { oracle, certifier } = this
     const { problem, start: anchor } = oracle
-    const { tolerance, nearest } = this.settings
-    const affine = problem.bifunction.structure?.F.affine
-    const own: Inclusion<V> = { oracle, F: oracle.operator, affine, longestThrow: longestThrow(problem, tolerance) }
+    const { tolerance, nearest, warmStart } = this.settings
+    const own: Inclusion<V> = {
+      oracle,
+      F: oracle.operator,
+      smooth: certifier.explicit,
+      longestThrow: once(() => longestThrow(problem, tolerance)),
+    }
     let inclusion = this.readsInside ? readInside(own) : own
-    let start = this.firstTrial(inclusion)
+    const from = nearest ? anchor : (warmStart ?? anchor)
+    if (this.isOwnProblem())
+      return yield* new Search(own, from, () => this.firstTrial(own, from), tolerance / 4, tolerance).run()
+    let start = this.firstTrial(inclusion, from)
     if (!start) return 'undefined'
-    certifier.beganAt(start.x, merit(start))
     if (oracle.maps.length > 0) {
       inclusion = withMaps(inclusion, 1 / this.stepNear(inclusion, start))
       start = trialAt(inclusion, start.x)
       if (!Number.isFinite(start.length)) return 'undefined'
     }
-    if (!nearest) return yield* new Search(inclusion, start, tolerance / 4, tolerance).run()
+    const [x, step] = [oracle.work.detach(start.x), nearest ? this.stepNear(inclusion, start) : 0]
+    if (!nearest) return yield* new Search(inclusion, x, () => trialAt(inclusion, x), tolerance / 4, tolerance).run()
     this.remark = ' It is the solution nearest the start, as the limit of regularised problems, if f is pseudomonotone.'
-    return yield* tikhonovPath(inclusion, { ...start, step: this.stepNear(inclusion, start) }, anchor, tolerance)
+    return yield* tikhonovPath(inclusion, { ...start, step }, anchor, tolerance)
   }
 
   /** About 1/L near the trial. Where that already solves the inclusion, F's scale shows only some way off. */
@@ -132,10 +194,9 @@ export class AutoCourse<V> implements Course<V> {
   }
 
   /** The start in C or, where F is undefined there, the first point nearby at which it is not. */
-  private firstTrial(inclusion: Inclusion<V>): Trial<V> | undefined {
+  private firstTrial(inclusion: Inclusion<V>, from: V): Trial<V> | undefined {
     const { oracle } = this
-    const { warmStart, nearest } = this.settings
-    const x = oracle.project(nearest ? oracle.start : (warmStart ?? oracle.start))
+    const x = oracle.project(from)
     const first = trialAt(inclusion, x)
     if (Number.isFinite(first.length) && !this.readsInside) return first
     for (const shift of escapes) {

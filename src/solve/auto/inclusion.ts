@@ -1,11 +1,13 @@
-import { diagonalMatrix } from '../../linalg/matrix.js'
-import { combineMatrices } from '../../linalg/matrix-algebra.js'
-import { combineInto, type Vector } from '../../linalg/vector.js'
-import type { OpenProblem } from '../../problem/open-problem.js'
+import { type OpenProblem, once } from '../../problem/open-problem.js'
 import type { Oracle } from '../../problem/oracle.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import type { AffineForm } from '../../space/operator/operator.js'
-import { nudged } from '../certificate/kinks.js'
+import { type Explicit, optimalityOf } from '../linearise/coordinates.js'
+import { pulledField } from '../linearise/field.js'
+import { Optimality } from '../linearise/optimality.js'
+import { nudged } from '../scale.js'
+
+/** An inclusion as explicit conditions on coordinates. */
+export type Smooth<V> = Explicit<V>
 
 /**
  * Every problem as `auto` sees it: 0 ∈ F(x) + ∂g(x) + N_C(x). Fixed-point maps and regularisation are terms of F, so each
@@ -16,8 +18,9 @@ export interface Inclusion<V> {
   readonly F: (x: V) => V
   /** The terms of F beyond the problem's own operator. */
   readonly extra?: (x: V) => V
-  readonly affine?: AffineForm
-  readonly longestThrow: number
+  /** Null where it has no such form. */
+  readonly smooth: () => Smooth<V> | null
+  readonly longestThrow: () => number
 }
 
 /** A point of C that an engine has reached. */
@@ -44,11 +47,26 @@ export function merit<V>({ length, step }: Trial<V>): number {
   return length / step
 }
 
-function withTerm<V>(inclusion: Inclusion<V>, term: (x: V) => V, affine?: AffineForm): Inclusion<V> {
+/** `restate` gives the conditions with the term. By default their Jacobian is found by differences. */
+function withTerm<V>(
+  inclusion: Inclusion<V>,
+  term: (x: V) => V,
+  restate?: (smooth: Smooth<V>) => Optimality,
+): Inclusion<V> {
   const { oracle, extra: before } = inclusion
   const H = oracle.space
   const extra = before ? (x: V): V => H.add(before(x), term(x)) : term
-  return { ...inclusion, extra, affine, F: (x) => H.add(oracle.operator(x), extra(x)) }
+  const F = (x: V): V => H.add(oracle.operator(x), extra(x))
+  const smooth = once(() => {
+    const own = inclusion.smooth()
+    if (!own || own.isLifted) return null
+    const { to, from, optimality } = own
+    return {
+      ...own,
+      optimality: restate?.(own) ?? optimalityOf(own.oracle, optimality.conditions, (v) => to(F(from(v)))),
+    }
+  })
+  return { ...inclusion, extra, F, smooth }
 }
 
 /**
@@ -76,14 +94,11 @@ export function readInside<V>(inclusion: Inclusion<V>): Inclusion<V> {
 /** Adds Tikhonov's term ε(x − anchor) to F. */
 export function regularised<V>(inclusion: Inclusion<V>, epsilon: number, anchor: V): Inclusion<V> {
   const H = inclusion.oracle.space
-  const shift = ({ matrix, offset }: AffineForm): AffineForm => ({
-    matrix: combineMatrices(1, matrix, epsilon, diagonalMatrix(offset.map(() => 1))),
-    offset: combineInto(offset.slice(), 1, offset, -epsilon, anchor as Vector),
-  })
   return withTerm(
     inclusion,
     (x) => H.scale(epsilon, H.subtract(x, anchor)),
-    inclusion.affine && shift(inclusion.affine),
+    ({ optimality: { field, conditions }, H: flat, to }) =>
+      new Optimality(pulledField(flat, field, epsilon, to(anchor).slice()), conditions),
   )
 }
 
@@ -104,7 +119,7 @@ export function longestStep<V>(
   { oracle, longestThrow }: Inclusion<V>,
   { x, Fx, size }: Pick<Trial<V>, 'x' | 'Fx' | 'size'>,
 ): number {
-  return Math.min(1e300, (longestThrow * size) / oracle.force(x, Fx))
+  return Math.min(1e300, (longestThrow() * size) / oracle.force(x, Fx))
 }
 
 /** The first trial at a point of C. Without a step, it takes one that moves x by a tenth of its size. */
@@ -117,12 +132,12 @@ export function trialAt<V>(inclusion: Inclusion<V>, x: V, step?: number): Trial<
   return { x, Fx, size, step: lambda, length: lambda * force, correction: Infinity, isGuess: step === undefined }
 }
 
-/** The trial with a step of 1/L, where one probe shows a slope. An affine F can be probed outside C. */
+/** The trial with a step of 1/L, where one probe shows a slope. */
 export function calibrated<V>(inclusion: Inclusion<V>, trial: Trial<V>): Trial<V> {
-  const { oracle, F, affine } = inclusion
+  const { oracle, F } = inclusion
   const H = oracle.space
   const aim = H.combine(1, trial.x, -trial.step, trial.Fx)
-  const y = affine ? aim : oracle.resolvent(aim, trial.step)
+  const y = oracle.resolvent(aim, trial.step)
   const inverseSlope = H.distance(y, trial.x) / H.distance(F(y), trial.Fx)
   const step =
     inverseSlope > 0 && inverseSlope < Infinity

@@ -19,11 +19,15 @@ function nextRow<V>(H: HilbertSpace<V>, row: readonly V[], x: V): V[] {
   return next
 }
 
+function searchFrom<V>(inclusion: Inclusion<V>, x: V, step: number, target: number, accuracy = target): Search<V> {
+  return new Search(inclusion, x, () => trialAt(inclusion, x, step), target, accuracy)
+}
+
 /** Passes a search's reports on, up to its first candidate, which it returns. Undefined if the search gives up. */
 function* untilCandidate<V>({ oracle }: Inclusion<V>, search: Search<V>): Reports<V, Report<V> | undefined> {
   const limit = oracle.f.count + mostEvaluationsInAStage
   for (const report of search.run()) {
-    yield report && { ...report, best: report.x, isCandidate: false }
+    yield report && { ...report, isCandidate: false }
     if (report?.isCandidate) return { ...report, x: oracle.work.detach(report.x) }
     if (oracle.f.count > limit) break
   }
@@ -40,7 +44,7 @@ export function* tikhonovPath<V>(
   start: Trial<V>,
   anchor: V,
   tolerance: number,
-): Reports<V, 'stalled' | 'diverged' | 'lost'> {
+): Reports<V, 'stalled' | 'ran away' | 'lost'> {
   const { oracle } = inclusion
   const { work, problem } = oracle
   const H = problem.space
@@ -52,11 +56,12 @@ export function* tikhonovPath<V>(
   ) {
     const pulled = regularised(inclusion, epsilon, anchor)
     const target = (tolerance / 30) * Math.min(1, epsilon * step)
-    const found = yield* untilCandidate(inclusion, new Search(pulled, trialAt(pulled, x, step), target, tolerance / 30))
+    const found = yield* untilCandidate(inclusion, searchFrom(pulled, x, step, target, tolerance / 30))
     // At a jump in F the search settles only because its step collapses.
     const isSettled = found && found.force <= (0.01 * epsilon + 1e-12 / start.step) * sizeOf(H, found.x)
-    if (!isSettled) return lastError > 0.1 && stage > 8 ? 'diverged' : 'lost'
-    ;({ x, step } = found)
+    if (!isSettled) return lastError > 0.1 && stage > 8 ? 'ran away' : 'lost'
+    x = found.x
+    step = found.step ?? step
     const size = sizeOf(H, x)
 
     const previous = row
@@ -82,7 +87,7 @@ export function* tikhonovPath<V>(
         live: undefined,
       }
       const held: Inclusion<V> = regularised(inclusion, 1e-3 / step, limit)
-      const search: Search<V> = new Search(held, trialAt(held, limit, step), tolerance / 100 ** (polish + 1))
+      const search: Search<V> = searchFrom(held, limit, step, tolerance / 100 ** (polish + 1))
       const polished: V | undefined = (yield* untilCandidate(inclusion, search))?.x
       limit =
         polished !== undefined && H.distance(polished, limit) <= 100 * Math.max(error, tolerance) * size
@@ -90,5 +95,5 @@ export function* tikhonovPath<V>(
           : undefined
     }
   }
-  return lastError > 0.1 ? 'diverged' : 'stalled'
+  return lastError > 0.1 ? 'ran away' : 'stalled'
 }

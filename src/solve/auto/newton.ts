@@ -1,5 +1,5 @@
 import { sizeOf } from '../../space/hilbert-space.js'
-import { roundingLevel } from '../scale.js'
+import { roundingLevel } from '../linearise/sizes.js'
 import { type Engine, type Inclusion, merit, type Trial } from './inclusion.js'
 
 /** A way to solve the inclusion with F(x) + μ(x − centre), roughly. Its generators pause between long stretches. */
@@ -29,7 +29,7 @@ export function* newton<V>(
   inclusion: Inclusion<V>,
   from: Trial<V>,
   subproblem: Subproblem<V>,
-  backwardSteps: number,
+  goesBackward: boolean,
 ): Engine<V> {
   const { oracle } = inclusion
   const { space: H, resolvent } = oracle
@@ -37,7 +37,7 @@ export function* newton<V>(
   const residualAt = (x: V, Fx: V): V => H.subtract(x, resolvent(H.combine(1, x, -step, Fx), step))
   let centre = from
   let lowest = merit(from)
-  let backward = backwardSteps
+  let backward = goesBackward ? 20 : 0
   let lastDistance = Infinity
   for (let mu = 0, refusals = 0; refusals < 12 && mu * step < 1e4 && (mu > 0 || refusals === 0); ) {
     const answer = yield* subproblem.solve(centre, mu) as Generator<undefined, { x: V; isExact?: boolean } | undefined>

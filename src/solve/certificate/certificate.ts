@@ -1,159 +1,217 @@
-import type { OpenProblem } from '../../problem/open-problem.js'
+// The test behind `solved`. docs/statuses.md states it.
+import type { Vector } from '../../linalg/vector.js'
+import { type OpenProblem, once } from '../../problem/open-problem.js'
+import type { PrimalDual } from '../../program/affine-inequality.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import { boxThrow, longestThrow, roundingLevel } from '../scale.js'
-import { fadesOutward, nearUnderflow, slidesOutward, underflows } from './drift.js'
-import { isFalseGradient, jumpsToward, residualAtJump } from './kinks.js'
-import { hidesSoftPart, proxResidual, type Residual, type Site } from './residual.js'
-import { Trail } from './trail.js'
+import { coordinatesOf, type Explicit, explicitOf, type OnCoordinates } from '../linearise/coordinates.js'
+import { restsInAnyUnits } from './by-values.js'
+import { isFalseGradient } from './convexity.js'
+import { normalMap } from './normal-map.js'
+import { Screen, type Screened } from './screen.js'
+import { noVerdict, type Objection, type Verdict } from './verdict.js'
+import { dearJacobian, weighByProducts, weighExplicitly, weighImplicitly } from './weigh.js'
 
-/** Why a point is not certified. */
-export type Objection =
-  'residual' | 'fixed-point' | 'outside' | 'undefined' | 'ill-conditioned' | 'drift' | 'not-convex'
+export type { Objection }
 
 /** The test that every `solved` point has passed. */
 export interface Certificate {
   readonly ok: boolean
-  /** The larger of the prox residual and the fixed-point residuals, divided by max(1, ‖x‖). */
+  /** The largest relative residual found: that of the prox step, of a fixed-point map, or of a row against its terms. */
   readonly residual: number
   /** The λ of the prox residual. */
   readonly step: number
   /** The first test that failed. */
   readonly objection?: Objection
+  /** The estimated error of the worst unknown, against its own size; null where none can be had. */
+  readonly errorEstimate?: number | null
 }
 
-export const unjudged: Certificate = { ok: false, residual: Infinity, step: 0, objection: 'undefined' }
+/** A certificate, and what else was learnt on the way. */
+export interface Finding<V> {
+  readonly certificate: Certificate
+  /** Where Newton's method leads from the point. */
+  readonly witness?: V
+  /** Of the explicit conditions: those of the bounds, then those of the rows. */
+  readonly multipliers?: Vector
+  /** For each coordinate, how far it is from settled, against its own size. */
+  readonly unsettled?: Vector
+  /** It rests on values of f alone. */
+  readonly isOnKink?: boolean
+}
 
-/** How many times the tolerance the estimated distance to a solution may be. */
-const hiddenAllowance = 100
-/** No point is certified this many times further out than the start and its first step suggest. */
-const farthestReach = 1e9
+export const unjudged: Finding<never> = {
+  certificate: { ok: false, residual: Infinity, step: 0, objection: 'undefined', errorEstimate: null },
+}
 
-const kinkCaveat =
-  'the solution is on a kink, where only values of f can confirm it: along smooth directions they resolve about 1e-6'
+type Weighed<V> = Verdict<V> & Pick<Finding<V>, 'multipliers' | 'isOnKink'>
+
+/** A point just projected passes its set's own test with digits to spare. */
+const membership = 1e-10
+/** The normal map's λF may be this many times the size of the point, beyond which it would drown the point. */
+const longestThrow = 100
 
 /** Judges the points of one run. */
 export class Certifier<V> {
-  readonly trail: Trail<V>
-  private readonly longestThrow: number
-  /** What the last certified point should be read with. */
-  caveat: string | undefined
-  private origin: { readonly x: V; readonly force: number; readonly pull: number } | undefined
+  readonly screen: Screen<V>
+  /** The problem on coordinates and as explicit conditions, which `auto` shares. Null where it has no such form. */
+  readonly flat: () => OnCoordinates<V> | null
+  readonly explicit: () => Explicit<V> | null
 
   constructor(
     private readonly oracle: OpenProblem<V>,
     private readonly tolerance: number,
   ) {
-    this.trail = new Trail(oracle)
-    this.longestThrow = longestThrow(oracle.problem, tolerance)
+    this.screen = new Screen(oracle, tolerance)
+    this.flat = once(() => coordinatesOf(oracle) ?? null)
+    this.explicit = once(() => {
+      const flat = this.flat()
+      return (flat && explicitOf(flat)) ?? null
+    })
   }
 
-  /** Tells where the run began in C, and the force there, if they are at hand. */
-  beganAt(x: V, force: number): void {
-    const { work } = this.oracle
-    this.origin = {
-      x: work.detach(x),
-      force: Number.isFinite(force) ? force : 0,
-      pull: this.fixedPointResidual(x) || 0,
+  /** The prox residual and the fixed-point residuals alone, which are cheap. */
+  residual(x: V): number {
+    const screened = this.screen.measure(x)
+    const residual = screened ? Math.max(screened.found.length, this.mapResidual(x)) / screened.site.size : Infinity
+    return residual >= 0 ? residual : Infinity
+  }
+
+  /** With a `hint`, the point of the explicit conditions that x came from, no projection is needed. */
+  certify(x: V, hint?: PrimalDual): Finding<V> {
+    const { oracle, tolerance } = this
+    const { space: H, problem, work } = oracle
+    const [size, mapResidual] = [sizeOf(H, x), this.mapResidual(x)]
+    const screened = hint ? undefined : this.screen.measure(x)
+    if (!(hint || screened) || !Number.isFinite(mapResidual)) return unjudged
+    const proxResidual = (screened?.found.length ?? 0) / size
+    const finding = ({ objection, rows, error, isOpen: _, ...rest }: Weighed<V>): Finding<V> => {
+      const residual = Math.max(proxResidual, mapResidual / size, rows < Infinity || hint ? rows : 0)
+      const figures = { residual: residual >= 0 ? residual : Infinity, step: screened?.found.step ?? 0 }
+      return {
+        ...rest,
+        certificate: {
+          ok: !objection,
+          ...figures,
+          ...(objection && { objection }),
+          errorEstimate: objection ? null : error,
+        },
+      }
     }
+    if (screened && !(proxResidual <= tolerance))
+      return finding({ ...noVerdict, unsettled: this.gaps(x, screened.found.y) })
+    if (mapResidual > tolerance * size) return finding({ ...noVerdict, objection: 'fixed-point' })
+    if (screened && !problem.set.contains(work.detach(x), (membership * size) / (H.norm(x) || 1)))
+      return finding({ ...noVerdict, objection: 'outside' })
+    if (!screened?.found.restsOnValues && this.hasFalseGradient(x))
+      return finding({ ...noVerdict, objection: 'not-convex' })
+    const own = screened ? this.weigh(screened) : this.byConditions(x, hint)
+    return finding(
+      oracle.maps.reduce((verdict, { map }) => (verdict.objection ? verdict : this.withMap(verdict, map, x)), own),
+    )
   }
 
-  certify(x: V): Certificate {
-    const first = this.siteAt(x, this.oracle.operator(x))
-    const mapResidual = this.fixedPointResidual(x)
-    if (!Number.isFinite(first.force + first.size + mapResidual)) return unjudged
-    const isMultivalued = this.oracle.problem.bifunction.structure?.kind === 'multivalued'
-    const site = isMultivalued ? this.bestSelection(first) : first
-    let found = this.residualAt(site)
-    let objection = found.length <= this.tolerance * site.size ? this.doubt(site, found, mapResidual) : 'residual'
-    const neighbour = objection === 'residual' ? this.pastKink(site, found) : undefined
-    if (neighbour) [found, objection] = [neighbour.found, this.doubt(neighbour.site, neighbour.own, mapResidual)]
-    const residual = Math.max(found.length, mapResidual) / site.size
-
-    const { step } = found
-    if (!objection) this.caveat = found.restsOnValues && this.tolerance < 1e-6 ? kinkCaveat : undefined
-    return objection
-      ? { ok: false, residual: residual >= 0 ? residual : Infinity, step, objection }
-      : { ok: true, residual, step }
+  /** The hint for the witness of a finding, on the face of the hint that led to it. */
+  hintAt(witness: V, { sides }: PrimalDual, { multipliers }: Finding<V>): PrimalDual | undefined {
+    const x = this.explicit()?.to(witness)
+    return x && multipliers && { x, y: multipliers.slice(x.length), sides }
   }
 
-  private siteAt(x: V, Fx: V): Site<V> {
-    const size = sizeOf(this.oracle.space, x)
-    const force = this.oracle.force(x, Fx)
-    const probe = size * Math.min(0.05, Math.max(1e-11, 16 * this.tolerance))
-    const longestStep = Math.min(1e300, (this.longestThrow * size) / (force || 1))
-    return { x, Fx, size, force, probe, longestStep, isBox: this.longestThrow === boxThrow }
-  }
-
-  private residualAt(site: Site<V>): Residual<V> {
-    const { oracle } = this
-    const { structure } = oracle.problem.bifunction
-    const found = proxResidual(oracle, site)
-    if (!found.secant || structure?.F.affine || (structure && found.length > this.tolerance * site.size)) return found
-    const { toward, beyond } = found.secant
-    // Kinks are to be expected of a general bifunction, often several together, so it is searched harder.
-    return jumpsToward(oracle, site, toward, beyond, structure ? 0.6 : 0.02)
-      ? residualAtJump(oracle, site, toward, beyond)
-      : found
-  }
-
-  /**
-   * Beside a kink with flat ground beyond it, as for max(0, x), every probe overshoots, and the residual comes out as long
-   * as the probe. Such an x passes if a point half the tolerance further on does.
-   */
-  private pastKink(
-    site: Site<V>,
-    found: Residual<V>,
-  ): { site: Site<V>; own: Residual<V>; found: Residual<V> } | undefined {
-    const { space: H, f } = this.oracle
-    if (!found.secant || !(found.length <= 2 * site.probe)) return undefined
-    const half = (this.tolerance * site.size) / 2
-    const share = Math.min(1, half / H.distance(site.x, found.secant.toward))
-    const x = H.combine(1 - share, site.x, share, found.secant.toward)
-    const next = this.siteAt(x, f.nearest(x, site.Fx))
-    const own = this.residualAt(next)
-    return own.length <= half ? { site: next, own, found: { ...found, length: half + own.length } } : undefined
-  }
-
-  /** Any point of a multivalued F(x) will do, so alternate between F(x) and the normal cone for a better one. */
-  private bestSelection(first: Site<V>): Site<V> {
-    const { space: H, f } = this.oracle
-    let [site, found] = [first, this.residualAt(first)]
-    for (let round = 0; round < 20 && found.length > this.tolerance * site.size; round++) {
-      const { x, Fx } = site
-      const other = this.siteAt(x, f.nearest(x, H.combine(1, Fx, -1 / found.step, H.subtract(x, found.y))))
-      const better = this.residualAt(other)
-      if (!(better.length < 0.9 * found.length)) break
-      ;[site, found] = [other, better]
-    }
-    return site
-  }
-
-  private fixedPointResidual(x: V): number {
+  private mapResidual(x: V): number {
     const { space: H, maps } = this.oracle
     return maps.reduce((worst, { map }) => Math.max(worst, H.distance(x, map(x))), 0)
   }
 
-  /** What is still wrong with a point whose prox residual meets the tolerance. */
-  private doubt(site: Site<V>, found: Residual<V>, mapResidual: number): Objection | undefined {
-    const { oracle, tolerance } = this
-    const { space: H, problem, work } = oracle
-    const { x, size } = site
-    if (mapResidual > tolerance * size) return 'fixed-point'
-    if (!problem.set.contains(work.detach(x), (1e-10 * size) / (H.norm(x) || 1))) return 'outside'
-    if (!this.origin) {
-      const start = oracle.project(oracle.start)
-      this.beganAt(start, oracle.force(start, oracle.operator(start)))
+  private gaps(x: V, y: V): Vector | undefined {
+    const [here, there] = [x, y].map((point) => this.flat()?.to(point))
+    return (
+      there &&
+      here?.map((entry, j) => Math.abs(entry - there[j]) / (Math.max(Math.abs(entry), Math.abs(there[j])) || 1))
+    )
+  }
+
+  private weigh(screened: Screened<V>): Weighed<V> {
+    const { x } = screened.site
+    const explicit = this.explicit()
+    if (screened.found.restsOnValues && !explicit?.isLifted) return this.byValues(x)
+    if (!explicit) return this.byNormalMap(screened, weighImplicitly)
+    const point = explicit.to(x)
+    const { field, conditions } = explicit.optimality
+    const cost = field.kind === 'callback' && field.recent() ? 0 : field.cost(point, field.rows(point))
+    const quick =
+      cost > dearJacobian ? this.byNormalMap(screened, (...given) => weighByProducts(...given, cost)) : noVerdict
+    if (!quick.isOpen) return quick
+    const verdict = cost < Infinity ? this.byConditions(x) : quick
+    const isUntold = verdict === noVerdict ? !conditions.curves || cost === Infinity : false
+    return isUntold || (verdict.objection && !explicit.optimality.isSmoothAt(point))
+      ? this.byNormalMap(screened, weighImplicitly)
+      : verdict
+  }
+
+  private byConditions(x: V, hint?: PrimalDual): Weighed<V> {
+    const { optimality, H, oracle, to, from } = this.explicit() as Explicit<V>
+    const station = optimality.at(hint?.x ?? to(x))
+    if (!station) return noVerdict
+    const verdict = weighExplicitly(optimality, station, { H, start: oracle.start, tolerance: this.tolerance }, hint)
+    return verdict === noVerdict ? noVerdict : { ...verdict, witness: verdict.witness && from(verdict.witness) }
+  }
+
+  private byValues(x: V): Weighed<V> {
+    const flat = this.flat()
+    const rests = !flat || restsInAnyUnits(flat.oracle, flat.to(x), this.tolerance)
+    return rests ? { rows: 0, error: null, isOnKink: true } : { ...noVerdict, objection: 'ill-conditioned' }
+  }
+
+  private byNormalMap({ site, found }: Screened<V>, weigh: typeof weighImplicitly): Verdict<V> {
+    const lambda = Math.min(found.step, (longestThrow * site.size) / site.force)
+    return this.inBestForm(({ space, f, resolvent, problem, start, work }, to) => {
+      const [x, Fx] = [site.x, site.Fx].map((v) => work.detach(to(v)))
+      const { structure, operator } = problem.bifunction
+      const offered = (structure?.F ?? operator)?.derivative
+      const derivative = offered && ((at: typeof x, v: typeof x) => offered(work.detach(at), work.detach(v)))
+      const map = normalMap({ space, F: (y) => f.nearest(y, Fx), derivative, resolvent }, x, Fx, lambda)
+      return weigh(map, x, start, this.tolerance)
+    })
+  }
+
+  /** A map's fixed points are the solutions of x − Sx = 0, so it is weighed as that problem. */
+  private withMap(before: Weighed<V>, map: (x: V) => V, point: V): Weighed<V> {
+    const { objection, rows, error } = this.inBestForm(({ space, start }, to, from) => {
+      const F = (x: ReturnType<typeof to>): ReturnType<typeof to> => space.subtract(x, to(map(from(x))))
+      const x = to(point)
+      return weighImplicitly(normalMap({ space, F, resolvent: (z) => z }, x, F(x), 1), x, start, this.tolerance)
+    })
+    const { space: H, start } = this.oracle
+    // Far out, a point's last digit swallows a move as large as the one that the map makes at the start.
+    const pull = H.distance(start, map(start))
+    const isSwallowed = error === null && pull > 0 && H.norm(point) > (H.norm(start) + pull) / Math.sqrt(Number.EPSILON)
+    if (isSwallowed && !objection) return { ...before, objection: 'drift' }
+    const errors = [before.error, error].filter((each) => each !== null)
+    return {
+      ...before,
+      objection: objection && (objection === 'drift' ? objection : 'fixed-point'),
+      rows: Math.max(before.rows, rows),
+      error: errors.length > 0 ? Math.min(...errors) : null,
     }
-    const { x: origin, force, pull } = this.origin as NonNullable<typeof this.origin>
-    const reach = Math.max(sizeOf(H, origin), found.step * force, pull)
-    if (size > farthestReach * reach && (force > 0 || pull > 0)) return 'drift'
-    if (site.force < nearUnderflow && force > 0 && underflows(oracle, x, origin, force)) return 'drift'
-    if (found.length > Math.max(tolerance * reach, roundingLevel * size)) return 'ill-conditioned'
-    if (mapResidual > Math.max(tolerance * Math.max(sizeOf(H, origin), 1e3 * pull), roundingLevel * size))
-      return 'fixed-point'
-    if (hidesSoftPart(oracle, site, found, hiddenAllowance * tolerance * size)) return 'ill-conditioned'
-    if (isFalseGradient(oracle, site)) return 'not-convex'
-    if (slidesOutward(oracle, site, found.step, origin) || this.trail.fadedBefore(x, found.step)) return 'drift'
-    return found.secant && fadesOutward(oracle, site, found.step, origin) ? 'drift' : undefined
+  }
+
+  /** Weighs on coordinates if there are any, since they tell the unknowns apart. */
+  private inBestForm(weigh: <W>(oracle: OpenProblem<W>, to: (x: V) => W, from: (w: W) => V) => Verdict<W>): Verdict<V> {
+    const flat = this.flat()
+    if (!flat)
+      return weigh(
+        this.oracle,
+        (x) => x,
+        (x) => x,
+      )
+    const verdict = weigh(flat.oracle, flat.to, flat.from)
+    return { ...verdict, witness: verdict.witness && flat.from(verdict.witness) }
+  }
+
+  private hasFalseGradient(x: V): boolean {
+    const [flat, explicit] = [this.flat(), this.explicit()]
+    const { structure } = this.oracle.problem.bifunction
+    if (!flat || explicit?.isLifted || (structure && structure.kind !== 'smooth')) return false
+    const point = flat.to(x)
+    return isFalseGradient(flat.oracle, point, flat.oracle.operator(point), explicit?.optimality.conditions.linear)
   }
 }

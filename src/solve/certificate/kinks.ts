@@ -1,6 +1,5 @@
 // Across a jump F looks infinitely steep, which would make any residual look small.
 import type { OpenProblem } from '../../problem/open-problem.js'
-import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import type { Residual, Site } from './residual.js'
 
 /**
@@ -48,28 +47,4 @@ export function residualAtJump<V>(
   const { y, error = 0, gain = Infinity } = oracle.prox(x, x, step)
   // A step that lowers no value by more than rounding cannot be told from none.
   return { step, y, length: gain <= 32 ? 0 : H.distance(x, y) + error, restsOnValues: true }
-}
-
-/** The point of C a little further into the positive orthant; x itself in a space without coordinates. */
-export function nudged<V>({ space: H, project }: OpenProblem<V>, x: V, distance: number): V {
-  return isCoordinateSpace(H) ? project(H.add(x, H.vector(distance) as V & Float64Array)) : x
-}
-
-/**
- * Whether f(x,·) falls beside x in a way that its gradient at x denies. At the corner of √(ab), every partial derivative
- * is 0, yet there is no subgradient at all.
- */
-export function isFalseGradient<V>(oracle: OpenProblem<V>, { x, Fx, force, size }: Site<V>): boolean {
-  const { space: H, problem, f, work } = oracle
-  const { structure } = problem.bifunction
-  if (structure && (structure.kind !== 'smooth' || structure.F.affine)) return false
-  const y = nudged(oracle, x, 1e-5 * size)
-  const move = H.subtract(y, x)
-  const slope = f.subgradient(x, y)
-  const change = H.subtract(slope, Fx)
-  const rise = problem.penalty ? problem.penalty.value(work.detach(y)) - problem.penalty.value(work.detach(x)) : 0
-  const significant = 1e-3 * H.norm(move) * (H.norm(change) + 1e-3 * force)
-  return (
-    H.norm(move) > 1e-7 * size && H.inner(change, move) < -significant && H.inner(slope, move) + rise < -significant
-  )
 }

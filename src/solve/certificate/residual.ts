@@ -1,6 +1,5 @@
+// The prox residual: the figure that papers plot. It is cheap, and small at every solution, but proves nothing alone.
 import type { OpenProblem } from '../../problem/open-problem.js'
-import { gmres } from '../gmres.js'
-import { roundingLevel } from '../scale.js'
 
 /** A point of C and what is known there. */
 export interface Site<V> {
@@ -13,8 +12,6 @@ export interface Site<V> {
   readonly probe: number
   /** The longest λ that the arithmetic allows. */
   readonly longestStep: number
-  /** Projection onto a box loses no digits to a large normal force. */
-  readonly isBox: boolean
 }
 
 export interface Residual<V> {
@@ -58,44 +55,4 @@ export function proxResidual<V>(oracle: OpenProblem<V>, { x, Fx, force, probe, l
     return { step: taken, y, length: length || (Number.EPSILON / 4) * H.norm(x), secant: { toward, beyond } }
   }
   return trial
-}
-
-/**
- * A stiff part of F can set the step and hide a soft part that is far from settled. A few Krylov steps on the residual
- * cancel the stiff part, and show whether what is left needs a move longer than `allowed`.
- */
-export function hidesSoftPart<V>(
-  oracle: OpenProblem<V>,
-  site: Site<V>,
-  { step, y, length, secant }: Residual<V>,
-  allowed: number,
-): boolean {
-  const { space: H, problem } = oracle
-  const { x, Fx, force, size } = site
-  const noise = roundingLevel * (size + (site.isBox ? 0 : step * force))
-  if (!secant || length <= noise) return false
-  const probe = Math.max(H.distance(x, secant.toward), site.probe / 32)
-  const isEverywhereDefined = problem.bifunction.structure?.F.affine !== undefined
-  const imageOf = (w: V): V | undefined => {
-    const value = oracle.f.nearest(isEverywhereDefined ? w : oracle.project(w), Fx)
-    return Number.isFinite(H.norm(value)) ? oracle.resolvent(H.combine(1, w, -step, value), step) : undefined
-  }
-  const changes: V[] = []
-  const change = (direction: V): V => {
-    const image = imageOf(H.combine(1, x, -probe, direction)) ?? y
-    changes.push(H.combine(1, direction, 1 / probe, H.subtract(image, y)))
-    return changes[changes.length - 1]
-  }
-  const residual = H.subtract(x, y)
-  const { basis, coefficients, isBlocked } = gmres(H, change, residual, {
-    target: noise,
-    mostSteps: 3,
-    longestMove: allowed,
-  })
-  if (!isBlocked) return false
-  // Differences across a kink can invent such a part, so it must still be there once the stiff part is really gone.
-  const left = H.subtract(residual, H.linearCombination(coefficients, changes.slice(0, basis.length)))
-  const corrected = H.subtract(x, H.linearCombination(coefficients, basis))
-  const share = H.inner(H.subtract(corrected, imageOf(corrected) ?? y), left) / H.inner(left, left)
-  return share > 0.5 && share < 2
 }

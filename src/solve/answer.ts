@@ -1,0 +1,120 @@
+// What a run tells its caller: the point, what is known at it, and the words for how it ended.
+import { diagonalMatrix } from '../linalg/matrix.js'
+import type { Vector } from '../linalg/vector.js'
+import type { OpenProblem } from '../problem/open-problem.js'
+import { unknownName } from '../problem/restate.js'
+import { AffineInequality, finish } from '../program/affine-inequality.js'
+import { type ConstraintReport, conditionsOf, constraintReports } from '../set/conditions.js'
+import { ProjectionError } from '../set/convex-set.js'
+import { covector } from '../space/coordinate-space.js'
+import { resolutionWarning } from '../space/function/resolution.js'
+import type { Certifier, Finding } from './certificate/certificate.js'
+import { bendsDown } from './certificate/convexity.js'
+import { caveats, messageFor } from './messages.js'
+import type { Settings } from './options.js'
+import type { Result, Status } from './result.js'
+
+export interface Judged<V> extends Finding<V> {
+  readonly x: V
+}
+
+export interface Ending<V> {
+  readonly status: Status
+  readonly judged: Judged<V>
+  /** What the set or the course had to say. */
+  readonly detail?: string
+  readonly hasRunAway?: boolean
+  /** The evidence that there is no solution, or no feasible point. */
+  readonly ray?: V
+  readonly weights?: Vector
+  readonly undefinedAt?: V
+  /** There is no time left for anything but the point. */
+  readonly isHurried?: boolean
+}
+
+/** The positions of the entries above `floor`, largest first. */
+function ranked(values: Vector, floor: number): number[] {
+  return [...values.keys()]
+    .filter((k) => Math.abs(values[k]) > floor)
+    .sort((a, b) => Math.abs(values[b]) - Math.abs(values[a]) || a - b)
+}
+
+/** The constraints that contradict each other, by name. A projection may have found that out, and left no weights. */
+function contradicting<V>(certifier: Certifier<V>, given: Vector | undefined): string[] {
+  const flat = certifier.flat()
+  const conditions = given ? certifier.explicit()?.optimality.conditions : flat && conditionsOf(flat.oracle.problem.set)
+  if (!flat || !conditions) return []
+  const { zero } = flat.H
+  const nearest = given
+    ? undefined
+    : finish(new AffineInequality(diagonalMatrix(zero.map(() => 1)), conditions.linear).solve(zero, { x: zero }))
+  const weights = nearest?.outcome === 'empty' ? nearest.weights : given
+  if (!weights) return []
+  const used = [...weights.keys()].filter((k) => weights[k] !== 0)
+  const isRow = (k: number): number => Number(k >= conditions.linear.lower.length)
+  return [
+    ...new Set(
+      used.sort((a, b) => isRow(b) - isRow(a) || a - b).map((k) => conditions.nameOf(k, Math.sign(weights[k]))),
+    ),
+  ]
+}
+
+function constraintsAt<V>(certifier: Certifier<V>, { x, multipliers }: Judged<V>, Fx: V): ConstraintReport[] {
+  const flat = certifier.flat()
+  const explicit = multipliers && certifier.explicit()
+  if (explicit && multipliers) return explicit.optimality.conditions.report(explicit.to(x), multipliers)
+  return flat ? constraintReports(flat.oracle.problem.set, flat.to(x), covector(flat.H, flat.to(Fx))) : []
+}
+
+/** Formulas are searched for this when they are read. A projection that fails here is no news. */
+function isSeenToBend<V>(oracle: OpenProblem<V>, x: V): boolean {
+  try {
+    return !oracle.problem.bifunction.structure && bendsDown(oracle, x)
+  } catch (error) {
+    if (error instanceof ProjectionError) return false
+    throw error
+  }
+}
+
+export function answerOf<V>(
+  ending: Ending<V>,
+  oracle: OpenProblem<V>,
+  certifier: Certifier<V>,
+  { tolerance, method }: Settings<V>,
+): Omit<Result<V>, 'method' | 'iterations' | 'evaluations' | 'seconds'> {
+  const { status, judged, ray, undefinedAt, isHurried } = ending
+  const { x, certificate, unsettled, isOnKink } = judged
+  const { problem, work, f } = oracle
+  const flat = certifier.flat()
+  const named = (values: Vector | undefined, floor: number): string[] =>
+    values && flat ? ranked(values.subarray(0, flat.H.dimension), floor).map((k) => unknownName(problem, k)) : []
+  const hasPoint = status !== 'empty-set' && !isHurried
+  const Fx = hasPoint ? work.detach(f.nearest(x, problem.space.zero)) : undefined
+  const message = messageFor(status, {
+    certificate,
+    tolerance,
+    isAuto: !method,
+    hasMaps: oracle.maps.length > 0,
+    detail: ending.detail ?? '',
+    hasRunAway: ending.hasRunAway ?? false,
+    unsettled: status === 'solved' ? [] : named(unsettled, tolerance),
+    escaping: ray === undefined ? undefined : named(flat?.to(ray), 0),
+    contradicting: status === 'empty-set' ? contradicting(certifier, ending.weights) : [],
+  })
+  const warnings = [
+    status === 'solved' && isOnKink && tolerance < caveats.kinkAccuracy && caveats.kink,
+    status === 'solved' && resolutionWarning(problem.space, x, tolerance),
+    hasPoint && !certifier.explicit()?.isLifted && isSeenToBend(oracle, x) && caveats.bend,
+  ]
+  return {
+    status,
+    message,
+    solution: x,
+    residual: certificate.residual,
+    errorEstimate: certificate.errorEstimate ?? null,
+    ...(Fx !== undefined && { operator: Fx }),
+    constraints: Fx === undefined ? [] : constraintsAt(certifier, judged, Fx),
+    warnings: warnings.filter((warning) => typeof warning === 'string'),
+    ...(undefinedAt !== undefined && { undefinedAt }),
+  }
+}

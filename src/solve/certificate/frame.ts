@@ -1,0 +1,116 @@
+// Krylov steps see only a norm. A frame scales the normal map so that this norm is fair to every part of it.
+import { seededRandom } from '../../linalg/random.js'
+import { largest, type Vector } from '../../linalg/vector.js'
+import { functionBlocks } from '../../space/chart.js'
+import type { CoordinateSpace } from '../../space/coordinate-space.js'
+import { against, roundingLevel, worstAgainst } from '../linearise/sizes.js'
+import { lastResort } from './gauge.js'
+import type { NormalMap } from './normal-map.js'
+import { radiusOf } from './verdict.js'
+
+/** The normal map in scaled unknowns u and scaled rows. */
+export interface Frame<V> extends NormalMap<V> {
+  /** A move as large as the unknowns are. */
+  readonly extent: V
+  /** The way that the run came, and that way cut down to `extent`. */
+  readonly wholeTravel: V
+  readonly travel: V
+  /** The largest row at the point under test, against its terms. */
+  readonly rows: number
+  /** The distance from the point under test to that of u, against its size. */
+  readonly error: (u: V) => number
+}
+
+/** In norm. A point that is as good as 0, where 0 is a solution, is measured by the start. */
+export function normFrame<V>(map: NormalMap<V>, x: V, start: V, tolerance: number): Frame<V> {
+  const { space: H, point, residual, locate } = map
+  const [fallback, value] = [H.norm(start) || 1, residual(point)]
+  const isSmall = H.norm(point) <= radiusOf(tolerance) * fallback
+  const isZero =
+    isSmall && H.norm(residual(H.zero)) <= roundingLevel * (H.norm(start) || Number(isDeaf(map, value, tolerance)))
+  const size = isZero ? fallback : H.norm(point) || H.norm(value)
+  const along = [isZero ? start : point, point, value].find((v) => H.norm(v) > 0) ?? H.zero
+  const way = H.subtract(x, start)
+  return {
+    ...map,
+    point: isZero ? H.zero : point,
+    extent: H.scale(size / (H.norm(along) || 1), along),
+    wholeTravel: way,
+    travel: H.scale(Math.min(1, size / (H.norm(way) || size)), way),
+    rows: against(H.norm(value), size),
+    error: (u) => {
+      const solution = locate(u)
+      return against(H.distance(x, solution), H.norm(solution) > tolerance * size ? H.norm(solution) : size)
+    },
+  }
+}
+
+/** Whether the map does not feel a move by the tolerance, because it hides much larger terms. */
+function isDeaf<V>({ space: H, point, residual }: NormalMap<V>, value: V, tolerance: number): boolean {
+  return H.distance(residual(H.combine(1 + tolerance, point, tolerance, value)), value) === 0
+}
+
+/** Sizes within this factor of the largest are left alike, since uneven scaling slows Krylov steps. */
+const evenRange = 1e3
+/** The share of each unknown by which it is moved to show the terms of the rows, in this many random ways. */
+const [probeShare, probes] = [1e-7, 2]
+
+function evened(sizes: Vector): Vector {
+  const top = largest(sizes) || 1
+  return sizes.map((size) => Math.min(top, evenRange * size) || top)
+}
+
+/** Unknown by unknown and row by row. The terms of a row are found by moving all the unknowns at random. */
+export function coordinateFrame(map: NormalMap<Vector>, x: Vector, start: Vector, tolerance: number): Frame<Vector> {
+  const H = map.space as CoordinateSpace
+  if (functionBlocks(H).length > 0 || H.metric.kind === 'gram') return normFrame(map, x, start, tolerance)
+  const random = seededRandom(1)
+  const signs = (sizes: Vector): Vector => sizes.map((size) => (random() < 0.5 ? -size : size) * (0.5 + random() / 2))
+  const value = map.residual(map.point).slice()
+  const isSmall = (entry: number, j: number): boolean =>
+    entry !== 0 && Math.abs(entry) <= radiusOf(tolerance) * lastResort(start[j])
+  const snapped = map.point.map((entry, j) => (isSmall(entry, j) ? 0 : entry))
+  const atZero = map.point.some(isSmall) ? map.residual(snapped) : value
+  const isZero = (j: number): boolean => snapped[j] === 0 && Math.abs(atZero[j]) <= roundingLevel * Math.abs(start[j])
+  const point = map.point.map((entry, j) => (isZero(j) ? 0 : entry))
+  const own = map.point.map((entry, j) => (isZero(j) && entry !== 0 ? lastResort(start[j]) : Math.abs(entry)))
+  const terms = value.map(Math.abs)
+  for (let k = 0; k < probes; k++) {
+    const found = map.residual(H.combine(1, map.point, probeShare, signs(own)))
+    for (let i = 0; i < terms.length; i++) terms[i] += Math.abs(found[i] - value[i]) / probeShare
+  }
+  // A step of 1/L makes a row's terms no larger than the value at which its unknown would match them.
+  const sizes = own.map((size, j) => Math.max(size, terms[j]))
+  const [across, down] = [evened(sizes), evened(terms)]
+  const times = (v: Vector, by: Vector): Vector => v.map((entry, j) => entry * by[j])
+  const over = (v: Vector, by: Vector): Vector => v.map((entry, j) => entry / by[j])
+  const locate = (u: Vector): Vector => map.locate(times(u, across))
+  const { product } = map
+  return {
+    space: H,
+    point: over(point, across),
+    locate,
+    residual: (u) => over(map.residual(times(u, across)), down),
+    product:
+      product &&
+      ((u, step) => {
+        const apply = product(times(u, across), step)
+        return (v) => over(apply(times(v, across)), down)
+      }),
+    extent: over(signs(sizes), across),
+    wholeTravel: over(H.subtract(x, start), across),
+    travel: over(
+      x.map((entry, j) => Math.max(-sizes[j], Math.min(sizes[j], entry - start[j]))),
+      across,
+    ),
+    rows: worstAgainst(value, terms),
+    error: (u) => {
+      const solution = locate(u)
+      const isKnown = (j: number): boolean => Math.abs(solution[j]) * tolerance > roundingLevel * evenRange * sizes[j]
+      return worstAgainst(
+        H.subtract(x, solution),
+        solution.map((entry, j) => (isKnown(j) ? Math.abs(entry) : sizes[j])),
+      )
+    },
+  }
+}

@@ -1,0 +1,130 @@
+// The size of each unknown, against which its error is measured.
+import { multiply } from '../../linalg/matrix.js'
+import type { Vector } from '../../linalg/vector.js'
+import { functionBlocks } from '../../space/chart.js'
+import type { CoordinateSpace } from '../../space/coordinate-space.js'
+import { against, roundingLevel, spreadSizes, termsOf, worstAgainst } from '../linearise/sizes.js'
+import { nearZero, type Stop } from './chord.js'
+import type { Equations } from './equations.js'
+import { radiusOf } from './verdict.js'
+
+/** What a point is judged in, and by. */
+export interface Setting {
+  readonly H: CoordinateSpace
+  readonly start: Vector
+  readonly tolerance: number
+}
+
+/** A value is known if its uncertainty takes up at most this share of the error that is allowed. */
+const knownShare = 1 / 4
+
+/** For an unknown that is 0, and that no row measures: where it started, or else 1. */
+export const lastResort = (start: number): number => Math.abs(start) || 1
+
+/** An unknown's size is its value. Where rounding hides that, it is what it would take to match the terms of its rows. */
+function sizesAt(
+  { jacobian, count }: Equations,
+  { point, value, step }: Stop,
+  reach: Vector,
+  setting: Setting,
+): Vector {
+  const allowed = knownShare * radiusOf(setting.tolerance)
+  const wanted = reach.map((noise) => noise / allowed)
+  const sizes = point.map((entry, j) =>
+    Math.abs(entry) >= wanted[j] + nearZero * Math.abs(step[j]) ? Math.abs(entry) : 0,
+  )
+  if (sizes.includes(0)) {
+    const [linear, terms] = [multiply(jacobian.matrix, point), termsOf(jacobian.matrix, point)]
+    const constants = value.map((row, i) =>
+      Math.abs(row - linear[i]) > roundingLevel * terms[i] ? row - linear[i] : 0,
+    )
+    spreadSizes(jacobian.matrix, sizes, constants, wanted.fill(0, count))
+    const isUnmeasured = (j: number): boolean => j < count && sizes[j] === 0
+    for (let j = 0; j < count; j++) if (isUnmeasured(j)) sizes[j] = Math.abs(setting.start[j])
+    spreadSizes(jacobian.matrix, sizes, constants)
+    for (let j = 0; j < count; j++) if (isUnmeasured(j)) sizes[j] = 1
+  }
+  for (let j = 0; j < point.length; j++) {
+    const start = j < count ? Math.abs(setting.start[j]) : 0
+    // A value below the last digit of the start is what is left of the way from there.
+    sizes[j] = Math.max(sizes[j], Math.abs(point[j]))
+    if (sizes[j] <= roundingLevel * start) sizes[j] = start
+  }
+  return sizes
+}
+
+/**
+ * A row may hide large terms that cancel, as exp(x) − 1 does, and then does not feel a tiny unknown move at all. Such an
+ * unknown is 0 as far as the row can tell.
+ */
+function liftUnfelt(
+  { jacobian, count, residual, bounds }: Equations,
+  { point, value }: Stop,
+  sizes: Vector,
+  setting: Setting,
+): void {
+  const isTiny = (j: number): boolean =>
+    j < count && sizes[j] < Math.sqrt(Number.EPSILON) * lastResort(setting.start[j])
+  if (!sizes.some((_, j) => isTiny(j))) return
+  const share = Math.max(setting.tolerance, roundingLevel)
+  const move = sizes.map((size, j) =>
+    isTiny(j) ? (bounds && point[j] + share * size > bounds.upper[j] ? -share : share) * size : 0,
+  )
+  const [found, foretold] = [residual(point.map((entry, j) => entry + move[j])), multiply(jacobian.matrix, move)]
+  const terms = termsOf(jacobian.matrix, point, value)
+  const isDeaf = found.map((row, i) => Number(row === value[i] && Math.abs(foretold[i]) > roundingLevel * terms[i]))
+  for (let j = 0; j < count; j++) if (isTiny(j) && isDeaf[j]) sizes[j] = lastResort(setting.start[j])
+}
+
+/** Measures steps: a number against its own size, and a function in norm. */
+export class Gauge {
+  readonly sizes: Vector
+  private readonly functions: readonly { readonly from: number; readonly to: number; readonly norm: number }[]
+
+  /** `witness` is the best guess at the solution, and `reach` how far rounding may move it. No size is below `least`. */
+  constructor(
+    private readonly equations: Equations,
+    witness: Stop,
+    reach: Vector,
+    private readonly setting: Setting,
+    least?: Vector,
+  ) {
+    const sizes = sizesAt(equations, witness, reach, setting)
+    for (let j = 0; least && j < equations.count; j++) sizes[j] = Math.max(sizes[j], least[j])
+    liftUnfelt(equations, witness, sizes, setting)
+    this.sizes = sizes
+    this.functions = functionBlocks(setting.H).map((block) => {
+      const [own, measured] = [witness.point, sizes].map((values) => this.normOf(values, block))
+      const isZero = own <= radiusOf(setting.tolerance) * measured
+      const level = isZero
+        ? 0
+        : own /
+          this.normOf(
+            sizes.map(() => 1),
+            block,
+          )
+      for (let j = block.from; j < block.to; j++) sizes[j] = Math.max(sizes[j], level)
+      return { ...block, norm: isZero ? measured : own }
+    })
+  }
+
+  /** The largest move of a coordinate, against its size. */
+  length(step: Vector): number {
+    return worstAgainst(step, this.sizes, this.equations.count)
+  }
+
+  /** The same, but for the values of a function, which count together. */
+  error(step: Vector): number {
+    if (this.functions.length === 0) return this.length(step)
+    const numbers = step.slice()
+    for (const { from, to } of this.functions) numbers.fill(0, from, to)
+    return Math.max(
+      this.length(numbers),
+      ...this.functions.map((block) => against(this.normOf(step, block), block.norm)),
+    )
+  }
+
+  private normOf(values: Vector, { from, to }: { readonly from: number; readonly to: number }): number {
+    return this.setting.H.norm(values.slice(0, this.equations.count).fill(0, 0, from).fill(0, to))
+  }
+}

@@ -1,0 +1,31 @@
+// What the two ways of weighing a point, by a matrix and by Krylov steps, have in common.
+
+/** Why a point is not certified. */
+export type Objection =
+  'residual' | 'fixed-point' | 'outside' | 'undefined' | 'ill-conditioned' | 'drift' | 'not-convex'
+
+export interface Verdict<V> {
+  readonly objection?: Objection
+  /** The largest residual of a row, against that row's own terms. */
+  readonly rows: number
+  /** The largest error of an unknown, against its own size; null if the solution is not seen to be isolated. */
+  readonly error: number | null
+  /** Where Newton's method leads from the point. */
+  readonly witness?: V
+  /** For each coordinate, how far it is from settled, against its own size. */
+  readonly unsettled?: Float64Array
+  /** The test was cut short, and another may yet succeed. */
+  readonly isOpen?: boolean
+}
+
+export const noVerdict: Verdict<never> = { objection: 'residual', rows: Infinity, error: null, isOpen: true }
+
+/** `solved` promises each unknown to this many times the tolerance. */
+export const errorAllowance = 100
+/** However loose the tolerance, a linear model is not stretched further than this share of an unknown's size. */
+const widestRadius = 0.25
+
+/** How far from the point, against each unknown's size, the solution may be. Estimates must keep within half of it. */
+export function radiusOf(tolerance: number): number {
+  return Math.min(errorAllowance * tolerance, Math.max(widestRadius, 4 * tolerance))
+}

@@ -1,0 +1,117 @@
+// Chooses how a point is weighed: by the Jacobian of explicit conditions, by that of the normal map, or by Krylov steps.
+import { clampInto, combineInto, type Vector } from '../../linalg/vector.js'
+import { finish, type PrimalDual } from '../../program/affine-inequality.js'
+import { type CoordinateSpace, isCoordinateSpace } from '../../space/coordinate-space.js'
+import { krylovLimit } from '../gmres.js'
+import { Differences, type Jacobian } from '../linearise/differences.js'
+import { balanceOf, damped, joined, type Optimality, type Station, solveLinearised } from '../linearise/optimality.js'
+import { against } from '../linearise/sizes.js'
+import { weighByKrylov } from './by-krylov.js'
+import { weighByMatrix } from './by-matrix.js'
+import { faceEquations } from './equations.js'
+import { coordinateFrame, normFrame } from './frame.js'
+import type { Setting } from './gauge.js'
+import type { NormalMap } from './normal-map.js'
+import { noVerdict, radiusOf, type Verdict } from './verdict.js'
+
+/** A Jacobian is the stronger evidence, so it goes first unless it costs more evaluations than this. */
+export const dearJacobian = 100
+/** The most steps of a Krylov solve, whose work grows with their square. */
+const mostKrylovSteps = 400
+/** A pull towards the point that is too faint to move an isolated solution, and picks a near one among many. */
+const faintPull = 1e-10
+
+/** With the multipliers of the bounds, followed by those of the constraints' rows. */
+export type Weighed = Verdict<Vector> & { readonly multipliers?: Vector }
+
+/** The solution of the problem linearised at the station. The curvature of curves needs their multipliers first. */
+function linearSolution(optimality: Optimality, station: Station, ofField: Jacobian): PrimalDual | undefined {
+  const none = new Float64Array(station.levels.length)
+  const balance = balanceOf(station, none, ofField.matrix, optimality)
+  const pulled = (y: Vector, pull: number): PrimalDual | undefined => {
+    const M = damped(optimality.stiffness(station, y, ofField).matrix, balance, pull)
+    return finish(solveLinearised(optimality, station, M, {})).point
+  }
+  const first = optimality.conditions.curves ? pulled(none, 1) : undefined
+  // Where F is not monotone, only a firm pull leaves the linearised problem a solution that can be found.
+  return pulled(first?.y ?? none, faintPull) ?? first ?? pulled(none, 2)
+}
+
+/** `hint` has the multipliers and the binding constraints, where the method knows them. */
+export function weighExplicitly(
+  optimality: Optimality,
+  station: Station,
+  setting: Setting,
+  hint?: PrimalDual,
+): Weighed {
+  const { field, conditions } = optimality
+  const { x, force } = station
+  const weighWith = (ofField: Jacobian | undefined, isFresh: boolean): Weighed => {
+    const solution = ofField && (hint ?? linearSolution(optimality, station, ofField))
+    if (!ofField || !solution) return noVerdict
+    const equations = faceEquations(optimality, station, ofField, solution)
+    const { witness = equations.point, ...verdict } = weighByMatrix(equations, setting, isFresh)
+    const y = equations.multipliers(witness)
+    const ofBounds = optimality.unbalanced(station, y).map((rest, j) => (Number.isNaN(equations.held?.[j]) ? 0 : -rest))
+    const point = witness.slice(0, x.length)
+    return {
+      ...verdict,
+      witness: clampInto(point, point, conditions.linear.lower, conditions.linear.upper),
+      multipliers: joined(ofBounds, y),
+    }
+  }
+  const recent = field.kind === 'callback' ? field.recent() : undefined
+  const quick = recent && weighWith(recent, false)
+  return quick && !quick.objection ? quick : weighWith(field.jacobian(x, force), true)
+}
+
+function weighNormalMapByMatrix(map: NormalMap<Vector>, x: Vector, setting: Setting): Verdict<Vector> {
+  const point = map.point.slice()
+  const residual = (z: Vector): Vector => map.residual(z).slice()
+  const value = residual(point)
+  const jacobian = new Differences(residual).at(point, value)
+  if (!jacobian) return noVerdict
+  const verdict = weighByMatrix({ count: x.length, point, value, jacobian, residual }, setting, true)
+  const witness = verdict.witness && map.locate(verdict.witness)
+  if (!witness || verdict.objection) return { ...verdict, witness }
+  // The sizes so far were those of z, which a large force on a bound inflates. On the bound, x must be there too.
+  const gaps = combineInto(x.slice(), 1, x, -1, witness)
+  const isPressed = (j: number): boolean =>
+    Math.abs(point[j] - x[j]) > Math.abs(x[j]) && Math.abs(witness[j]) > Math.abs(gaps[j])
+  const error = gaps.reduce(
+    (worst, gap, j) => (isPressed(j) ? Math.max(worst, against(gap, Math.abs(witness[j]))) : worst),
+    0,
+  )
+  return error <= radiusOf(setting.tolerance) / 2
+    ? { ...verdict, witness }
+    : { ...verdict, witness, objection: 'residual' }
+}
+
+/** By Krylov steps alone. `budget` is what a Jacobian would cost instead. */
+export function weighByProducts<V>(
+  map: NormalMap<V>,
+  x: V,
+  start: V,
+  tolerance: number,
+  budget = Infinity,
+): Verdict<V> {
+  const H = map.space
+  const wanted = Math.min(budget, mostKrylovSteps)
+  if (!isCoordinateSpace(H)) return weighByKrylov(normFrame(map, x, start, tolerance), tolerance, wanted)
+  const frame = coordinateFrame(map as unknown as NormalMap<Vector>, x as Vector, start as Vector, tolerance)
+  return weighByKrylov(frame, tolerance, krylovLimit(H.dimension, wanted)) as Verdict<V>
+}
+
+/** For a set or a penalty that is known only by its projection or its proximal map. */
+export function weighImplicitly<V>(map: NormalMap<V>, x: V, start: V, tolerance: number): Verdict<V> {
+  const H = map.space
+  if (!isCoordinateSpace(H)) return weighByProducts(map, x, start, tolerance)
+  const setting = { H: H as CoordinateSpace, start: start as Vector, tolerance }
+  const byMatrix = (): Verdict<V> =>
+    weighNormalMapByMatrix(map as unknown as NormalMap<Vector>, x as Vector, setting) as Verdict<V>
+  const byProducts = (): Verdict<V> => weighByProducts(map, x, start, tolerance)
+  const [first, second] = H.dimension < dearJacobian / 2 ? [byMatrix, byProducts] : [byProducts, byMatrix]
+  const verdict = first()
+  const other = verdict.isOpen ? second() : undefined
+  return other && !other.isOpen ? other : verdict
+}

@@ -1,0 +1,72 @@
+// A run's problem as Newton's method and the certificate see it: on coordinates, and where it can be, smooth and explicit.
+import type { Vector } from '../../linalg/vector.js'
+import { liftedOf } from '../../problem/lifted.js'
+import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import type { Problem } from '../../problem/problem.js'
+import { onCoordinates } from '../../problem/restate.js'
+import { type Conditions, conditionsOf } from '../../set/conditions.js'
+import type { CoordinateSpace } from '../../space/coordinate-space.js'
+import { plainWorkspace } from '../../space/workspace.js'
+import { Interruption } from '../course.js'
+import { fieldOf } from './field.js'
+import { Optimality } from './optimality.js'
+
+/** A problem on coordinates, and the way to and from them. */
+export interface OnCoordinates<V> {
+  readonly oracle: OpenProblem<Vector>
+  readonly H: CoordinateSpace
+  readonly to: (x: V) => Vector
+  readonly from: (v: Vector) => V
+}
+
+/** With its constraints written out. Kinks have become unknowns that follow the problem's own. */
+export interface Explicit<V> extends OnCoordinates<V> {
+  readonly optimality: Optimality
+  readonly isLifted: boolean
+}
+
+function opened<V>({ f }: OpenProblem<V>, problem: Problem<Vector>, start: Vector): OpenProblem<Vector> {
+  return openProblem(problem, plainWorkspace(problem.space), start, f.tally)
+}
+
+export function coordinatesOf<V>(oracle: OpenProblem<V>): OnCoordinates<V> | undefined {
+  const flat = onCoordinates(oracle.problem)
+  if (!flat) return undefined
+  const { problem, flatten, restore } = flat
+  const isOwn = problem === (oracle.problem as unknown)
+  const own = isOwn ? (oracle as unknown as OpenProblem<Vector>) : opened(oracle, problem, flatten(oracle.start))
+  return { oracle: own, H: problem.space as CoordinateSpace, to: flatten, from: restore }
+}
+
+/** The conditions of `F` on the oracle's set. F need be defined only there, so outside it a throw means "undefined". */
+export function optimalityOf(
+  { problem }: OpenProblem<Vector>,
+  conditions: Conditions,
+  F: (x: Vector) => Vector,
+  offers?: Problem<Vector>['bifunction']['operator'],
+): Optimality {
+  const guarded = (x: Vector): Vector => {
+    try {
+      return F(x)
+    } catch (error) {
+      if (error instanceof Interruption || problem.set.contains(x)) throw error
+      return x.map(() => Number.NaN)
+    }
+  }
+  return new Optimality(fieldOf(problem.space as CoordinateSpace, guarded, offers, conditions.linear), conditions)
+}
+
+/** Undefined if the set or the penalty is known only by its projection or its proximal map. */
+export function explicitOf<V>(flat: OnCoordinates<V>): Explicit<V> | undefined {
+  const lifted = liftedOf(flat.oracle.problem)
+  const problem = lifted?.problem ?? flat.oracle.problem
+  const { structure, operator } = problem.bifunction
+  const conditions = problem.penalty || structure?.kind === 'multivalued' ? undefined : conditionsOf(problem.set)
+  if (!conditions) return undefined
+  const oracle = lifted ? opened(flat.oracle, problem, lifted.lift(flat.oracle.start.slice())) : flat.oracle
+  const optimality = optimalityOf(oracle, conditions, oracle.operator, structure?.F ?? operator)
+  if (!lifted) return { ...flat, optimality, isLifted: false }
+  const to = (x: V): Vector => lifted.lift(flat.to(x))
+  const from = (v: Vector): V => flat.from(v.slice(0, flat.H.dimension))
+  return { oracle, H: problem.space as CoordinateSpace, to, from, optimality, isLifted: true }
+}

@@ -1,0 +1,109 @@
+// A map on coordinates with its Jacobian, from wherever that is to be had: a matrix, formulas, a product, or differences.
+import { type Matrix, multiply } from '../../linalg/matrix.js'
+import { combineMatrices } from '../../linalg/matrix-algebra.js'
+import { combineInto, largest, type Vector } from '../../linalg/vector.js'
+import { type CoordinateSpace, covector, formMatrix, gramMatrix } from '../../space/coordinate-space.js'
+import type { Operator } from '../../space/operator/operator.js'
+import { type Bounds, Differences, type Jacobian } from './differences.js'
+
+/** An operator's rows: the coefficients of ⟨F(x), ·⟩, which do not depend on the inner product. */
+export interface Field {
+  readonly rows: (x: Vector) => Vector
+  /** Whether the Jacobian is known without evaluating F, and whether it is the same everywhere. */
+  readonly kind: 'affine' | 'exact' | 'callback'
+  /** What a Jacobian and its factors cost, in evaluations of F; infinite if they cannot be had. */
+  readonly cost: (x: Vector, rows: Vector) => number
+  readonly jacobian: (x: Vector, rows: Vector) => Jacobian | undefined
+  /** The last Jacobian, wherever it was taken. */
+  readonly recent: () => Jacobian | undefined
+}
+
+/** Dense factors take n/3 products with the matrix, in kernels that run about four times as fast. */
+const productsPerOrder = 1 / 12
+
+const exactly = (matrix: Matrix): Jacobian => ({ matrix, accuracy: Number.EPSILON })
+const costOf = (matrix: Matrix): number => (matrix.kind === 'dense' ? productsPerOrder * matrix.rows : 1)
+
+export function bareField(rows: (x: Vector) => Vector, bounds?: Bounds): Field {
+  const differences = new Differences(rows, bounds)
+  let recent: Jacobian | undefined
+  return {
+    rows,
+    kind: 'callback',
+    cost: (x, value) => differences.cost(x, value),
+    jacobian: (x, value) => {
+      recent = differences.at(x, value)
+      return recent
+    },
+    recent: () => recent,
+  }
+}
+
+/** The matrix of v ↦ derivative(x, v) is that map's own Jacobian, so its sparsity is found in the same way. */
+function fromProducts(
+  H: CoordinateSpace,
+  derivative: (x: Vector, v: Vector) => Vector,
+): (x: Vector) => Matrix | undefined {
+  let at = H.zero
+  const products = new Differences((v) => covector(H, derivative(at, v)))
+  return (x) => {
+    at = x
+    return products.at(H.zero, H.zero)?.matrix
+  }
+}
+
+/** `F` is how the run calls the operator, and `offers` what the operator can tell of itself. */
+export function fieldOf(
+  H: CoordinateSpace,
+  F: (x: Vector) => Vector,
+  offers?: Operator<Vector>,
+  bounds?: Bounds,
+): Field {
+  const bare = bareField((x) => covector(H, F(x)), bounds)
+  const { affine, jacobian, derivative } = offers ?? {}
+  if (affine) {
+    const known = exactly(formMatrix(H, affine.matrix))
+    return { ...bare, kind: 'affine', cost: () => costOf(known.matrix), jacobian: () => known, recent: () => known }
+  }
+  const ofProducts = derivative && !jacobian && fromProducts(H, derivative)
+  if (!jacobian && !ofProducts) return bare
+  let last: { readonly x: Vector; readonly found: Jacobian | undefined } | undefined
+  const offered = (x: Vector): Jacobian | undefined => {
+    if (last?.x === x) return last.found
+    const own = jacobian?.(x)
+    const matrix = ofProducts ? ofProducts(x) : own && formMatrix(H, own)
+    last = { x, found: matrix && exactly(matrix) }
+    return last.found
+  }
+  return {
+    ...bare,
+    kind: 'exact',
+    cost: (x) => {
+      const found = last ? last.found : offered(x)
+      return found ? costOf(found.matrix) : Infinity
+    },
+    // Where a slope is infinite, as that of a root at 0, a secant is the better model.
+    jacobian: (x, value) => {
+      const found = offered(x)
+      return !found || Number.isFinite(largest(found.matrix.values)) ? found : bare.jacobian(x, value)
+    },
+    recent: () => undefined,
+  }
+}
+
+/** The field of F + ε(x − anchor). It shares F's Jacobians, and what was learnt in finding them. */
+export function pulledField(H: CoordinateSpace, field: Field, epsilon: number, anchor: Vector): Field {
+  const gram = gramMatrix(H)
+  const pull = (x: Vector): Vector =>
+    multiply(gram, combineInto(new Float64Array(x.length), epsilon, x, -epsilon, anchor))
+  const plus = (rows: Vector, sign: number, x: Vector): Vector => combineInto(rows.slice(), 1, rows, sign, pull(x))
+  const stiffened = (found: Jacobian | undefined): Jacobian | undefined =>
+    found && { ...found, matrix: combineMatrices(1, found.matrix, epsilon, gram) }
+  return {
+    kind: field.kind,
+    rows: (x) => plus(field.rows(x), 1, x),
+    cost: (x, rows) => field.cost(x, plus(rows, -1, x)),
+    jacobian: (x, rows) => stiffened(field.jacobian(x, plus(rows, -1, x))),
+    recent: () => stiffened(field.recent()),
+  }
+}
