@@ -18,8 +18,8 @@ export const denseShare: number = 1 / 3
 const workPerEntry = 1000
 /** The dense kernel does about this many multiplications in the time of one sparse one… */
 const denseSpeed = 4
-/** …if its sums have at least this many terms. */
-const shortestDenseSum = 16
+/** …if all three sides of the product are this long, so that copying the factors costs little beside it. */
+const shortestDenseSide = 32
 /** Multiplications in about a millisecond. */
 const workPerCheckpoint = 2 ** 20
 
@@ -87,7 +87,8 @@ export class Product implements Refilled {
       fewest += longest
     }
     const size = A.rows * sums.length
-    this.usesKernel = A.columns >= shortestDenseSum && denseSpeed * work > size * A.columns
+    this.usesKernel =
+      Math.min(A.rows, A.columns, sums.length) >= shortestDenseSide && denseSpeed * work > size * A.columns
     const isDense = this.usesKernel || fewest >= fullFrom * size
     if ((isDense ? size : fewest) > mostEntries || work > workPerEntry * mostEntries) throw new TooLarge()
     this.matrix = isDense ? zeros(A.rows, sums.length) : this.pattern(mostEntries)
