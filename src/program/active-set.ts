@@ -5,6 +5,8 @@ import { compressed, type Kkt, measure, type PrimalDual, primalDual, rounding, v
 import type { SaddleSystem } from './saddle-system.js'
 import type { Units } from './units.js'
 
+/** Rounds without progress that are worth their cost, where the other way is a path of a dozen steps. */
+export const patience = 3
 /** A residual within this share of its terms is left alone, since correcting it would only spread noise. */
 const settled = 2 * Number.EPSILON
 /** A value within this many units of 0, or of a bound, may be noise. */

@@ -1,14 +1,14 @@
 import type { Matrix } from '../linalg/matrix.js'
 import { countNonzeros, diagonalOf, isSymmetric, toDense } from '../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../linalg/vector.js'
-import { ActiveSet } from './active-set.js'
+import { ActiveSet, patience } from './active-set.js'
 import type { LinearConstraints } from './constraints.js'
 import { contradiction, descentRay } from './evidence.js'
 import { joined, type Kkt, type Limits, limitsOf, measure, type PrimalDual, saddleMatrix, vectors } from './kkt.js'
 import { followToEnd, type Solved, solved } from './path-to-end.js'
 import { DenseQp } from './qp.js'
 import { SaddleSystem } from './saddle-system.js'
-import { type Units, unitsFromTerms, unitsOf } from './units.js'
+import { type Units, unitsFromTerms, unitsNear, unitsOf } from './units.js'
 
 export type { PrimalDual }
 
@@ -22,8 +22,6 @@ export type AffineAnswer =
 
 export type Guess = Pick<PrimalDual, 'x'> & Partial<PrimalDual>
 
-/** Rounds without progress that the active set is allowed where it usually succeeds: a path costs a dozen. */
-const patience = 3
 /** A guess within this share of a limit is taken to lie on it. */
 const nearness = 1e-6
 
@@ -70,11 +68,11 @@ export class AffineInequality {
     const kkt: Kkt = { n, low, high, K, offset: K.rows > n ? joined(q, new Float64Array(K.rows - n)) : q }
     let answer = yield* this.solveWarm(kkt, guess.sides ? guess : (this.dualGuess(q) ?? guess))
     if ((!answer || answer.isRemote) && !system.isTooLarge) {
-      this.units = unitsOf(kkt)
+      this.units = unitsNear(kkt, joined(guess.x, new Float64Array(K.rows - n)))
       answer = (yield* followToEnd(kkt, system, this.units, guess.x)) ?? answer
     }
     system.release()
-    if (answer && !answer.isRemote) return answer
+    if (answer?.outcome === 'exact' && !answer.isRemote) return answer
     if (system.isTooLarge) return { outcome: 'too large' }
     const { force } = this.units ?? unitsOf(kkt)
     const weights = yield* contradiction(constraints, force.subarray(n))
@@ -106,7 +104,7 @@ export class AffineInequality {
     const isPromising =
       guess.sides !== undefined || (low.length === n ? slopes.every((slope) => slope > 0) : hasNoInequality(kkt))
     if (!isPromising && !isNearlyFeasible(kkt, image, terms)) return undefined
-    const units = this.units ?? unitsFromTerms(kkt, terms) ?? unitsOf(kkt)
+    const units = this.units ?? unitsFromTerms(kkt, terms) ?? unitsNear(kkt, point)
     const sides = guess.sides ?? new Int8Array(low.length)
     const knowsForces = guess.y !== undefined || low.length === n
     for (let k = 0; k < low.length && !guess.sides; k++) {

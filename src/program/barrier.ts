@@ -1,6 +1,9 @@
 import { combineInto, dot, type Vector } from '../linalg/vector.js'
-import { type Limits, vectors } from './kkt.js'
+import { type Limits, rounding, vectors } from './kkt.js'
 import type { Units } from './units.js'
+
+/** A start is at least one unit inside its bounds, or this share of the way across if that is less. */
+const across = 0.3
 
 /** Each finite limit that is no equation has a slack t and a multiplier z, both positive and both counted in units. */
 export class Barrier {
@@ -46,6 +49,26 @@ export class Barrier {
     }
   }
 
+  moveInside(point: Vector): void {
+    const { owner, limit, perSlack } = this
+    const { low, high } = this.limits
+    for (let b = 0; b < this.bounds; b++) {
+      const j = owner[b]
+      const room = Math.min(1, across * (high[j] - low[j]) * Math.abs(perSlack[b]))
+      if ((limit[b] - point[j]) * perSlack[b] < room) point[j] = limit[b] - room / perSlack[b]
+    }
+  }
+
+  /** Sets each t to the true slack or, but for the first `pinned`, to `least` if that is more; and each t·z to `gap`. */
+  centre(point: Vector, image: Vector, least: number, gap: number, pinned: number): void {
+    const { owner, bounds, t, z, limit, perSlack } = this
+    for (let b = 0; b < t.length; b++) {
+      const slack = (limit[b] - (b < bounds ? point : image)[owner[b]]) * perSlack[b]
+      t[b] = b < pinned ? slack : Math.max(slack, least)
+      z[b] = gap / t[b]
+    }
+  }
+
   /** The mean of t·z, which is 0 at a solution. */
   gap(): number {
     return dot(this.t, this.z) / Math.max(1, this.t.length)
@@ -73,6 +96,8 @@ export class Barrier {
       const k = owner[b]
       if (b < bounds) defect[k] += multiplierUnit[b] * z[b]
       mismatch[b] = (limit[b] - (b < bounds ? point[k] : image[k])) * perSlack[b] - t[b]
+      // The slack of a far limit is known only to its own rounding.
+      if (Math.abs(mismatch[b]) < rounding * t[b]) mismatch[b] = 0
       const weighted = mismatch[b] * Math.max(z[b], t[b] > 1 ? 1 / t[b] : 1)
       square += weighted * weighted
     }

@@ -1,7 +1,7 @@
 // Mehrotra's predictor–corrector method, from an infeasible start. On monotone problems it takes a few dozen steps
 // whatever their conditioning.
 import type { Matrix } from '../linalg/matrix.js'
-import { combineInto, largest, type Vector } from '../linalg/vector.js'
+import { combineInto, dot, largest, type Vector } from '../linalg/vector.js'
 import { Barrier } from './barrier.js'
 import { type Limits, rounding, vectors } from './kkt.js'
 import type { SaddleSystem } from './saddle-system.js'
@@ -21,14 +21,16 @@ const boundaryShare = 0.995
 /** A direction may miss its equations by this share of the distance to the end. */
 const inexactness = 0.1
 /** Two steps this short in a row mean that the slacks and multipliers are too small for the way still to go. */
-const shortStep = 0.2
+const shortStep = 0.3
+/** That is, if the residual has grown to this many times the gap; short steps without it are a sign of a fold. */
+const outgrown = 1.5
 /** Then each t·z is lifted to this many times the residual. */
 const liftFactor = 1e3
 /** So many lifts cover all the digits of a double. */
 const mostLifts = 5
 /** The path is given up after this many steps that do not halve the distance to its end. */
 const mostIdleSteps = 15
-/** A nonlinear step may raise the residual to this many times the gap. */
+/** A nonlinear step leaves the residual within this many times the gap, or lowers it and lags by at most this factor. */
 const neighbourhood = 10
 /** A nonlinear step is halved at most this often. */
 const mostHalvings = 12
@@ -42,6 +44,8 @@ export class CentralPath {
   /** The mean of t·z, and the root mean square of the residuals, in units. */
   gap = 0
   residual = 0
+  /** The residual in plain units, which compares two points fairly. */
+  private misfit = 0
   private readonly barrier: Barrier
   private readonly image: Vector
   private readonly terms: Vector
@@ -52,7 +56,7 @@ export class CentralPath {
   private readonly side: Vector
   private readonly move: Vector
 
-  /** `point` is the start, and is changed by each step. Unless the conditions are affine, it is inside its bounds. */
+  /** `point` is the start, and is changed by each step. */
   constructor(
     private readonly conditions: Linearisable,
     private readonly system: SaddleSystem,
@@ -79,29 +83,26 @@ export class CentralPath {
     if (!this.start()) return
     for (let record = Infinity, idle = 0, short = 0, lifts = 0; idle < mostIdleSteps && this.step(); ) {
       yield
-      if (this.distance < record / 2) [record, idle] = [this.distance, 0]
+      const left = Math.max(this.gap, this.misfit)
+      if (left < record / 2) [record, idle] = [left, 0]
       else idle++
-      short = this.length < shortStep && this.residual > this.gap ? short + 1 : 0
+      short = this.length < shortStep && this.residual > outgrown * this.gap ? short + 1 : 0
       if (short < 2 || this.gap === 0) continue
       if (lifts++ === mostLifts) return
-      this.barrier.lift(liftFactor * this.residual, this.conditions.isAffine ? 0 : this.barrier.bounds)
+      this.barrier.lift(liftFactor * this.residual, this.pinned)
       if (!this.assess()) return
       ;[record, short] = [Infinity, 0]
     }
   }
 
+  /** One Newton step shows how large the slacks and multipliers need to be. It is taken only if the model is true. */
   private start(): boolean {
     const { barrier, point, move } = this
-    const { t, z, dt, dz, mismatch } = barrier
-    const pinned = this.conditions.isAffine ? 0 : barrier.bounds
-    if (!this.assess()) return false
-    for (let b = 0; b < t.length; b++) {
-      t[b] = b < pinned ? mismatch[b] : Math.max(1, mismatch[b])
-      z[b] = 1 / t[b]
-    }
-    if (!this.assess()) return false
-    if (!this.conditions.isAffine || t.length === 0) return true
-    // One full Newton step shows how large the slacks and multipliers need to be.
+    const { t, z, dt, dz } = barrier
+    const { isAffine } = this.conditions
+    if (!isAffine) barrier.moveInside(point)
+    if (!this.restart(1, 1)) return false
+    if (t.length === 0) return true
     if (!this.factor()) return false
     this.direction(0, 0)
     let slack = 1
@@ -110,12 +111,21 @@ export class CentralPath {
       slack = Math.max(slack, -(t[b] + dt[b]))
       multiplier = Math.max(multiplier, Math.abs(z[b] + dz[b]))
     }
-    combineInto(point, 1, point, 1, move)
-    for (let b = 0; b < t.length; b++) {
-      t[b] = Math.max(t[b] + dt[b], slack)
-      z[b] = (slack * multiplier) / t[b]
-    }
+    if (isAffine) combineInto(point, 1, point, 1, move)
+    return this.restart(slack, slack * multiplier)
+  }
+
+  /** Starts from slacks of at least `least`, with each t·z equal to `gap`. */
+  private restart(least: number, gap: number): boolean {
+    const { barrier, point, image, conditions } = this
+    conditions.evaluate(point, image, this.terms)
+    barrier.centre(point, image, least, gap, this.pinned)
     return this.assess()
+  }
+
+  /** How many slacks must stay true: those of the bounds, if the conditions may not be asked outside them. */
+  private get pinned(): number {
+    return this.conditions.isAffine ? 0 : this.barrier.bounds
   }
 
   private step(): boolean {
@@ -126,21 +136,23 @@ export class CentralPath {
     if (gap > 0) {
       const predicted = Math.min(1, longest)
       // After a short predictor the second-order term misleads, so it is weighted down.
-      longest = this.direction(Math.min(1, barrier.gapAfter(predicted) / gap) ** 3, predicted > 0.1 ? 1 : predicted)
+      const centring = Math.min(1, barrier.gapAfter(predicted) / gap) ** 3
+      longest = this.direction(centring, predicted > 0.1 ? 1 : predicted)
     }
     this.length = Math.min(1, boundaryShare * longest)
     return this.length > 0 && Number.isFinite(largest(this.move)) && this.advance()
   }
 
-  /** Takes the step. A nonlinear one is halved while it leaves the domain, or the residual grows beyond the gap. */
+  /** Takes the step. A nonlinear one is halved while it leaves the domain, or the gap outruns the residual. */
   private advance(): boolean {
-    const { barrier, point, move, residual, gap } = this
+    const { barrier, point, move, misfit, gap } = this
     for (let halvings = 0, change = this.length; halvings <= mostHalvings; halvings++) {
       barrier.advance(change)
       combineInto(point, 1, point, change, move)
       const isDefined = this.assess()
       if (this.conditions.isAffine) return isDefined
-      if (isDefined && this.residual <= Math.max(residual, neighbourhood * gap)) return true
+      const keepsPace = gap === 0 || this.misfit * gap <= neighbourhood * misfit * this.gap
+      if (isDefined && (this.misfit <= neighbourhood * this.gap || (this.misfit <= misfit && keepsPace))) return true
       this.length /= 2
       change = -this.length
     }
@@ -157,11 +169,15 @@ export class CentralPath {
     for (let k = 0; k < n; k++) defect[k] = low[k] === high[k] ? 0 : image[k]
     for (let k = n; k < point.length; k++) defect[k] = low[k] === high[k] ? image[k] - low[k] : 0
     let square = barrier.compare(point, image, defect)
+    let plain = dot(barrier.mismatch, barrier.mismatch)
     for (let k = 0; k < point.length; k++) {
       const share = Math.max(1, Math.abs(point[k]) / size[k]) / force[k]
       weight[k] = share * share
-      if (!(Math.abs(defect[k]) < rounding * terms[k])) square += weight[k] * defect[k] * defect[k]
+      if (Math.abs(defect[k]) < rounding * terms[k]) continue
+      square += weight[k] * defect[k] * defect[k]
+      plain += (defect[k] / force[k]) ** 2
     }
+    this.misfit = Math.sqrt(plain / point.length)
     this.residual = Math.sqrt(square / point.length)
     this.gap = barrier.gap()
     return Number.isFinite(square)

@@ -6,10 +6,8 @@ import { CentralPath, type Linearisable } from './central-path.js'
 import { joined, limitsOf, measure, type PrimalDual, primalDual, saddleMatrix, vectors } from './kkt.js'
 import { SaddleSystem } from './saddle-system.js'
 import type { SmoothInequality } from './smooth-constraints.js'
-import { type Units, unitsOf } from './units.js'
+import { unitsOf } from './units.js'
 
-/** The start is moved this many units inside its bounds, or this share of the way across if that is less. */
-const inset = 0.1
 /** From this distance on, Newton's method on the sides is likely to converge. */
 const nearEnd = 1e-6
 /** At this distance, a limit that is still in doubt may be put on either side. */
@@ -58,13 +56,6 @@ class SmoothConditions implements Linearisable {
   }
 }
 
-function moveInside({ n, low, high }: Linearisable, { size }: Units, point: Vector): void {
-  for (let j = 0; j < n; j++) {
-    const room = inset * Math.min(size[j], high[j] - low[j])
-    point[j] = Math.min(high[j] - room, Math.max(low[j] + room, point[j]))
-  }
-}
-
 /**
  * Yields the point after each step, which costs one factorisation; `y` and `sides` cover the linear rows, then the
  * curves. Returns once the sides are clear, or when the steps make no more progress.
@@ -80,7 +71,6 @@ export function* interiorPath(
   clampInto(point.subarray(0, n), start, low, high)
   conditions.evaluate(point, image)
   const units = unitsOf({ n, low, high, K: conditions.derivative(point, terms), offset: image }, point)
-  moveInside(conditions, units, point)
   const system = new SaddleSystem(n, low.length)
   const path = new CentralPath(conditions, system, units, point)
   try {

@@ -98,10 +98,19 @@ export function measure({ K, offset }: Kkt, point: Vector, image: Vector, terms:
     let sum = offset[i]
     let size = Math.abs(sum)
     if (K.kind === 'dense') {
-      for (let j = 0; j < rows; j++) {
-        const term = values[p++] * point[j]
-        sum += term
-        size += Math.abs(term)
+      // Four terms to an addition, so that the sums do not wait on each other.
+      let j = 0
+      for (; j < rows - 3; j += 4, p += 4) {
+        const a = values[p] * point[j]
+        const b = values[p + 1] * point[j + 1]
+        const c = values[p + 2] * point[j + 2]
+        const d = values[p + 3] * point[j + 3]
+        sum += a + b + (c + d)
+        size += Math.abs(a) + Math.abs(b) + (Math.abs(c) + Math.abs(d))
+      }
+      for (; j < rows; j++, p++) {
+        sum += values[p] * point[j]
+        size += Math.abs(values[p] * point[j])
       }
     } else {
       for (const { columnOf } = K, end = K.rowStart[i + 1]; p < end; p++) {

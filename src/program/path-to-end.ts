@@ -1,6 +1,6 @@
 // An affine problem from cold: along the central path, with a try at the active set whenever its sides look clear.
 import { clampInto, type Vector } from '../linalg/vector.js'
-import { ActiveSet } from './active-set.js'
+import { ActiveSet, patience } from './active-set.js'
 import { CentralPath, type Linearisable } from './central-path.js'
 import { type Kkt, measure, type PrimalDual, primalDual } from './kkt.js'
 import type { SaddleSystem } from './saddle-system.js'
@@ -14,9 +14,11 @@ export interface Solved {
   readonly isRemote: boolean
 }
 
-/** The gap at which the sides are first tried. After a miss it must fall by `retry`. */
-const firstTry = 1e-6
+/** The gap at which sides that have stopped changing are first tried. After a miss it must fall by `retry`. */
+const firstTry = 1e-4
 const retry = 100
+/** A try that finds many more wrong sides than this has gone astray, and is dropped. */
+const mendable = 20
 /** A limit that is still in doubt at this gap has a slack and a multiplier that are both noise. */
 const lastGap = 1e-28
 /** The distance from the end within which a point is `close`. */
@@ -57,12 +59,17 @@ export function* followToEnd(
   for (const _ of path.steps()) {
     yield
     if (path.distance < nearest) [close, nearest] = [primalDual(kkt, point, path.sides), path.distance]
-    if (path.gap > nextTry || (path.residual > firstTry && path.gap > firstTry * firstTry)) continue
-    const exact = yield* finish.run(point, path.sides, 0)
+    const doubt = path.gap * Math.max(1, (path.changes / 2) ** 2)
+    // A residual that is left when the gap has gone is rounding, or work for the active set.
+    if (doubt > nextTry || (path.residual > firstTry && path.gap > firstTry * firstTry)) continue
+    const exact = yield* finish.run(point, path.sides, 0, mendable + 4 * path.changes)
     if (exact) return solved('exact', exact, units)
     if (finish.error < nearest) [close, nearest] = [finish.answer(), finish.error]
     if (path.gap < lastGap) break
-    nextTry = path.gap / retry
+    nextTry = doubt / retry
   }
+  // Where M is not monotone the path may break off, and yet have found most of the sides.
+  const exact = close ? undefined : yield* finish.run(point, path.sides, patience)
+  if (exact) return solved('exact', exact, units)
   return close && solved('close', close, units)
 }

@@ -1,8 +1,9 @@
 // Units that follow the problem: restate it in other units, and these change in step. Every threshold of the
 // primal–dual method is a pure number of them.
 import { assemble, forEachEntry, type Matrix, type SparseMatrix } from '../linalg/matrix.js'
-import { dot, largest, type Vector } from '../linalg/vector.js'
-import { compressed, type Kkt } from './kkt.js'
+import { largest, type Vector } from '../linalg/vector.js'
+import { compressed, type Kkt, measure, vectors } from './kkt.js'
+import { anchorsOf, fittedLevels, type Levels } from './levels.js'
 
 export interface Units {
   /** A typical size for each entry of a point. */
@@ -11,138 +12,14 @@ export interface Units {
   readonly force: Vector
 }
 
-/** Conjugate gradients even out neighbours in a few steps. What is left after these varies too slowly to matter. */
-const mostFitSteps = 20
-/** The fit ends when its logarithms move by less than this. */
-const fitTolerance = 0.05
-/** A number whose logarithm is this far from the fit counts half: it may be noise, or stand for infinity. */
-const outlying = 5
+/** The share of its terms that is left of a sum of 0, if those terms come from differences. */
+const cancelled = 1e-7
+/** Weights that agree to this share count as the same. */
+const weightTolerance = 1e-3
+/** Weights whose logarithms stray this far from the fit have drifted, as they do along a chain with convection. */
+const mostReweighting = 20
+/** Each halves the logarithm of the imbalance, and the fit leaves little. */
 const balancingPasses = 3
-
-/** The logarithms of the sizes and then of the forces are nodes. These numbers pull on one node each. */
-interface Anchors {
-  readonly node: number[]
-  readonly level: number[]
-}
-
-function anchorsOf({ n, low, high, offset }: Kkt, x: Vector | undefined): Anchors {
-  const count = low.length
-  const anchors: Anchors = { node: [], level: [] }
-  const add = (node: number, value: number): void => {
-    if (value === 0 || !Number.isFinite(value)) return
-    anchors.node.push(node)
-    anchors.level.push(Math.log(Math.abs(value)))
-  }
-  for (let k = 0; k < count; k++) {
-    add(count + k, offset[k])
-    add(k < n ? k : count + k, low[k])
-    if (high[k] !== low[k]) add(k < n ? k : count + k, high[k])
-    if (x && k < n) add(k, x[k])
-  }
-  return anchors
-}
-
-/** out = (diag(degree) − the graph of K) · v */
-function applyGraph({ rows, rowStart, columnOf }: SparseMatrix, degree: Vector, v: Vector, out: Vector): void {
-  for (let k = 0; k < rows; k++) out[k] = degree[k] * v[k]
-  for (let i = 0, p = 0; i < rows; i++) {
-    const own = v[rows + i]
-    let sum = degree[rows + i] * own
-    for (const end = rowStart[i + 1]; p < end; p++) {
-      sum -= v[columnOf[p]]
-      out[columnOf[p]] -= own
-    }
-    out[rows + i] = sum
-  }
-}
-
-/** Moves `levels` towards the solution of the normal equations with this diagonal and right-hand side. */
-function fit(K: SparseMatrix, degree: Vector, pull: Vector, levels: Vector): void {
-  const count = levels.length
-  const residual = new Float64Array(count)
-  const direction = new Float64Array(count)
-  const image = new Float64Array(count)
-  applyGraph(K, degree, levels, image)
-  for (let k = 0; k < count; k++) residual[k] = pull[k] - image[k]
-  for (let step = 0, previous = Infinity; step < mostFitSteps; step++) {
-    let square = 0
-    let most = 0
-    for (let k = 0; k < count; k++) {
-      image[k] = degree[k] > 0 ? residual[k] / degree[k] : 0
-      square += image[k] * residual[k]
-      if (Math.abs(image[k]) > most) most = Math.abs(image[k])
-    }
-    if (!(most > fitTolerance)) return
-    for (let k = 0, carry = square / previous; k < count; k++) direction[k] = image[k] + carry * direction[k]
-    applyGraph(K, degree, direction, image)
-    for (let k = 0, length = square / dot(direction, image); k < count; k++) {
-      levels[k] += length * direction[k]
-      residual[k] -= length * image[k]
-    }
-    previous = square
-  }
-}
-
-/**
- * The matrix leaves one level open in each connected part of its graph. Sets it to the mean of that part's anchors, and
- * says which nodes had any.
- */
-function shiftParts({ rows, rowStart, columnOf }: SparseMatrix, { node, level }: Anchors, levels: Vector): Uint8Array {
-  const parent = new Int32Array(2 * rows)
-  for (let k = 0; k < parent.length; k++) parent[k] = k
-  const root = (from: number): number => {
-    let k = from
-    for (; parent[k] !== k; k = parent[k]) parent[k] = parent[parent[k]]
-    return k
-  }
-  for (let i = 0, p = 0; i < rows; i++) {
-    for (let own = rows + i; p < rowStart[i + 1]; p++) {
-      const other = root(columnOf[p])
-      parent[own] = other
-      own = other
-    }
-  }
-  const sums = new Float64Array(2 * rows)
-  const counts = new Int32Array(2 * rows)
-  for (let a = 0; a < node.length; a++) {
-    sums[root(node[a])] += level[a] - levels[node[a]]
-    counts[root(node[a])]++
-  }
-  const isAnchored = new Uint8Array(2 * rows)
-  for (let k = 0; k < levels.length; k++) {
-    const part = root(k)
-    if (counts[part] === 0) continue
-    levels[k] += sums[part] / counts[part]
-    isAnchored[k] = 1
-  }
-  return isAnchored
-}
-
-/** Least squares in logarithms (Curtis and Reid): |Kᵢⱼ|·sizeⱼ ≈ forceᵢ, and each anchor ≈ its unit. */
-function fittedLevels(K: SparseMatrix, anchors: Anchors): { levels: Vector; isAnchored: Uint8Array } {
-  const { rows, rowStart, columnOf, values } = K
-  const levels = new Float64Array(2 * rows)
-  const degree = new Float64Array(2 * rows)
-  const pull = new Float64Array(2 * rows)
-  for (let i = 0, p = 0; i < rows; i++) {
-    for (; p < rowStart[i + 1]; p++) {
-      const level = Math.log(Math.abs(values[p]))
-      degree[columnOf[p]]++
-      degree[rows + i]++
-      pull[columnOf[p]] -= level
-      pull[rows + i] += level
-    }
-  }
-  fit(K, degree, pull, levels)
-  const isAnchored = shiftParts(K, anchors, levels)
-  anchors.node.forEach((k, a) => {
-    const weight = 1 / (1 + ((anchors.level[a] - levels[k]) / outlying) ** 2)
-    degree[k] += weight
-    pull[k] += weight * anchors.level[a]
-  })
-  fit(K, degree, pull, levels)
-  return { levels, isAnchored }
-}
 
 /** Ruiz's iteration, which keeps each product size·force and brings the largest entries near 1. */
 function balance({ rows, rowStart, columnOf, values }: SparseMatrix, { size, force }: Units): void {
@@ -174,34 +51,94 @@ function usableEntries(K: Matrix): SparseMatrix {
   return assemble(K.rows, K.rows, (put) => forEachEntry(K, (i, j, value) => Number.isFinite(value) && put(i, j, value)))
 }
 
-/** Rows tie the forces together, so that size·force is one unit of energy for all. Anchored levels have the say. */
-function shareEnergy(size: Vector, force: Vector, isAnchored: Uint8Array): void {
-  const count = size.length
+/** Kᵢⱼ, or 0. */
+function entryAt({ rowStart, columnOf, values }: SparseMatrix, i: number, j: number): number {
+  for (let low = rowStart[i], high = rowStart[i + 1]; low < high; ) {
+    const middle = (low + high) >> 1
+    if (columnOf[middle] === j) return values[middle]
+    if (columnOf[middle] < j) low = middle + 1
+    else high = middle
+  }
+  return 0
+}
+
+/** Gives size·force the logarithm `weight` plus one level for all members. Levels that are anchored have the say. */
+function shareEnergy({ levels, isAnchored }: Levels, members: Int32Array, weight: Vector): void {
+  const count = weight.length
   let energy = 0
   let votes = 0
-  for (let k = 0; k < count; k++) {
+  for (const k of members) {
     const vote = isAnchored[k] & isAnchored[count + k] ? 1 : Number.EPSILON
-    energy += vote * (size[k] + force[k])
+    energy += vote * (levels[k] + levels[count + k] - weight[k])
     votes += vote
   }
   energy /= votes
-  for (let k = 0; k < count; k++) {
-    const share = (1 + isAnchored[count + k] - isAnchored[k]) / 2
-    size[k] += share * (energy - force[k] - size[k])
-    force[k] = energy - size[k]
+  const excess = (k: number): number => energy + weight[k] - levels[k] - levels[count + k]
+  if (members.some((k) => weight[k] !== 0 && Math.abs(excess(k)) > mostReweighting)) return
+  for (const k of members) {
+    levels[k] += (excess(k) * (1 + isAnchored[count + k] - isAnchored[k])) / 2
+    levels[count + k] += excess(k)
   }
 }
 
-/** `x` is a point whose coordinates are known to be of typical size. Without rows, each force has its own weight. */
+/**
+ * Without rows, each force may have been given a weight of its own. Where some weights make |K| symmetric, as in a
+ * program or a market, they are the ones under which it is monotone, and the path is shortest.
+ */
+function recoverWeights(K: SparseMatrix, fitted: Levels): void {
+  const { rows, rowStart, columnOf, values } = K
+  const weight = new Float64Array(rows).fill(Number.NaN)
+  const queue = new Int32Array(rows)
+  for (let root = 0; root < rows; root++) {
+    if (!Number.isNaN(weight[root])) continue
+    let [length, isConsistent] = [1, true]
+    queue[0] = root
+    weight[root] = 0
+    for (let next = 0; next < length; next++) {
+      for (let i = queue[next], p = rowStart[i]; p < rowStart[i + 1]; p++) {
+        const j = columnOf[p]
+        const isNew = Number.isNaN(weight[j])
+        const ratio = isNew || (isConsistent && j > i) ? Math.abs(entryAt(K, j, i) / values[p]) : 0
+        if (ratio === 0) continue
+        const wanted = ratio === 1 ? weight[i] : weight[i] + Math.log(ratio)
+        if (isNew) {
+          queue[length++] = j
+          weight[j] = wanted
+        } else isConsistent = Math.abs(weight[j] - wanted) < weightTolerance
+      }
+    }
+    if (isConsistent && length > 1) shareEnergy(fitted, queue.subarray(0, length), weight)
+  }
+}
+
+/** `x` is a point whose coordinates are known to be of typical size. */
 export function unitsOf(kkt: Kkt, x?: Vector): Units {
   const K = usableEntries(kkt.K)
-  const { levels, isAnchored } = fittedLevels(K, anchorsOf(kkt, x))
+  const fitted = fittedLevels(K, anchorsOf(kkt, x))
+  const { levels } = fitted
   const size = levels.subarray(0, K.rows)
   const force = levels.subarray(K.rows)
-  if (K.rows > kkt.n) shareEnergy(size, force, isAnchored)
+  // Rows tie the forces together, so that size·force is one unit of energy for all.
+  if (K.rows > kkt.n)
+    shareEnergy(
+      fitted,
+      new Int32Array(K.rows).map((_, k) => k),
+      new Float64Array(K.rows),
+    )
+  else recoverWeights(K, fitted)
   for (let k = 0; k < levels.length; k++) levels[k] = Math.exp(levels[k])
   balance(K, { size, force })
   return { size, force }
+}
+
+/** Units for a Newton step from `point`. An offset F − Jx that has cancelled there is noise, and its terms stand for it. */
+export function unitsNear(kkt: Kkt, point: Vector): Units {
+  const [image, terms] = vectors(2, point.length)
+  measure(kkt, point, image, terms)
+  const offset = kkt.offset.map((value, k) =>
+    value !== 0 && Math.abs(value) < cancelled * terms[k] ? terms[k] : value,
+  )
+  return unitsOf({ ...kkt, offset })
 }
 
 /** Units at little cost, from the terms at a point: a size is the move that doubles some equation's terms. */
