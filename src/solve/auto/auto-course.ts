@@ -10,7 +10,8 @@ import type { Settings } from '../options.js'
 import { longestThrow, nudged } from '../scale.js'
 import { calibrated, type Inclusion, readInside, type Trial, trialAt, withMaps } from './inclusion.js'
 import { tikhonovPath } from './nearest.js'
-import { type Ending, type Report, type Reports, Search } from './search.js'
+import type { Ending, Report, Reports } from './report.js'
+import { Search } from './search.js'
 
 type Route<V> = Reports<V, Ending<V> | 'lost'>
 
@@ -160,13 +161,13 @@ export class AutoCourse<V> implements Course<V> {
     const own: Inclusion<V> = {
       oracle,
       F: oracle.operator,
-      smooth: certifier.explicit,
+      explicit: certifier.explicit,
       longestThrow: once(() => longestThrow(problem, tolerance)),
     }
     let inclusion = this.readsInside ? readInside(own) : own
+    const goal = { residual: tolerance / 4, error: tolerance }
     const from = nearest ? anchor : (warmStart ?? anchor)
-    if (this.isOwnProblem())
-      return yield* new Search(own, from, () => this.firstTrial(own, from), tolerance / 4, tolerance).run()
+    if (this.isOwnProblem()) return yield* new Search(own, from, () => this.firstTrial(own, from), goal).run()
     let start = this.firstTrial(inclusion, from)
     if (!start) return 'undefined'
     if (oracle.maps.length > 0) {
@@ -175,7 +176,7 @@ export class AutoCourse<V> implements Course<V> {
       if (!Number.isFinite(start.length)) return 'undefined'
     }
     const [x, step] = [oracle.work.detach(start.x), nearest ? this.stepNear(inclusion, start) : 0]
-    if (!nearest) return yield* new Search(inclusion, x, () => trialAt(inclusion, x), tolerance / 4, tolerance).run()
+    if (!nearest) return yield* new Search(inclusion, x, () => trialAt(inclusion, x), goal).run()
     this.remark = ' It is the solution nearest the start, as the limit of regularised problems, if f is pseudomonotone.'
     return yield* tikhonovPath(inclusion, { ...start, step }, anchor, tolerance)
   }

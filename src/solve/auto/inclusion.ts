@@ -6,9 +6,6 @@ import { pulledField } from '../linearise/field.js'
 import { Optimality } from '../linearise/optimality.js'
 import { nudged } from '../scale.js'
 
-/** An inclusion as explicit conditions on coordinates. */
-export type Smooth<V> = Explicit<V>
-
 /**
  * Every problem as `auto` sees it: 0 ∈ F(x) + ∂g(x) + N_C(x). Fixed-point maps and regularisation are terms of F, so each
  * engine is written for this one form.
@@ -18,8 +15,8 @@ export interface Inclusion<V> {
   readonly F: (x: V) => V
   /** The terms of F beyond the problem's own operator. */
   readonly extra?: (x: V) => V
-  /** Null where it has no such form. */
-  readonly smooth: () => Smooth<V> | null
+  /** The inclusion as explicit conditions; null where it has no such form. */
+  readonly explicit: () => Explicit<V> | null
   readonly longestThrow: () => number
 }
 
@@ -51,14 +48,14 @@ export function merit<V>({ length, step }: Trial<V>): number {
 function withTerm<V>(
   inclusion: Inclusion<V>,
   term: (x: V) => V,
-  restate?: (smooth: Smooth<V>) => Optimality,
+  restate?: (explicit: Explicit<V>) => Optimality,
 ): Inclusion<V> {
   const { oracle, extra: before } = inclusion
   const H = oracle.space
   const extra = before ? (x: V): V => H.add(before(x), term(x)) : term
   const F = (x: V): V => H.add(oracle.operator(x), extra(x))
-  const smooth = once(() => {
-    const own = inclusion.smooth()
+  const explicit = once(() => {
+    const own = inclusion.explicit()
     if (!own || own.isLifted) return null
     const { to, from, optimality } = own
     return {
@@ -66,7 +63,7 @@ function withTerm<V>(
       optimality: restate?.(own) ?? optimalityOf(own.oracle, optimality.conditions, (v) => to(F(from(v)))),
     }
   })
-  return { ...inclusion, extra, F, smooth }
+  return { ...inclusion, extra, F, explicit }
 }
 
 /**

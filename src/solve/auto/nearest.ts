@@ -1,6 +1,7 @@
 import { type HilbertSpace, sizeOf } from '../../space/hilbert-space.js'
 import { type Inclusion, regularised, type Trial, trialAt } from './inclusion.js'
-import { type Report, type Reports, Search } from './search.js'
+import type { Report, Reports } from './report.js'
+import { Search } from './search.js'
 
 /** ε shrinks by this factor from one stage to the next. */
 const shrink = 4
@@ -20,7 +21,7 @@ function nextRow<V>(H: HilbertSpace<V>, row: readonly V[], x: V): V[] {
 }
 
 function searchFrom<V>(inclusion: Inclusion<V>, x: V, step: number, target: number, accuracy = target): Search<V> {
-  return new Search(inclusion, x, () => trialAt(inclusion, x, step), target, accuracy)
+  return new Search(inclusion, x, () => trialAt(inclusion, x, step), { residual: target, error: accuracy })
 }
 
 /** Passes a search's reports on, up to its first candidate, which it returns. Undefined if the search gives up. */

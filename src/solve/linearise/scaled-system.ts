@@ -1,13 +1,13 @@
 // A square system K·d = −r, factorised in units where it is well scaled.
 import { type Factors, factorise } from '../../linalg/factorise.js'
-import { assemble, forEachEntry, type Matrix, multiply, zeros } from '../../linalg/matrix.js'
-import type { Vector } from '../../linalg/vector.js'
-import type { Units } from './sizes.js'
+import { assemble, type EntryVisitor, forEachEntry, type Matrix, multiply, zeros } from '../../linalg/matrix.js'
+import { toDense } from '../../linalg/matrix-algebra.js'
+import { seededRandom } from '../../linalg/random.js'
+import { dot, type Vector } from '../../linalg/vector.js'
+import { roundingLevel, type Units } from './sizes.js'
 
 /** Constraints may depend on each other, and this picks one of their many multipliers without moving x. */
 const dualShift = 1e-14
-/** Each pass shrinks the part of a step along a direction of stiffness σ below the shift by σ/shift. */
-const filterPasses = 3
 
 export interface Layout {
   /** The unknowns that are coordinates. Multipliers follow them. */
@@ -16,6 +16,7 @@ export interface Layout {
   readonly free: Int32Array
 }
 
+/** The free part of K in its units, with `shift` added to the diagonal of the coordinates. */
 function scaled(K: Matrix, { sizes, terms }: Units, { count, free }: Layout, shift: number): Matrix {
   const order = free.length
   const shiftOf = (i: number): number => (i < count ? shift : -dualShift)
@@ -30,12 +31,102 @@ function scaled(K: Matrix, { sizes, terms }: Units, { count, free }: Layout, shi
   }
   const place = new Int32Array(K.rows).fill(-1)
   for (let r = 0; r < order; r++) place[free[r]] = r
-  return assemble(order, order, (put) => {
+  const rowStart = new Int32Array(order + 1)
+  const [columnOf, values] = [new Int32Array(K.values.length + order), new Float64Array(K.values.length + order)]
+  let kept = 0
+  for (let r = 0; r < order; r++) {
+    const [i, factor] = [free[r], 1 / (terms[free[r]] || 1)]
+    let diagonal = -1
+    for (let k = K.rowStart[i], end = K.rowStart[i + 1]; k <= end; k++) {
+      const c = k < end ? place[K.columnOf[k]] : order
+      if (diagonal < 0 && c >= r) {
+        diagonal = kept
+        columnOf[kept] = r
+        values[kept++] = shiftOf(i)
+      }
+      if (c < 0 || c === order || K.values[k] === 0) continue
+      if (c !== r) columnOf[kept++] = c
+      values[c === r ? diagonal : kept - 1] += K.values[k] * sizes[K.columnOf[k]] * factor
+    }
+    rowStart[r + 1] = kept
+  }
+  return {
+    kind: 'sparse',
+    rows: order,
+    columns: order,
+    rowStart,
+    columnOf: columnOf.subarray(0, kept),
+    values: values.subarray(0, kept),
+  }
+}
+
+function isSymmetricIn(K: Matrix, { sizes, terms }: Units): boolean {
+  const random = seededRandom(1)
+  const [u, v] = [0, 1].map(() => sizes.map((size) => (random() - 0.5) * size))
+  const [Ku, Kv] = [multiply(K, u), multiply(K, v)]
+  return Math.abs(dot(v, Ku) - dot(u, Kv)) <= roundingLevel * dot(sizes, terms)
+}
+
+/** Solves with K + μ. Each of three more passes shrinks a part of stiffness σ < μ by σ/μ. */
+function shiftedFactors(K: Matrix, { count, free }: Layout, shift: number): Factors | undefined {
+  const factors = factorise(K)
+  return (
+    factors && {
+      release: () => factors.release(),
+      solve: (b) => {
+        factors.solve(b)
+        for (let pass = 0; pass < 3; pass++) {
+          const flat = b.map((entry, k) => (free[k] < count ? shift * entry : 0))
+          factors.solve(flat)
+          for (let k = 0; k < b.length; k++) b[k] -= flat[k]
+        }
+      },
+    }
+  )
+}
+
+/**
+ * Tikhonov's least squares, through [K μ; −μ Kᵀ]. A second pass shrinks a part of stiffness σ < μ by σ²/μ² more. It costs
+ * several times as much as a shift, which tells the same only if K is symmetric.
+ */
+function leastSquaresFactors(K: Matrix, shift: number): Factors | undefined {
+  const n = K.rows
+  const entries = (put: EntryVisitor): void => {
     forEachEntry(K, (i, j, value) => {
-      if (place[i] >= 0 && place[j] >= 0) put(place[i], place[j], (value * sizes[j]) / (terms[i] || 1))
+      put(2 * i, 2 * j, value)
+      put(2 * j + 1, 2 * i + 1, value)
     })
-    for (let r = 0; r < order; r++) if (shiftOf(free[r]) !== 0) put(r, r, shiftOf(free[r]))
-  })
+    for (let i = 0; i < n; i++) {
+      put(2 * i, 2 * i + 1, shift)
+      put(2 * i + 1, 2 * i, -shift)
+    }
+  }
+  const doubled = assemble(2 * n, 2 * n, entries)
+  const factors = factorise(K.kind === 'dense' ? toDense(doubled) : doubled)
+  const both = new Float64Array(2 * n)
+  return (
+    factors && {
+      release: () => factors.release(),
+      solve: (b) => {
+        both.fill(0)
+        for (let i = 0; i < n; i++) both[2 * i] = b[i]
+        factors.solve(both)
+        for (let i = 0; i < n; i++) b[i] = both[2 * i]
+        both.fill(0)
+        for (let i = 0; i < n; i++) both[2 * i + 1] = -shift * b[i]
+        factors.solve(both)
+        for (let i = 0; i < n; i++) b[i] -= both[2 * i]
+      },
+    }
+  )
+}
+
+function factorsOf(K: Matrix, units: Units, layout: Layout, shift: number): Factors | undefined {
+  if (layout.free.length === 0) return { solve: () => {}, release: () => {} }
+  if (shift === 0) return factorise(scaled(K, units, layout, 0))
+  return isSymmetricIn(K, units)
+    ? shiftedFactors(scaled(K, units, layout, shift), layout, shift)
+    : leastSquaresFactors(scaled(K, units, layout, 0), shift)
 }
 
 export class ScaledSystem {
@@ -44,34 +135,27 @@ export class ScaledSystem {
    * Undefined if K cannot be factorised.
    */
   static of(K: Matrix, units: Units, layout: Layout, shift: number): ScaledSystem | undefined {
-    const factors = layout.free.length > 0 ? factorise(scaled(K, units, layout, shift)) : { solve() {}, release() {} }
-    return factors && new ScaledSystem(K, units, layout, shift, factors)
+    const factors = factorsOf(K, units, layout, shift)
+    return factors && new ScaledSystem(K, units, layout.free, factors)
   }
 
   private constructor(
     private readonly K: Matrix,
     private readonly units: Units,
-    private readonly layout: Layout,
-    private readonly shift: number,
+    private readonly free: Int32Array,
     private readonly factors: Factors,
   ) {}
 
   /** The step that cancels the free rows of r. `given` holds the steps of the other unknowns, if any are not 0. */
   step(r: Vector, given?: Vector): Vector {
-    const { sizes, terms } = this.units
-    const { free, count } = this.layout
+    const { free, units } = this
     const pushed = given && multiply(this.K, given)
     const packed = new Float64Array(free.length)
     for (let k = 0; k < free.length; k++)
-      packed[k] = -(r[free[k]] + (pushed ? pushed[free[k]] : 0)) / (terms[free[k]] || 1)
+      packed[k] = -(r[free[k]] + (pushed ? pushed[free[k]] : 0)) / (units.terms[free[k]] || 1)
     this.factors.solve(packed)
-    for (let pass = 0; pass < filterPasses && this.shift > 0; pass++) {
-      const flat = packed.map((entry, k) => (free[k] < count ? this.shift * entry : 0))
-      this.factors.solve(flat)
-      for (let k = 0; k < free.length; k++) packed[k] -= flat[k]
-    }
     const step = given ?? new Float64Array(r.length)
-    for (let k = 0; k < free.length; k++) step[free[k]] = packed[k] * sizes[free[k]]
+    for (let k = 0; k < free.length; k++) step[free[k]] = packed[k] * units.sizes[free[k]]
     return step
   }
 

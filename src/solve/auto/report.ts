@@ -1,0 +1,27 @@
+// What the engines of `auto` tell the course that drives them.
+import type { PrimalDual } from '../../program/affine-inequality.js'
+import type { Refutation } from '../course.js'
+
+/** One iterate of `auto`. A run that goes on after a candidate tells the engine that it was not good enough. */
+export interface Report<V> {
+  readonly x: V
+  /** Present if x came from the explicit conditions. It may then lie outside C until it is a candidate. */
+  readonly point?: PrimalDual
+  readonly best?: V
+  /** A λ of about 1/L. */
+  readonly step?: number
+  /** A guess at the relative residual. */
+  readonly estimate: number
+  /** The residual in the units of F; 0 if it is rounding. */
+  readonly force: number
+  /** The engine is still looking for its step. */
+  readonly isProbe: boolean
+  readonly isCandidate: boolean
+  /** The vectors that must outlive this report. */
+  readonly live: unknown
+}
+
+export type Ending<V> = 'stalled' | 'ran away' | 'undefined' | Refutation<V>
+
+/** Undefined is a pause in a long step. */
+export type Reports<V, End = Ending<V>> = Generator<Report<V> | undefined, End>
