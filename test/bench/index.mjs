@@ -3,7 +3,17 @@ import { spawnSync } from 'node:child_process'
 import { cpus } from 'node:os'
 import { fileURLToPath } from 'node:url'
 
-const sections = ['native', 'quadratic', 'factorisation', 'iteration', 'scaling', 'formulas', 'startup', 'evaluations']
+const sections = [
+  'native',
+  'quadratic',
+  'programs',
+  'factorisation',
+  'iteration',
+  'scaling',
+  'formulas',
+  'startup',
+  'evaluations',
+]
 const [first, ...rest] = process.argv.slice(2)
 
 if (first === '--here') {
