@@ -111,6 +111,6 @@ export function attempt(seed) {
   const result = h.solve(problem, { start })
   const { residual, error, condition } = measure(result.solution)
   const isSolved = result.status === 'solved'
-  const isWrong = isSolved && (about.isUnsolvable || !(residual <= 2e-8) || error > 2e-8 * condition)
+  const isWrong = isSolved && (about.isUnsolvable || !(residual <= 2e-8) || error > Math.min(2e-8 * condition, 1e-6))
   return { ...about, result, residual, error, isSolved, isWrong }
 }

@@ -1,0 +1,176 @@
+import * as h from 'hilbert-ts'
+import { describe, expect, test } from 'vitest'
+import { dot } from '../generated/random.mjs'
+import { expectHonest, expectSolved, inequality, solveText } from './support.js'
+
+describe('files in awkward units', () => {
+  const curvedMarket = (U) => `
+    variables: [q, p]
+    operator: [0.02 + 0.03 * (q / ${U})^2 - p, q - ${U} * (p / 0.05)^(-0.5)]
+    set: [q >= 0, p >= 0.001]
+    start: [0, 1]`
+  const regression = (Q) => `
+    variables: [a, b, c]
+    where:
+      quantity: ${Q} * [1.2, 2.5, 1.9, 3.1, 2.2, 1.5]
+      price: [0.0011, 0.0032, 0.0018, 0.0024, 0.0041, 0.0029]
+      data: 5 + 2 / ${Q} * quantity + 1000 price
+    minimize: sum(sqrt(1 + (a + b * quantity + c * price - data)^2) - 1)`
+
+  test.each([
+    [
+      'a price beside an income',
+      '{ variables: [p, m], operator: [1e11 - m / p, m - 2e11], set: p >= 0.001, start: [1, 2e11] }',
+      [2, 2e11],
+    ],
+    [
+      'a linear market',
+      '{ variables: [q, p], operator: [0.02 + 1e-11 q - p, q - 1e9 * (2 - 20 p)], set: nonnegative }',
+      [4e9 / 3, 0.1 / 3],
+    ],
+    ['a curved market in 1e9', curvedMarket(1e9), [1e9, 0.05]],
+    ['a curved market in 1e5', curvedMarket(1e5), [1e5, 0.05]],
+    [
+      'a trace that fixes a bulk',
+      '{ variables: [h, a], operator: [1e-14 - 0.1 h, 5e-14 - h * a], start: [1e-13, 0.3] }',
+      [1e-13, 0.5],
+    ],
+    ['a robust regression on 1e9', regression(1e9), [5, 2e-9, 1000]],
+    ['a robust regression on 1e4', regression(1e4), [5, 2e-4, 1000]],
+    [
+      'a big penalty',
+      '{ variables: [a, b, s], minimize: a + 1.01 b + 1e12 s, set: [nonnegative, a + b + s >= 1e4] }',
+      [1e4, 0, 0],
+    ],
+    [
+      'costs that nearly tie',
+      '{ variables: [a, b], minimize: a + 1.000000001 b, set: [nonnegative, a + b >= 1] }',
+      [1, 0],
+    ],
+    ['a minimum far out', '{ variables: [a], minimize: 1e-15 a - log(a), set: a >= 1 }', [1e15]],
+    ['a set that begins far out', '{ variables: [a, b], minimize: a, set: [b >= 1, b <= 1e-9 a] }', [1e9, 1]],
+    ['a tiny exponential', '{ variables: [a], operator: [exp(a) - exp(-50)] }', [-50]],
+    ['the tip of a cone', '{ variables: [a, b], minimize: "norm([1e6 a - 1, 1e-6 b - 1])" }', [1e-6, 1e6]],
+  ])('%s', (_, text, wanted) => expectSolved(solveText(text), wanted))
+
+  test('a fit of degree nine is right, or not claimed', () => {
+    const text = `
+      space: { euclidean: 10 }
+      minimize: sum((sum(x[j] * (m / 30)^(j - 1), j) - 10 (m / 15 - 1)^9)^2, m, 0, 30)`
+    expectHonest(solveText(text), [-10, 180, -1440, 6720, -20160, 40320, -53760, 46080, -23040, 5120])
+  })
+})
+
+describe('callbacks in awkward units', () => {
+  const market = (q, p) => [1e-3 + 1e-12 * q - p, q - 3e9 + 5e11 * p]
+  const cleared = [5e9 / 3, 8e-3 / 3]
+
+  test.each([
+    [1, 1],
+    [-1, 1],
+    [1, -1e-20],
+    [-1e15, -1],
+  ])('a market whose rows are multiplied by %d and %d', (...factors) => {
+    const F = ([q, p]) => market(q, p).map((v, i) => factors[i] * v)
+    expectSolved(h.solve(inequality(2, F)), cleared)
+  })
+
+  test('a market in a record of spaces', () => {
+    const R = h.euclidean(1)
+    const F = ({ q: [q], p: [p] }) => ({ q: R.vector(market(q, p)[0]), p: R.vector(market(q, p)[1]) })
+    const { status, solution } = h.solve(h.variationalInequality(h.structSpace({ q: R, p: R }), F))
+    expectSolved({ status, solution: [...solution.q, ...solution.p] }, cleared)
+  })
+
+  test('three hundred markets', () => {
+    const F = (x) => x.map((_, k) => market(x[k - (k % 2)], x[k - (k % 2) + 1])[k % 2])
+    expectSolved(h.solve(inequality(600, F, h.orthant)), Array(300).fill(cleared).flat())
+  })
+
+  test.each([['a wide ball', (H) => h.ball(H, { radius: 1e10 })]])(
+    'a small unknown beside a large one in %s',
+    (_, setOf) => {
+      const F = ([a, b]) => [a / 1e9 - 1, 1e-9 * Math.sinh(1e6 * b - 1)]
+      expectSolved(h.solve(inequality(2, F, setOf)), [1e9, 1e-6])
+    },
+  )
+
+  test('a map that moves one unknown very slowly', () => {
+    const map = h.demicontractive(([a, b]) => [(a + 1) / 2, b + 1e-9 * (1 - b)])
+    expectSolved(h.solve(h.commonFixedPoint(h.euclidean(2), [map])), [1, 1])
+  })
+
+  test('a flat minimum', () => {
+    const quartic = { value: ([a]) => (a - 1) ** 4, gradient: ([a]) => [4 * (a - 1) ** 3] }
+    expectSolved(h.solve(h.minimization(h.euclidean(1), quartic)), [1])
+  })
+
+  test('a parabola through the years is right, or not claimed', () => {
+    const powers = Array.from({ length: 31 }, (_, i) => [1, 1990 + i, (1990 + i) ** 2])
+    const misfit = (x) => powers.map((row) => dot(row, x) - (row[1] - 2005) ** 2)
+    const value = (x) => dot(misfit(x), misfit(x)) / 2
+    const gradient = (x) =>
+      [0, 1, 2].map((j) =>
+        dot(
+          misfit(x),
+          powers.map((row) => row[j]),
+        ),
+      )
+    expectHonest(h.solve(h.minimization(h.euclidean(3), { value, gradient })), [2005 ** 2, -4010, 1])
+  })
+})
+
+describe('−u″ = 8 on a fine mesh, whose residual at 0 is small against its stiffest part', () => {
+  function poisson(n: number, setOf = h.wholeSpace) {
+    const H = h.scaledSpace(h.euclidean(n), 1 / (n + 1))
+    const F = (u) => u.map((v, i) => (2 * v - (u[i - 1] ?? 0) - (u[i + 1] ?? 0)) * (n + 1) ** 2 - 8)
+    const exact = Array.from({ length: n }, (_, i) => (4 * (i + 1) * (n - i)) / (n + 1) ** 2)
+    return { problem: h.variationalInequality(H, F, setOf(H)), exact }
+  }
+  const inBall = (H) => h.ball(H, { radius: 10 })
+
+  test('certify takes the solution, and neither 0 nor nine tenths of it', () => {
+    const { problem, exact } = poisson(1000)
+    const verdicts = [1, 0.9, 0].map(
+      (share) =>
+        h.certify(
+          problem,
+          exact.map((v) => share * v),
+          { tolerance: 1e-4 },
+        ).ok,
+    )
+    expect(verdicts).toEqual([true, false, false])
+  })
+
+  test('auto solves it', () => {
+    const { problem, exact } = poisson(1000, inBall)
+    expectSolved(h.solve(problem), exact)
+  })
+
+  test.each(['halpern-subgradient', 'extragradient', 'golden-ratio'])('%s is not credited with it early', (method) => {
+    const { problem, exact } = poisson(300)
+    expectHonest(h.solve(problem, { method, tolerance: 1e-4, maxIterations: 2000 }), exact, 1e-4)
+  })
+
+  test.each([
+    { maxIterations: 0 },
+    { maxIterations: 1 },
+    { maxIterations: 5 },
+    { timeLimit: 1e-3 },
+    { timeLimit: 0.02 },
+  ])('reaching %o proves nothing', (limit) => {
+    const { problem, exact } = poisson(5000, inBall)
+    expectHonest(h.solve(problem, { tolerance: 1e-4, ...limit }), exact, 1e-4)
+  })
+})
+
+test.each(['auto', 'halpern-subgradient'])('a weight that vanishes hides no error from %s', (method) => {
+  const H = h.L2({ interval: [0, 100], weight: (t) => Math.exp(-t) })
+  const F = H.pointwise((v, i) => v ** 3 + v - H.nodes[i] ** 3 - H.nodes[i])
+  const { status, solution } = h.solve(h.variationalInequality(H, F), { method, maxIterations: 2000 })
+  const isRight = H.distance(solution, H.nodes) <= 1e-6 * H.norm(H.nodes)
+  expect({ isSolved: status === 'solved', isRight }).toEqual({
+    isSolved: method === 'auto',
+    isRight: method === 'auto',
+  })
+})
