@@ -51,10 +51,14 @@ function contradicting<V>(certifier: Certifier<V>, given: Vector | undefined): s
   const weights = nearest?.outcome === 'empty' ? nearest.weights : given
   if (!weights) return []
   const used = [...weights.keys()].filter((k) => weights[k] !== 0)
-  const isRow = (k: number): number => Number(k >= conditions.linear.lower.length)
+  const { lower, upper } = conditions.linear
+  const isRow = (k: number): number => Number(k >= lower.length)
+  const sidesOf = (k: number): number[] => (lower[k] > upper[k] ? [-1, 1] : [Math.sign(weights[k])])
   return [
     ...new Set(
-      used.sort((a, b) => isRow(b) - isRow(a) || a - b).map((k) => conditions.nameOf(k, Math.sign(weights[k]))),
+      used
+        .sort((a, b) => isRow(b) - isRow(a) || a - b)
+        .flatMap((k) => sidesOf(k).map((side) => conditions.nameOf(k, side))),
     ),
   ]
 }

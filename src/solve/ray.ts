@@ -2,6 +2,7 @@
 import { largest, type Vector } from '../linalg/vector.js'
 import type { OpenProblem } from '../problem/open-problem.js'
 import { sizeOf } from '../space/hilbert-space.js'
+import { innerTerms } from './linearise/sizes.js'
 
 /** The ray is followed in strides of this factor, out to the second, and must be clear of rounding up to the third. */
 const [stride, horizon, leastClear] = [1e4, 1e100, 1e8]
@@ -11,16 +12,29 @@ const roundingMargin = 64
 const settledShare = 1e-12
 
 /**
- * Whether F pushes along `direction` all the way out from the member x, neither fading nor growing. A solution p of a
- * pseudomonotone problem has ⟨F(y), y − p⟩ ≥ 0 everywhere, which such a ray contradicts. A force that grows shows only
- * that the problem is not monotone.
+ * A solution p of a pseudomonotone problem has ⟨F(y), y − p⟩ ≥ 0 for every member y. Whether y rules out even the p
+ * within a stride of x that suits this best, as it does not if F has grown towards some other part of the set.
  */
-function pushesAlong<V>({ space: H, operator, problem, work }: OpenProblem<V>, x: V, direction: V): boolean {
+function rulesOut<V>({ space: H, operator, project, problem }: OpenProblem<V>, x: V, y: V): boolean {
+  if (problem.penalty) return true
+  const force = operator(y)
+  const rival = project(H.combine(1, x, (-stride * sizeOf(H, x)) / H.norm(force), force))
+  return H.inner(force, H.subtract(y, rival)) < 0
+}
+
+/**
+ * Whether F pushes along `direction` all the way out from the member x, neither fading nor growing. A force that grows
+ * shows only that the problem is not monotone.
+ */
+function pushesAlong<V>(oracle: OpenProblem<V>, x: V, direction: V): boolean {
+  const { space: H, operator, problem, work } = oracle
   const size = sizeOf(H, x)
   const way = H.scale(size / H.norm(direction), direction)
   const penalty = (y: V): number => problem.penalty?.value(work.detach(y)) ?? 0
   const push = (y: V, times: number): number => -H.inner(operator(y), way) - (penalty(y) - penalty(x)) / times
-  let first: number | undefined
+  // A direction is known only to some digits, and along a level one the rest of them would pass for a push.
+  const faintest = innerTerms(H, operator(x), way) / leastClear
+  let [first, last]: [number | undefined, V] = [undefined, x]
   for (let times = stride; times <= horizon; times *= stride) {
     const y = H.combine(1, x, times, way)
     const found = push(y, times)
@@ -28,11 +42,12 @@ function pushesAlong<V>({ space: H, operator, problem, work }: OpenProblem<V>, x
       roundingMargin *
       Math.max(...[3, -5].map((ulps) => Math.abs(push(H.scale(1 + ulps * Number.EPSILON, y), times) - found)))
     if (!problem.set.contains(work.detach(y))) return false
-    if (first !== undefined && noise > first / 4) return times > leastClear
+    if (first !== undefined && noise > first / 4) return times > leastClear && rulesOut(oracle, x, last)
     first ??= found
-    if (!(found > 0 && found >= first / 2 && found <= 2 * first)) return false
+    if (!(found > faintest && found >= first / 2 && found <= 2 * first)) return false
+    last = y
   }
-  return true
+  return rulesOut(oracle, x, last)
 }
 
 /** The direction, or its part in the coordinates that truly move, if it is that of such a ray from x. */

@@ -11,6 +11,7 @@ import { answerOf, type Ending, type Judged } from './answer.js'
 import { AutoCourse } from './auto/auto-course.js'
 import { Certifier, unjudged } from './certificate/certificate.js'
 import { type Course, Interruption } from './course.js'
+import { roundingLevel } from './linearise/sizes.js'
 import { MethodCourse } from './method-course.js'
 import type { Settings } from './options.js'
 import { rayFrom } from './ray.js'
@@ -46,7 +47,8 @@ export class Run<V> {
     const showsVectors = method && !traitsOf(method)
     const work = (showsVectors ? plainWorkspace : openWorkspace)(problem.space)
     this.oracle = openProblem(problem, work, work.pin(start))
-    this.certifier = new Certifier(this.oracle, tolerance)
+    // A published method cannot be made to land on 0, so it keeps the last digits of its start.
+    this.certifier = new Certifier(this.oracle, tolerance, method ? roundingLevel : 0)
     this.course = method
       ? new MethodCourse(method, this.oracle, settings)
       : new AutoCourse(this.oracle, settings, this.certifier)

@@ -5,6 +5,7 @@ import type { Problem } from '../problem/problem.js'
 import { type ElementLike, sizeOf, toElement } from '../space/hilbert-space.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { type Certificate, Certifier } from './certificate/certificate.js'
+import { lastDigits } from './certificate/verdict.js'
 import { oracleFor } from './method-course.js'
 import { defaultTolerance, fittingMethod, type SolveOptions, settingsOf } from './options.js'
 import type { Result } from './result.js'
@@ -67,11 +68,13 @@ export function certify<V>(
   const H = problem.space
   const x = toElement(H, 'certify: point', point)
   const oracle = openProblem(problem, plainWorkspace(H), H.zero)
-  const inside = oracle.project(x)
+  const inside = problem.set.contains(x, lastDigits) ? x : oracle.project(x)
   const distance = H.distance(x, inside) / sizeOf(H, x)
-  const { certificate } = new Certifier(oracle, tolerance).certify(distance > 1e-13 ? inside : x)
+  const certifier = new Certifier(oracle, tolerance)
+  const judged = distance > lastDigits ? inside : x
+  const { certificate } = certifier.certify(judged)
   const residual = Math.max(certificate.residual, distance)
-  return distance > tolerance
+  return distance > tolerance || (certificate.ok && judged !== x && !certifier.standsFor(x, judged))
     ? { ...certificate, ok: false, residual, objection: 'outside', errorEstimate: null }
     : { ...certificate, residual }
 }

@@ -27,6 +27,8 @@ const shares = [0.9, 0.5, 0.25, 0.1, 0.02, 1e-3]
 const leastShare = 1e-30
 /** The proximal term, as a share of each row's terms: the first that is tried, its growth, and the most. */
 const [firstDamping, dampingGrowth, mostDamping] = [1e-3, 8, 1e4]
+/** From the end of an interior path, this much picks the nearest of many solutions, and leaves a single one alone. */
+const faintDamping = 1e-9
 /** A proximal step counts if it leaves this share of the misfit in its own subproblem. */
 const proximalGain = 0.3
 /** Steps that gain this little are creeping down a power or an exponential, and are stretched. */
@@ -79,6 +81,7 @@ export class Newton {
     const cost = field.kind === 'callback' ? field.cost(station.x, station.force) : 0
     this.isFree = this.nature.isEquations ? freeRows(conditions.linear, station, !!conditions.curves) : undefined
     this.jacobian = field.recent()
+    if (guess.sides) this.damping = faintDamping
     let [least, shortest, idle, misfit, isOffered]: [number, Vector | undefined, number, number, boolean] = [
       Infinity,
       undefined,

@@ -93,11 +93,12 @@ export class Search<V> {
     const warm = stationAt(projecting?.lead.x)
     const isHarmed = (row: number, j: number): boolean =>
       Math.abs(row) > harm * (Math.abs(station.force[j]) || Infinity)
-    const { x } = warm && !(isCurved && warm.force.some(isHarmed)) ? warm : station
+    const starts = !warm || (isCurved && warm.force.some(isHarmed)) ? [station] : isCurved ? [warm, station] : [warm]
     const hasLimits = !isBox || lower.some((least, j) => least > -Infinity || upper[j] < Infinity)
     const mayFollowPath = isCurved && hasLimits && (field.kind !== 'callback' || cost() <= cheapJacobian)
-    const turns = [engines.newton({ x }), ...(mayFollowPath ? [engines.path(station)] : [])]
-    for (const turn of isLarge && field.kind !== 'callback' ? turns.reverse() : turns) {
+    const turns = starts.map(({ x }) => engines.newton({ x }))
+    if (mayFollowPath) turns.splice(isLarge && field.kind !== 'callback' ? 0 : turns.length, 0, engines.path(station))
+    for (const turn of turns) {
       const refutation = yield* turn
       if (refutation) return refutation
     }

@@ -4,7 +4,7 @@ import { gmres } from '../gmres.js'
 import { against, roundingLevel } from '../linearise/sizes.js'
 import { diedOut } from './flat-ground.js'
 import type { Frame } from './frame.js'
-import { noVerdict, radiusOf, type Verdict } from './verdict.js'
+import { farOut, lastDigits, noiseSpread, noVerdict, radiusOf, type Verdict } from './verdict.js'
 
 /** Products by differences over this share of the unknown have about this accuracy, and a solve can gain little more. */
 const [productStep, deepestSolve] = [1e-7, 1e-6]
@@ -16,11 +16,6 @@ const mostRounds = 40
 const returned = 0.1
 /** Flat directions are followed over this share of the unknown. */
 const longWay = 0.5
-
-/** One sample of rounding may fall short of another by this factor. */
-const noiseSpread = 8
-/** A point is far out if the start is less than this share of it. */
-const farOut = 1e-6
 
 interface Stop<V> {
   readonly point: V
@@ -80,7 +75,7 @@ class Descent<V> {
   /** What a move in the last digits does beyond a straight line: rounding, for a map that is computed less well. */
   roughness({ point }: Stop<V>): number {
     const { space: H, extent, residual } = this.frame
-    const at = (share: number): V => residual(H.combine(1, point, 1e3 * Number.EPSILON * share, extent))
+    const at = (share: number): V => residual(H.combine(1, point, lastDigits * share, extent))
     return 2 * H.norm(H.linearCombination([1, -2, 1], [at(-1), at(0), at(1)]))
   }
 }
@@ -128,7 +123,7 @@ export function weighByKrylov<V>(frame: Frame<V>, tolerance: number, mostSteps: 
   if (isFarOut && noise > tolerance * H.norm(residual(origin)))
     return { objection: 'drift', rows, error: null, witness }
   const ahead = displaced(H.subtract(again.point, found.point), longWay * size)
-  const level = 8 * Math.max(noise, roundingLevel * size * (descent.softest < Infinity ? descent.softest : 0))
+  const level = noiseSpread * Math.max(noise, roundingLevel * size * (descent.softest < Infinity ? descent.softest : 0))
   const stretch = H.subtract(ahead.point, found.point)
   const times = Math.max(1, H.inner(frame.wholeTravel, stretch) / H.inner(stretch, stretch))
   const behind = H.combine(1, found.point, -times, stretch)

@@ -1,6 +1,6 @@
 // Where f(x,·) has a kink that no formula shows, there is no Jacobian, and only values of f can confirm a point.
 import { seededRandom } from '../../linalg/random.js'
-import { largest, type Vector } from '../../linalg/vector.js'
+import { clampInto, largest, type Vector } from '../../linalg/vector.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
 import { inMetric } from '../../problem/restate.js'
 import { conditionsOf } from '../../set/conditions.js'
@@ -8,11 +8,14 @@ import { functionBlocks } from '../../space/chart.js'
 import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import { Screen } from './screen.js'
+import { radiusOf, type Verdict } from './verdict.js'
 
 /** Units that differ by less than this are left as they are. */
 const evenRange = 30
-/** The subgradients are sampled this share of each unknown away, in this many random directions. */
-const [sampleShare, samples] = [0.1, 4]
+/** The subgradients are sampled within this share of each unknown, at this many points. */
+const [sampleShare, samples] = [0.1, 5]
+/** A prox step shorter than this has come to rest, as far as values can tell. It gets this many tries. */
+const [restingStep, mostSteps] = [Math.sqrt(Number.EPSILON), 6]
 
 /**
  * The problem in the metric where each unknown is measured by its effect on f, and x has a size of about 1. Undefined if
@@ -21,31 +24,42 @@ const [sampleShare, samples] = [0.1, 4]
 export function evenedByEffect(oracle: OpenProblem<Vector>, x: Vector): OpenProblem<Vector> | undefined {
   const { problem, f } = oracle
   const H = problem.space as CoordinateSpace
-  const bounds = conditionsOf(problem.set)?.linear
-  if (!H.metric.weights || !bounds || functionBlocks(H).length > 0) return undefined
+  const [given, bounds] = [H.metric.weights, conditionsOf(problem.set)?.linear]
+  if (!given || !bounds || functionBlocks(H).length > 0) return undefined
   const random = seededRandom(1)
   const effects = new Float64Array(x.length)
-  for (let k = 0; k <= samples; k++) {
-    const y = x.map((entry, j) =>
-      Math.max(bounds.lower[j], Math.min(bounds.upper[j], entry * (1 + (k && sampleShare) * (2 * random() - 1)))),
-    )
-    for (const [j, slope] of covector(H, f.subgradient(x, y)).entries())
-      effects[j] = Math.max(effects[j], Math.abs(slope) || 0)
+  for (let k = 0; k < samples; k++) {
+    const y = x.map((entry) => entry * (1 + sampleShare * (2 * random() - 1)))
+    const slopes = covector(H, f.subgradient(x, clampInto(y, y, bounds.lower, bounds.upper)))
+    for (let j = 0; j < x.length; j++) effects[j] = Math.max(effects[j], Math.abs(slopes[j]) || 0)
   }
   const work = largest(effects.map((effect, j) => effect * x[j]))
-  const weights = effects.map((effect, j) =>
-    effect > 0 && work > 0 ? (effect / work) ** 2 : (H.metric.weights?.[j] ?? 1),
-  )
-  const ratios = weights.map((weight, j) => Math.sqrt(weight / (H.metric.weights?.[j] ?? 1)))
+  const weights = effects.map((effect, j) => (effect > 0 && work > 0 ? (effect / work) ** 2 : given[j]))
+  const ratios = weights.map((weight, j) => Math.sqrt(weight / given[j]))
   const [most, least] = [largest(ratios), 1 / largest(ratios.map((ratio) => 1 / ratio))]
-  const restated =
-    most > evenRange * Math.min(1, least) && most < Infinity && least > 0 ? inMetric(problem, weights) : undefined
+  const isUneven = most > evenRange * Math.min(1, least) && most < Infinity && least > 0
+  const restated = isUneven ? inMetric(problem, weights) : undefined
   return restated && openProblem(restated, plainWorkspace(restated.space), oracle.start.slice(), f.tally)
 }
 
-/** Whether the true prox step stays at x also when the units are made even, so that no unknown is overlooked. */
-export function restsInAnyUnits(oracle: OpenProblem<Vector>, x: Vector, tolerance: number): boolean {
-  const evened = evenedByEffect(oracle, x)
-  const screened = evened && new Screen(evened, tolerance).measure(x)
-  return !evened || (screened !== undefined && screened.found.length <= tolerance * screened.site.size)
+/** True prox steps from x must come to rest within the radius. Undefined if the oracle's metric shows no kink at x. */
+export function weighByValues<V>(oracle: OpenProblem<V>, x: V, tolerance: number): Verdict<V> | undefined {
+  const { space: H, work } = oracle
+  const screen = new Screen(oracle, tolerance)
+  let screened = screen.measure(x)
+  if (!screened?.found.restsOnValues) return undefined
+  const { size } = screened.site
+  const rows = screened.found.length / size
+  for (let k = 0; screened && k < mostSteps && rows <= tolerance; k++) {
+    const { site, found } = screened
+    if (!(H.distance(site.x, x) <= (radiusOf(tolerance) * size) / 2)) break
+    if (found.length <= restingStep * size) return { rows, error: null }
+    screened = screen.measure(work.detach(found.y))
+  }
+  return {
+    objection: rows <= tolerance ? 'ill-conditioned' : 'residual',
+    rows,
+    error: null,
+    witness: screened?.found.y,
+  }
 }

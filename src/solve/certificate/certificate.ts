@@ -2,13 +2,15 @@
 import type { Vector } from '../../linalg/vector.js'
 import { type OpenProblem, once } from '../../problem/open-problem.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
+import { functionBlocks } from '../../space/chart.js'
+import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import { coordinatesOf, type Explicit, explicitOf, type OnCoordinates } from '../linearise/coordinates.js'
-import { restsInAnyUnits } from './by-values.js'
+import { evenedByEffect, weighByValues } from './by-values.js'
 import { isFalseGradient } from './convexity.js'
 import { normalMap } from './normal-map.js'
 import { Screen, type Screened } from './screen.js'
-import { noVerdict, type Objection, type Verdict } from './verdict.js'
+import { noVerdict, type Objection, radiusOf, type Setting, type Verdict } from './verdict.js'
 import { dearJacobian, weighByProducts, weighExplicitly, weighImplicitly } from './weigh.js'
 
 export type { Objection }
@@ -60,6 +62,7 @@ export class Certifier<V> {
   constructor(
     private readonly oracle: OpenProblem<V>,
     private readonly tolerance: number,
+    private readonly leftover: number = 0,
   ) {
     this.screen = new Screen(oracle, tolerance)
     this.flat = once(() => coordinatesOf(oracle) ?? null)
@@ -110,6 +113,14 @@ export class Certifier<V> {
     )
   }
 
+  /** Whether x is as good as `inside`, its projection, which has passed: in each unknown, or else by the conditions themselves. */
+  standsFor(x: V, inside: V): boolean {
+    const [flat, gaps] = [this.flat(), this.gaps(x, inside)]
+    if (!flat || !gaps || functionBlocks(flat.oracle.problem.space as CoordinateSpace).length > 0) return true
+    const isNear = flat.to(inside).every((entry, j) => entry === 0 || gaps[j] <= radiusOf(this.tolerance) / 2)
+    return isNear || (this.explicit() !== null && !this.byConditions(x).objection)
+  }
+
   /** The hint for the witness of a finding, on the face of the hint that led to it. */
   hintAt(witness: V, { sides }: PrimalDual, { multipliers }: Finding<V>): PrimalDual | undefined {
     const x = this.explicit()?.to(witness)
@@ -132,7 +143,8 @@ export class Certifier<V> {
   private weigh(screened: Screened<V>): Weighed<V> {
     const { x } = screened.site
     const explicit = this.explicit()
-    if (screened.found.restsOnValues && !explicit?.isLifted) return this.byValues(x)
+    const onKink = screened.found.restsOnValues && !explicit?.isLifted && this.byValues(x)
+    if (onKink) return { ...onKink, isOnKink: true }
     if (!explicit) return this.byNormalMap(screened, weighImplicitly)
     const point = explicit.to(x)
     const { field, conditions } = explicit.optimality
@@ -148,37 +160,46 @@ export class Certifier<V> {
   }
 
   private byConditions(x: V, hint?: PrimalDual): Weighed<V> {
-    const { optimality, H, oracle, to, from } = this.explicit() as Explicit<V>
+    const { optimality, oracle, to, from } = this.explicit() as Explicit<V>
     const station = optimality.at(hint?.x ?? to(x))
     if (!station) return noVerdict
-    const verdict = weighExplicitly(optimality, station, { H, start: oracle.start, tolerance: this.tolerance }, hint)
+    const verdict = weighExplicitly(optimality, station, this.settingOf(oracle), hint)
     return verdict === noVerdict ? noVerdict : { ...verdict, witness: verdict.witness && from(verdict.witness) }
   }
 
-  private byValues(x: V): Weighed<V> {
+  private settingOf<W>({ space, start }: OpenProblem<W>): Setting<W> {
+    return { space, start, tolerance: this.tolerance, leftover: this.leftover }
+  }
+
+  /** Undefined if the kink was only a matter of units. */
+  private byValues(x: V): Verdict<V> | undefined {
     const flat = this.flat()
-    const rests = !flat || restsInAnyUnits(flat.oracle, flat.to(x), this.tolerance)
-    return rests ? { rows: 0, error: null, isOnKink: true } : { ...noVerdict, objection: 'ill-conditioned' }
+    const evened = flat && evenedByEffect(flat.oracle, flat.to(x))
+    if (!evened) return weighByValues(this.oracle, x, this.tolerance)
+    const verdict = weighByValues(evened, flat.to(x).slice(), this.tolerance)
+    return verdict && { ...verdict, witness: verdict.witness && flat.from(verdict.witness) }
   }
 
   private byNormalMap({ site, found }: Screened<V>, weigh: typeof weighImplicitly): Verdict<V> {
     const lambda = Math.min(found.step, (longestThrow * site.size) / site.force)
-    return this.inBestForm(({ space, f, resolvent, problem, start, work }, to) => {
+    return this.inBestForm((oracle, to) => {
+      const { space, f, resolvent, problem, work } = oracle
       const [x, Fx] = [site.x, site.Fx].map((v) => work.detach(to(v)))
       const { structure, operator } = problem.bifunction
       const offered = (structure?.F ?? operator)?.derivative
       const derivative = offered && ((at: typeof x, v: typeof x) => offered(work.detach(at), work.detach(v)))
       const map = normalMap({ space, F: (y) => f.nearest(y, Fx), derivative, resolvent }, x, Fx, lambda)
-      return weigh(map, x, start, this.tolerance)
+      return weigh(map, x, this.settingOf(oracle))
     })
   }
 
   /** A map's fixed points are the solutions of x − Sx = 0, so it is weighed as that problem. */
   private withMap(before: Weighed<V>, map: (x: V) => V, point: V): Weighed<V> {
-    const { objection, rows, error } = this.inBestForm(({ space, start }, to, from) => {
+    const { objection, rows, error } = this.inBestForm((oracle, to, from) => {
+      const { space } = oracle
       const F = (x: ReturnType<typeof to>): ReturnType<typeof to> => space.subtract(x, to(map(from(x))))
       const x = to(point)
-      return weighImplicitly(normalMap({ space, F, resolvent: (z) => z }, x, F(x), 1), x, start, this.tolerance)
+      return weighImplicitly(normalMap({ space, F, resolvent: (z) => z }, x, F(x), 1), x, this.settingOf(oracle))
     })
     const { space: H, start } = this.oracle
     // Far out, a point's last digit swallows a move as large as the one that the map makes at the start.

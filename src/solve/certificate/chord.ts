@@ -17,8 +17,8 @@ export interface Stop {
 const mostSteps = 30
 /** A step that leaves less than this many times itself of an unknown may be heading for 0, as at a multiple root. */
 export const nearZero = 10
-/** The typical error in a computed row, against its terms. */
-const typicalRounding = Number.EPSILON / 4
+/** The error in a computed row, against its terms. */
+const typicalRounding = Number.EPSILON
 /** Rows whose terms happen to vanish at the point are measured by this share of what they could be. */
 const vanishingShare = 1e-3
 
@@ -99,7 +99,7 @@ export class Chord {
         isSnapped = true
       }
       const next = this.stopAt(this.moved(aim, aim, 0))
-      if (isSnapped && !Number.isFinite(lengthOf(next))) return this.settle(from)
+      if (!Number.isFinite(largest(next.value) + lengthOf(next))) return isSnapped ? this.settle(from) : stop
       const isGaining =
         lengthOf(next) <= lengthOf(stop) / 2 ||
         this.imbalance(next.value, terms) <= this.imbalance(stop.value, terms) / 2
@@ -120,11 +120,11 @@ export class Chord {
     return sizes.map((size, j) => (Math.abs(flat[j]) > looseShare * size ? size : 0))
   }
 
-  /** How far rounding in the rows moves each unknown, from two random draws of it. */
-  reach(level: number = typicalRounding): Vector {
-    const [first, second] = [0, 1].map(() =>
-      this.system.step(this.terms.map((size) => (this.random() < 0.5 ? level : -level) * size)),
+  /** How far rounding in the rows moves each unknown, from three random draws of it. */
+  reach(): Vector {
+    const [a, b, c] = [0, 1, 2].map(() =>
+      this.system.step(this.terms.map((size) => (2 * this.random() - 1) * typicalRounding * size)),
     )
-    return first.map((entry, j) => Math.hypot(entry, second[j]) / Math.SQRT2)
+    return a.map((entry, j) => Math.max(Math.abs(entry), Math.abs(b[j]), Math.abs(c[j])))
   }
 }

@@ -4,9 +4,8 @@ import { largest, type Vector } from '../../linalg/vector.js'
 import { functionBlocks } from '../../space/chart.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { against, roundingLevel, worstAgainst } from '../linearise/sizes.js'
-import { lastResort } from './gauge.js'
 import type { NormalMap } from './normal-map.js'
-import { radiusOf } from './verdict.js'
+import { lastResort, radiusOf, type Setting } from './verdict.js'
 
 /** The normal map in scaled unknowns u and scaled rows. */
 export interface Frame<V> extends NormalMap<V> {
@@ -22,12 +21,13 @@ export interface Frame<V> extends NormalMap<V> {
 }
 
 /** In norm. A point that is as good as 0, where 0 is a solution, is measured by the start. */
-export function normFrame<V>(map: NormalMap<V>, x: V, start: V, tolerance: number): Frame<V> {
+export function normFrame<V>(map: NormalMap<V>, x: V, { start, tolerance, leftover }: Setting<V>): Frame<V> {
   const { space: H, point, residual, locate } = map
   const [fallback, value] = [H.norm(start) || 1, residual(point)]
   const isSmall = H.norm(point) <= radiusOf(tolerance) * fallback
+  const atZero = isSmall ? H.norm(residual(H.zero)) : Infinity
   const isZero =
-    isSmall && H.norm(residual(H.zero)) <= roundingLevel * (H.norm(start) || Number(isDeaf(map, value, tolerance)))
+    atZero <= leftover * H.norm(start) || (atZero <= roundingLevel * fallback && isDeaf(map, value, tolerance))
   const size = isZero ? fallback : H.norm(point) || H.norm(value)
   const along = [isZero ? start : point, point, value].find((v) => H.norm(v) > 0) ?? H.zero
   const way = H.subtract(x, start)
@@ -61,9 +61,10 @@ function evened(sizes: Vector): Vector {
 }
 
 /** Unknown by unknown and row by row. The terms of a row are found by moving all the unknowns at random. */
-export function coordinateFrame(map: NormalMap<Vector>, x: Vector, start: Vector, tolerance: number): Frame<Vector> {
+export function coordinateFrame(map: NormalMap<Vector>, x: Vector, setting: Setting<Vector>): Frame<Vector> {
+  const { start, tolerance, leftover } = setting
   const H = map.space as CoordinateSpace
-  if (functionBlocks(H).length > 0 || H.metric.kind === 'gram') return normFrame(map, x, start, tolerance)
+  if (functionBlocks(H).length > 0 || H.metric.kind === 'gram') return normFrame(map, x, setting)
   const random = seededRandom(1)
   const signs = (sizes: Vector): Vector => sizes.map((size) => (random() < 0.5 ? -size : size) * (0.5 + random() / 2))
   const value = map.residual(map.point).slice()
@@ -71,7 +72,7 @@ export function coordinateFrame(map: NormalMap<Vector>, x: Vector, start: Vector
     entry !== 0 && Math.abs(entry) <= radiusOf(tolerance) * lastResort(start[j])
   const snapped = map.point.map((entry, j) => (isSmall(entry, j) ? 0 : entry))
   const atZero = map.point.some(isSmall) ? map.residual(snapped) : value
-  const isZero = (j: number): boolean => snapped[j] === 0 && Math.abs(atZero[j]) <= roundingLevel * Math.abs(start[j])
+  const isZero = (j: number): boolean => snapped[j] === 0 && Math.abs(atZero[j]) <= leftover * Math.abs(start[j])
   const point = map.point.map((entry, j) => (isZero(j) ? 0 : entry))
   const own = map.point.map((entry, j) => (isZero(j) && entry !== 0 ? lastResort(start[j]) : Math.abs(entry)))
   const terms = value.map(Math.abs)

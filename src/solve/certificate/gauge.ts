@@ -3,42 +3,48 @@ import { multiply } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import { functionBlocks } from '../../space/chart.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
-import { against, roundingLevel, spreadSizes, termsOf, worstAgainst } from '../linearise/sizes.js'
+import { against, matchingSizes, roundingLevel, spreadSizes, termsOf, worstAgainst } from '../linearise/sizes.js'
 import { nearZero, type Stop } from './chord.js'
 import type { Equations } from './equations.js'
-import { radiusOf } from './verdict.js'
-
-/** What a point is judged in, and by. */
-export interface Setting {
-  readonly H: CoordinateSpace
-  readonly start: Vector
-  readonly tolerance: number
-}
+import { lastResort, radiusOf, type Setting } from './verdict.js'
 
 /** A value is known if its uncertainty takes up at most this share of the error that is allowed. */
 const knownShare = 1 / 4
 
-/** For an unknown that is 0, and that no row measures: where it started, or else 1. */
-export const lastResort = (start: number): number => Math.abs(start) || 1
+/** An unknown is negligible if it makes up less than this share of every row. */
+const negligibleShare = 0.01
+
+/** Whether rounding leaves most unknowns a digit to spare. One that it hides is then small, and not merely ill-determined. */
+function isMostlySharp(point: Vector, reach: Vector, count: number, allowed: number): boolean {
+  let lead = 0
+  for (let j = 0; j < count; j++) {
+    const value = Math.abs(point[j])
+    if (value > nearZero * reach[j]) lead += nearZero * reach[j] <= allowed * value ? 1 : -1
+  }
+  return lead > 0
+}
 
 /** An unknown's size is its value. Where rounding hides that, it is what it would take to match the terms of its rows. */
 function sizesAt(
   { jacobian, count }: Equations,
   { point, value, step }: Stop,
   reach: Vector,
-  setting: Setting,
+  setting: Setting<Vector>,
 ): Vector {
   const allowed = knownShare * radiusOf(setting.tolerance)
   const wanted = reach.map((noise) => noise / allowed)
-  const sizes = point.map((entry, j) =>
-    Math.abs(entry) >= wanted[j] + nearZero * Math.abs(step[j]) ? Math.abs(entry) : 0,
-  )
+  const isSharp = isMostlySharp(point, reach, count, allowed)
+  const matching = isSharp ? undefined : matchingSizes(jacobian.matrix, termsOf(jacobian.matrix, point, value))
+  const sizes = point.map((entry, j) => {
+    const hidden = matching && j < count ? Math.min(wanted[j], negligibleShare * matching[j]) : wanted[j]
+    return Math.abs(entry) >= hidden + nearZero * Math.abs(step[j]) ? Math.abs(entry) : 0
+  })
   if (sizes.includes(0)) {
     const [linear, terms] = [multiply(jacobian.matrix, point), termsOf(jacobian.matrix, point)]
     const constants = value.map((row, i) =>
       Math.abs(row - linear[i]) > roundingLevel * terms[i] ? row - linear[i] : 0,
     )
-    spreadSizes(jacobian.matrix, sizes, constants, wanted.fill(0, count))
+    spreadSizes(jacobian.matrix, sizes, constants, isSharp ? wanted.fill(0, count) : undefined)
     const isUnmeasured = (j: number): boolean => j < count && sizes[j] === 0
     for (let j = 0; j < count; j++) if (isUnmeasured(j)) sizes[j] = Math.abs(setting.start[j])
     spreadSizes(jacobian.matrix, sizes, constants)
@@ -46,9 +52,8 @@ function sizesAt(
   }
   for (let j = 0; j < point.length; j++) {
     const start = j < count ? Math.abs(setting.start[j]) : 0
-    // A value below the last digit of the start is what is left of the way from there.
     sizes[j] = Math.max(sizes[j], Math.abs(point[j]))
-    if (sizes[j] <= roundingLevel * start) sizes[j] = start
+    if (sizes[j] <= setting.leftover * start) sizes[j] = start
   }
   return sizes
 }
@@ -61,7 +66,7 @@ function liftUnfelt(
   { jacobian, count, residual, bounds }: Equations,
   { point, value }: Stop,
   sizes: Vector,
-  setting: Setting,
+  setting: Setting<Vector>,
 ): void {
   const isTiny = (j: number): boolean =>
     j < count && sizes[j] < Math.sqrt(Number.EPSILON) * lastResort(setting.start[j])
@@ -86,14 +91,14 @@ export class Gauge {
     private readonly equations: Equations,
     witness: Stop,
     reach: Vector,
-    private readonly setting: Setting,
+    private readonly setting: Setting<Vector>,
     least?: Vector,
   ) {
     const sizes = sizesAt(equations, witness, reach, setting)
     for (let j = 0; least && j < equations.count; j++) sizes[j] = Math.max(sizes[j], least[j])
     liftUnfelt(equations, witness, sizes, setting)
     this.sizes = sizes
-    this.functions = functionBlocks(setting.H).map((block) => {
+    this.functions = functionBlocks(setting.space as CoordinateSpace).map((block) => {
       const [own, measured] = [witness.point, sizes].map((values) => this.normOf(values, block))
       const isZero = own <= radiusOf(setting.tolerance) * measured
       const level = isZero
@@ -125,6 +130,6 @@ export class Gauge {
   }
 
   private normOf(values: Vector, { from, to }: { readonly from: number; readonly to: number }): number {
-    return this.setting.H.norm(values.slice(0, this.equations.count).fill(0, 0, from).fill(0, to))
+    return this.setting.space.norm(values.slice(0, this.equations.count).fill(0, 0, from).fill(0, to))
   }
 }

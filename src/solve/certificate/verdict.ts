@@ -1,4 +1,5 @@
 // What the two ways of weighing a point, by a matrix and by Krylov steps, have in common.
+import type { HilbertSpace } from '../../space/hilbert-space.js'
 
 /** Why a point is not certified. */
 export type Objection =
@@ -29,3 +30,22 @@ const widestRadius = 0.25
 export function radiusOf(tolerance: number): number {
   return Math.min(errorAllowance * tolerance, Math.max(widestRadius, 4 * tolerance))
 }
+
+/** What a point is judged in, and by. */
+export interface Setting<V> {
+  readonly space: HilbertSpace<V>
+  readonly start: V
+  readonly tolerance: number
+  /** A value below this share of its start is what is left of the way from there, and counts as 0. */
+  readonly leftover: number
+}
+
+/** For an unknown that is 0, and that no row measures: where it started, or else 1. */
+export const lastResort = (start: number): number => Math.abs(start) || 1
+
+/** A point is far out if the start is less than this share of it. */
+export const farOut = 1e-6
+/** A move of this share shows how rough a map is, and no slope of it. */
+export const lastDigits: number = 1e3 * Number.EPSILON
+/** One sample of rounding may fall short of another by this factor. */
+export const noiseSpread = 8

@@ -1,7 +1,7 @@
 // Chooses how a point is weighed: by the Jacobian of explicit conditions, by that of the normal map, or by Krylov steps.
 import { clampInto, combineInto, type Vector } from '../../linalg/vector.js'
 import { finish, type PrimalDual } from '../../program/affine-inequality.js'
-import { type CoordinateSpace, isCoordinateSpace } from '../../space/coordinate-space.js'
+import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import { krylovLimit } from '../gmres.js'
 import { Differences, type Jacobian } from '../linearise/differences.js'
 import { balanceOf, damped, joined, type Optimality, type Station, solveLinearised } from '../linearise/optimality.js'
@@ -10,9 +10,8 @@ import { weighByKrylov } from './by-krylov.js'
 import { weighByMatrix } from './by-matrix.js'
 import { faceEquations } from './equations.js'
 import { coordinateFrame, normFrame } from './frame.js'
-import type { Setting } from './gauge.js'
 import type { NormalMap } from './normal-map.js'
-import { noVerdict, radiusOf, type Verdict } from './verdict.js'
+import { noVerdict, radiusOf, type Setting, type Verdict } from './verdict.js'
 
 /** A Jacobian is the stronger evidence, so it goes first unless it costs more evaluations than this. */
 export const dearJacobian = 100
@@ -41,7 +40,7 @@ function linearSolution(optimality: Optimality, station: Station, ofField: Jacob
 export function weighExplicitly(
   optimality: Optimality,
   station: Station,
-  setting: Setting,
+  setting: Setting<Vector>,
   hint?: PrimalDual,
 ): Weighed {
   const { field, conditions } = optimality
@@ -65,7 +64,7 @@ export function weighExplicitly(
   return quick && !quick.objection ? quick : weighWith(field.jacobian(x, force), true)
 }
 
-function weighNormalMapByMatrix(map: NormalMap<Vector>, x: Vector, setting: Setting): Verdict<Vector> {
+function weighNormalMapByMatrix(map: NormalMap<Vector>, x: Vector, setting: Setting<Vector>): Verdict<Vector> {
   const point = map.point.slice()
   const residual = (z: Vector): Vector => map.residual(z).slice()
   const value = residual(point)
@@ -88,28 +87,26 @@ function weighNormalMapByMatrix(map: NormalMap<Vector>, x: Vector, setting: Sett
 }
 
 /** By Krylov steps alone. `budget` is what a Jacobian would cost instead. */
-export function weighByProducts<V>(
-  map: NormalMap<V>,
-  x: V,
-  start: V,
-  tolerance: number,
-  budget = Infinity,
-): Verdict<V> {
+export function weighByProducts<V>(map: NormalMap<V>, x: V, setting: Setting<V>, budget = Infinity): Verdict<V> {
   const H = map.space
+  const { tolerance } = setting
   const wanted = Math.min(budget, mostKrylovSteps)
-  if (!isCoordinateSpace(H)) return weighByKrylov(normFrame(map, x, start, tolerance), tolerance, wanted)
-  const frame = coordinateFrame(map as unknown as NormalMap<Vector>, x as Vector, start as Vector, tolerance)
+  if (!isCoordinateSpace(H)) return weighByKrylov(normFrame(map, x, setting), tolerance, wanted)
+  const frame = coordinateFrame(map as unknown as NormalMap<Vector>, x as Vector, setting as unknown as Setting<Vector>)
   return weighByKrylov(frame, tolerance, krylovLimit(H.dimension, wanted)) as Verdict<V>
 }
 
 /** For a set or a penalty that is known only by its projection or its proximal map. */
-export function weighImplicitly<V>(map: NormalMap<V>, x: V, start: V, tolerance: number): Verdict<V> {
+export function weighImplicitly<V>(map: NormalMap<V>, x: V, setting: Setting<V>): Verdict<V> {
   const H = map.space
-  if (!isCoordinateSpace(H)) return weighByProducts(map, x, start, tolerance)
-  const setting = { H: H as CoordinateSpace, start: start as Vector, tolerance }
+  if (!isCoordinateSpace(H)) return weighByProducts(map, x, setting)
   const byMatrix = (): Verdict<V> =>
-    weighNormalMapByMatrix(map as unknown as NormalMap<Vector>, x as Vector, setting) as Verdict<V>
-  const byProducts = (): Verdict<V> => weighByProducts(map, x, start, tolerance)
+    weighNormalMapByMatrix(
+      map as unknown as NormalMap<Vector>,
+      x as Vector,
+      setting as unknown as Setting<Vector>,
+    ) as Verdict<V>
+  const byProducts = (): Verdict<V> => weighByProducts(map, x, setting)
   const [first, second] = H.dimension < dearJacobian / 2 ? [byMatrix, byProducts] : [byProducts, byMatrix]
   const verdict = first()
   const other = verdict.isOpen ? second() : undefined

@@ -28,6 +28,10 @@ const straightness = 1e-11
 const faintness = 100
 /** How much longer, where it moved nothing at all. */
 const blindGrowth = 1e10
+/** A map that is computed to few digits needs longer steps. They grow by this factor, up to the second share. */
+const [stepGrowth, longestShortStep] = [100, 1e-3]
+/** Slopes are sound if they foretell a step that is so many times longer to this share. */
+const soundness = 0.05
 const mostPasses = 3
 /** More evaluations than this for one Jacobian cost more than Krylov steps do. */
 const mostEvaluations = 1200
@@ -44,6 +48,7 @@ export class Differences {
   private sparsity: Sparsity | 'dense' | undefined
   private isStraight: boolean | undefined
   private last: Jacobian | undefined
+  private share = shortStep
   private scales: Vector = new Float64Array(0)
   private readonly random: () => number = seededRandom(1)
 
@@ -70,15 +75,46 @@ export class Differences {
     const { last } = this
     if (this.isStraight && last && this.predicts(last.matrix, base, longStep, straightness)) return last
     this.isStraight = this.isStraight === undefined && this.looksStraight(base)
-    let matrix = this.measure(base)
+    const scales = this.scales.slice()
+    let matrix = this.measure(base, this.isStraight ? longStep : this.share)
+    const isSound = (): boolean => !matrix || this.predicts(matrix, base, stepGrowth * this.share, soundness)
+    let isDoubtful = !(this.isStraight && this.sparsity === 'dense') && !isSound()
     // A pattern may have been guessed wrongly, or found where some of its entries vanish.
-    if (matrix && this.sparsity !== 'dense' && !this.predicts(matrix, base, 10 * shortStep, 0.01)) {
+    if (
+      isDoubtful &&
+      this.sparsity !== 'dense' &&
+      matrix &&
+      !this.predicts(matrix, base, 10 * this.share, soundness / 5)
+    ) {
       this.sparsity = this.detect(base, false)
-      matrix = this.cost(x, value) < Infinity ? this.measure(base) : undefined
+      matrix = this.cost(x, value) < Infinity ? this.measure(base, this.isStraight ? longStep : this.share) : undefined
+      isDoubtful = !isSound()
     }
-    const accuracy = this.isStraight ? 4 * Number.EPSILON * Math.sqrt(x.length) : shortStep / 10
+    if (isDoubtful && !this.isStraight && this.isRough(base)) matrix = this.withLongerSteps(base, scales) ?? matrix
+    const accuracy = this.isStraight ? 4 * Number.EPSILON * Math.sqrt(x.length) : this.share / 10
     this.last = matrix && { matrix, accuracy }
     return this.last
+  }
+
+  /** Whether some row fails to run straight over a step, by more than curvature would explain. */
+  private isRough({ x, value }: Base): boolean {
+    const far = this.scattered(x, 2 * this.share)
+    const [middle, end] = [x.map((entry, j) => (entry + far[j]) / 2), far].map((y) => this.map(y))
+    return value.some((start, i) => !(Math.abs(start - 2 * middle[i] + end[i]) < soundness * Math.abs(end[i] - start)))
+  }
+
+  /** Slopes over the shortest steps that give sound ones, which are then kept to. */
+  private withLongerSteps(base: Base, scales: Vector): Matrix | undefined {
+    const before = this.scales
+    for (let share = stepGrowth * this.share; share < (stepGrowth * longestShortStep) / 2; share *= stepGrowth) {
+      this.scales = scales.slice()
+      const matrix = this.measure(base, share)
+      if (!matrix || !this.predicts(matrix, base, 10 * share, soundness)) continue
+      this.share = share
+      return matrix
+    }
+    this.scales = before
+    return undefined
   }
 
   /** An unknown's scale is its value, or what its rows make of it if that is not far beyond what is known. */
@@ -158,14 +194,13 @@ export class Differences {
     return found
   }
 
-  private measure(base: Base): Matrix | undefined {
+  private measure(base: Base, share: number): Matrix | undefined {
     const { x, value } = base
     const n = x.length
     const sparsity = this.sparsity === 'dense' ? undefined : this.sparsity
     const columns: Matrix = sparsity
       ? { ...sparsity.entered, values: new Float64Array(sparsity.entered.values.length) }
       : zeros(n, n)
-    const share = this.isStraight ? longStep : shortStep
     let groups = sparsity?.groups ?? Array.from(x, (_, j) => [j])
     for (let pass = 1; ; pass++) {
       const failed = groups.filter((group) => !this.fill(columns, base, group, share))

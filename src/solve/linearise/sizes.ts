@@ -2,6 +2,8 @@
 import type { Matrix } from '../../linalg/matrix.js'
 import { toSparse, transpose } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
+import { covector, isCoordinateSpace } from '../../space/coordinate-space.js'
+import type { HilbertSpace } from '../../space/hilbert-space.js'
 
 /** What a row's residual may be, against its terms, and still be called rounding. */
 export const roundingLevel: number = 16 * Number.EPSILON
@@ -17,6 +19,12 @@ export function worstAgainst(values: Vector, sizes: Vector, count: number = valu
   let worst = 0
   for (let i = 0; i < count; i++) if (!(Math.abs(values[i]) <= worst * sizes[i])) worst = against(values[i], sizes[i])
   return worst
+}
+
+/** How large the terms of ⟨u, v⟩ are: coordinate by coordinate, if the space has any. */
+export function innerTerms<V>(H: HilbertSpace<V>, u: V, v: V): number {
+  if (!isCoordinateSpace(H)) return H.norm(u) * H.norm(v)
+  return covector(H, u as Vector).reduce((sum, entry, j) => sum + Math.abs(entry * (v as Vector)[j]), 0)
 }
 
 /** |loads[i]| + Σ |Kᵢⱼ · sizes[j]|: how large the terms of each row are. */

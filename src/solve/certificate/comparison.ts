@@ -1,0 +1,89 @@
+// A point beside its witness: the solution that Newton's steps find from it.
+import { multiply } from '../../linalg/matrix.js'
+import { combineInto, type Vector } from '../../linalg/vector.js'
+import { against, termsOf } from '../linearise/sizes.js'
+import type { Chord, Stop } from './chord.js'
+import { Gauge } from './gauge.js'
+import { type Objection, radiusOf, type Setting, type Verdict } from './verdict.js'
+
+export const minus = (a: Vector, b: Vector): Vector => combineInto(new Float64Array(a.length), 1, a, -1, b)
+
+export class Comparison {
+  readonly witness: Stop
+  readonly gauge: Gauge
+  /** The terms of each row, with each unknown at its size. */
+  readonly terms: Vector
+  readonly radius: number
+  /** The largest residual at the point, against those terms. */
+  readonly rows: number
+  /** The way from the point to the solution, and its length. */
+  readonly gap: Vector
+  readonly distance: number
+  /** How far rounding may move the solution. */
+  readonly blur: number
+  private readonly reach: Vector
+
+  /** No unknown's size is below `least`. */
+  constructor(
+    readonly chord: Chord,
+    readonly setting: Setting<Vector>,
+    least?: Vector,
+  ) {
+    const { equations } = chord
+    const { point, value, jacobian, held } = equations
+    const witness = chord.settle(chord.stopAt(point, value), true)
+    this.witness = witness
+    this.reach = chord.reach()
+    this.gauge = new Gauge(equations, witness, this.reach, setting, least)
+    this.terms = termsOf(jacobian.matrix, this.gauge.sizes)
+    this.radius = radiusOf(setting.tolerance)
+    this.gap = minus(witness.point, point)
+    combineInto(this.gap, 1, this.gap, 1, witness.step)
+    this.distance = this.gauge.error(this.gap)
+    this.blur = this.gauge.error(this.reach)
+    const offBounds = held ? this.gauge.length(held.map((bound, j) => bound - point[j] || 0)) : 0
+    this.rows = Math.max(Math.min(chord.imbalance(value, this.terms), this.repriced()), offBounds)
+  }
+
+  verdict(error: number | null, objection?: Objection): Verdict<Vector> {
+    const { gap, reach, gauge, witness, rows, chord } = this
+    const { count, value } = chord.equations
+    const last = chord.moved(witness.point, witness.step)
+    if (!objection) return { rows, error, witness: last }
+    const unsettled = gap.slice(0, count).map((entry, j) => against(Math.abs(entry) + reach[j], gauge.sizes[j]))
+    for (const j of chord.free) if (j < count) unsettled[j] = Math.max(unsettled[j], against(value[j], this.terms[j]))
+    return { objection, rows, error, witness: last, unsettled }
+  }
+
+  /** A move of each free coordinate by about its size: inward from a bound, the way that `lean` points, or at random. */
+  scattered(lean?: Vector): Vector {
+    const { chord, gauge, witness } = this
+    const { free, random, equations } = chord
+    const { count, bounds } = equations
+    const move = new Float64Array(witness.point.length)
+    for (let k = 0; k < free.length && free[k] < count; k++) {
+      const j = free[k]
+      const inward = witness.point[j] === bounds?.lower[j] ? 1 : witness.point[j] === bounds?.upper[j] ? -1 : 0
+      const draw = 2 * random() - 1
+      move[j] = ((inward || Math.sign(lean?.[j] ?? 0) || Math.sign(draw)) * gauge.sizes[j] * (1 + Math.abs(draw))) / 2
+    }
+    return move
+  }
+
+  /** The witness with its coordinates moved along `move`, by the share `length` of their sizes. */
+  displaced(move: Vector, length: number): Stop {
+    const { chord, gauge, witness } = this
+    const coordinates = move.slice().fill(0, chord.equations.count)
+    return chord.stopAt(chord.moved(witness.point, coordinates, length / gauge.length(move)))
+  }
+
+  /** The multipliers are the certificate's to choose, so the point is also tried with those of the witness. */
+  private repriced(): number {
+    const { point, value, jacobian, count, signs = [] } = this.chord.equations
+    if (signs.length === 0) return Infinity
+    const change = this.gap.slice().fill(0, 0, count)
+    for (let k = count; k < point.length; k++) if (signs[k - count] * (point[k] + change[k]) < 0) change[k] = -point[k]
+    const pushed = multiply(jacobian.matrix, change)
+    return this.chord.imbalance(combineInto(pushed, 1, pushed, 1, value), this.terms)
+  }
+}

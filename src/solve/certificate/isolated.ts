@@ -1,0 +1,73 @@
+// The evidence that a solution is isolated, and lies within the radius: all around it, Newton's step points back.
+import { combineInto, type Vector } from '../../linalg/vector.js'
+import { roundingLevel } from '../linearise/sizes.js'
+import { type Comparison, minus } from './comparison.js'
+import type { Verdict } from './verdict.js'
+
+/** Each probe follows the part of the last that Newton's step failed to undo, which soon is the softest direction. */
+const mostProbes = 4
+/** The Jacobian is borne out if Newton's step takes back this share of every probe, and true if it leaves no more than the second. */
+const [leastSoftness, straightLeft] = [1 / 8, 1 / 4]
+/** Beside a true root, even a cube root, a probe that is this many times longer meets a force this many times stronger. Rounding does not grow. */
+const [longer, stronger] = [1024, 8]
+
+interface Probed {
+  /** The least share of a move that Newton's step took back. */
+  readonly softness: number
+  /** The part of the last move that it left, and the most that it left of any, as a share. */
+  readonly left: Vector
+  readonly mostLeft: number
+}
+
+function probe(comparison: Comparison): Probed {
+  const { gauge, witness, radius } = comparison
+  let [softness, left, mostLeft] = [1, comparison.scattered(comparison.gap), 0]
+  for (let k = 0; k < mostProbes && gauge.length(left) > 0; k++) {
+    let there = comparison.displaced(left, radius)
+    const isBlocked = !(
+      gauge.length(minus(there.point, witness.point)) > radius / 2 && gauge.length(there.step) < Infinity
+    )
+    if (isBlocked) there = comparison.displaced(left, -radius)
+    const [made, undone] = [minus(there.point, witness.point), minus(there.step, witness.step)]
+    const [length, response] = [gauge.length(made), gauge.length(undone)]
+    if (length === 0) break
+    softness = Math.min(softness, response < Infinity ? response / length : 0)
+    left = combineInto(made, 1, made, 1, undone)
+    const share = gauge.length(left) / length
+    mostLeft = Math.max(mostLeft, share)
+    if (k > 0 && share < straightLeft) break
+  }
+  return { softness, left, mostLeft }
+}
+
+/** Whether the force grows with the distance on both sides, as it does at a kink or a multiple root. */
+function grows(comparison: Comparison, way: Vector): boolean {
+  const { gauge, witness, radius } = comparison
+  const near = Math.min(radius, 1 / (2 * longer))
+  return [near, -near].every((length) => {
+    const [first, second] = [length, longer * length].map((each) => comparison.displaced(way, each))
+    const isBlocked = gauge.length(minus(second.point, witness.point)) < (longer * near) / 2
+    return isBlocked || !(gauge.length(second.step) <= stronger * gauge.length(first.step))
+  })
+}
+
+/** The verdict is open if the Jacobian or rounding leaves it in doubt whether the solution is isolated. */
+export function verdictIfIsolated(comparison: Comparison): Verdict<Vector> {
+  const { radius, setting, rows, distance, gauge, chord } = comparison
+  const open = (): Verdict<Vector> => ({ ...comparison.verdict(null, 'ill-conditioned'), isOpen: true })
+  if (!(comparison.blur <= radius / 2)) return open()
+  if (!(rows <= setting.tolerance)) return comparison.verdict(distance, 'residual')
+  if (!(distance + comparison.blur <= radius / 2)) return open()
+  const { softness, left, mostLeft } = probe(comparison)
+  const isStraight = mostLeft < 2 * straightLeft
+  // What an exact Jacobian leaves of a probe is the rounding that F really has.
+  const isExact = isStraight && chord.equations.jacobian.accuracy <= roundingLevel
+  const blur = Math.max(comparison.blur, isExact ? Math.min(gauge.error(left), radius * mostLeft) - radius * radius : 0)
+  const error = (distance + blur) / softness
+  // Rows are only as stiff as they are found to be: across a jump, a slope by differences means nothing.
+  if (!(softness >= leastSoftness && error <= radius / 2 && rows <= setting.tolerance * Math.min(1, 2 * softness)))
+    return open()
+  if (isStraight) return comparison.verdict(error)
+  // Newton's step is then no measure of the error, and only the probes bound it.
+  return gauge.length(left) === 0 || grows(comparison, left) ? comparison.verdict(radius) : open()
+}
