@@ -20,8 +20,8 @@ export interface Linearisable extends Limits {
 const boundaryShare = 0.995
 /** A direction may miss its equations by this share of the distance to the end. */
 const inexactness = 0.1
-/** Two steps this short in a row mean that the slacks and multipliers are too small for the way still to go. */
-const shortStep = 0.3
+/** Two steps in a row that gain less than this share mean that the slacks and multipliers are too small for the way still to go. */
+const shortStep = 0.2
 /** That is, if the residual has grown to this many times the gap; short steps without it are a sign of a fold. */
 const outgrown = 1.5
 /** Then each t·z is lifted to this many times the residual. */
@@ -40,12 +40,14 @@ export class CentralPath {
   /** How many sides the last step changed. */
   changes = Infinity
   /** The length of the last step, out of 1. */
-  length = 0
+  private length = 0
   /** The mean of t·z, and the root mean square of the residuals, in units. */
   gap = 0
   residual = 0
   /** The residual in plain units, which compares two points fairly. */
   private misfit = 0
+  /** The share of the gap and the residuals that the last direction meant to keep. */
+  private centring = 0
   private readonly barrier: Barrier
   private readonly image: Vector
   private readonly terms: Vector
@@ -86,7 +88,7 @@ export class CentralPath {
       const left = Math.max(this.gap, this.misfit)
       if (left < record / 2) [record, idle] = [left, 0]
       else idle++
-      short = this.length < shortStep && this.residual > outgrown * this.gap ? short + 1 : 0
+      short = this.length * (1 - this.centring) < shortStep && this.residual > outgrown * this.gap ? short + 1 : 0
       if (short < 2 || this.gap === 0) continue
       if (lifts++ === mostLifts) return
       this.barrier.lift(liftFactor * this.residual, this.pinned)
@@ -136,8 +138,8 @@ export class CentralPath {
     if (gap > 0) {
       const predicted = Math.min(1, longest)
       // After a short predictor the second-order term misleads, so it is weighted down.
-      const centring = Math.min(1, barrier.gapAfter(predicted) / gap) ** 3
-      longest = this.direction(centring, predicted > 0.1 ? 1 : predicted)
+      this.centring = Math.min(1, barrier.gapAfter(predicted) / gap) ** 3
+      longest = this.direction(this.centring, predicted > 0.1 ? 1 : predicted)
     }
     this.length = Math.min(1, boundaryShare * longest)
     return this.length > 0 && Number.isFinite(largest(this.move)) && this.advance()

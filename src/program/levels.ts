@@ -4,7 +4,7 @@ import { dot, type Vector } from '../linalg/vector.js'
 import { type Kkt, vectors } from './kkt.js'
 
 /** Conjugate gradients even out neighbours in a few steps. What is left after these varies too slowly to matter. */
-const mostFitSteps = 20
+const mostFitSteps = 30
 /** The fit ends when its logarithms move by less than this. */
 const fitTolerance = 0.05
 /** A number whose logarithm is this far from the fit counts half: it may be noise, or stand for infinity. */

@@ -1,13 +1,15 @@
 // Factors of K + diag(d) for K = [M Aᵀ; A 0], dense or sparse. An infinite entry of d removes its unknown.
 import { DenseLu } from '../linalg/dense/lu.js'
 import { assemble, forEachEntry, type Matrix, type SparseMatrix } from '../linalg/matrix.js'
-import { countNonzeros } from '../linalg/matrix-algebra.js'
+import { countNonzeros, diagonalOf } from '../linalg/matrix-algebra.js'
 import { type PivotGuard, SparseLdu } from '../linalg/sparse/ldu.js'
 import type { Vector } from '../linalg/vector.js'
 import { compressed } from './kkt.js'
 import type { Units } from './units.js'
 
 export interface SaddleFactors {
+  /** The least |d| for each unknown, in units, with which the factors are accurate. */
+  readonly proximity: Vector
   /** K may differ from call to call. False if a pivot vanishes. */
   factor(K: Matrix, d: Vector, units: Units): boolean
   solve(b: Vector, out: Vector): void
@@ -15,6 +17,10 @@ export interface SaddleFactors {
   release(): void
 }
 
+/** Enough to make a singular system regular. Each direction that is softer than this costs a Krylov step. */
+const lightProximity = 1e-11
+/** Without pivoting, the product of two pivots that are nothing but proximal terms must be near the rounding unit. */
+const heavyProximity = 3e-9
 /** A row whose |d| is at least this many units can be folded into M without losing digits that matter. */
 const foldable = 1e-3
 /** Up to this many coordinates, dense factors cost less than finding a sparse ordering. */
@@ -26,10 +32,11 @@ const largestDenseOrder = 6000
 /** A pivot this far below the proximal term has cancelled, in a dependent equation. */
 const vanishedPivot = 1e-20
 /** It is replaced by the rounding of its terms, which are as large as the reciprocal of the proximal term. */
-const standInPivot = 1e-5
+const standInPivot = 1e-7
 
 /** LU with partial pivoting, on the unknowns that are neither removed nor folded, with each equation in its unit. */
 class DenseFactors implements SaddleFactors {
+  readonly proximity: Vector
   private readonly lu: DenseLu = new DenseLu()
   private readonly packed: Vector
   /** Where each unknown is among the kept ones, or −1. */
@@ -44,6 +51,7 @@ class DenseFactors implements SaddleFactors {
     private readonly n: number,
     count: number,
   ) {
+    this.proximity = new Float64Array(count).fill(lightProximity)
     this.packed = new Float64Array(count)
     this.place = new Int32Array(count)
   }
@@ -132,6 +140,7 @@ class SparseFactors implements SaddleFactors {
   constructor(
     private pattern: SparseMatrix,
     private ldu: SparseLdu,
+    readonly proximity: Vector,
   ) {
     this.scale = new Float64Array(pattern.rows)
     this.diagonal = new Float64Array(pattern.rows)
@@ -189,6 +198,19 @@ class SparseFactors implements SaddleFactors {
   }
 }
 
+/** Light for an equation whose coordinates all have slopes of their own, unless it is a force that rows act on. */
+function proximityWithoutPivoting(K: SparseMatrix, n: number): Vector {
+  const { rows, rowStart, columnOf } = K
+  const slopes = diagonalOf(K)
+  const proximity = new Float64Array(rows)
+  for (let k = 0; k < rows; k++) {
+    let isFirm = k >= n || slopes[k] !== 0
+    for (let p = rowStart[k]; p < rowStart[k + 1] && isFirm; p++) isFirm = slopes[columnOf[p]] !== 0
+    proximity[k] = isFirm ? lightProximity : heavyProximity
+  }
+  return proximity
+}
+
 /** Sparse or dense, whichever is quicker for matrices like K, with n coordinates; undefined if both are out of reach. */
 export function saddleFactors(K: Matrix, n: number): SaddleFactors | undefined {
   const count = K.rows
@@ -198,6 +220,6 @@ export function saddleFactors(K: Matrix, n: number): SaddleFactors | undefined {
   if (isSmall || (suitsDense && countNonzeros(K) >= denseShare * count * count)) return new DenseFactors(n, count)
   const pattern = compressed(K)
   const ldu = SparseLdu.of(pattern)
-  if (ldu) return new SparseFactors(pattern, ldu)
+  if (ldu) return new SparseFactors(pattern, ldu, proximityWithoutPivoting(pattern, n))
   return count <= largestDenseOrder ? new DenseFactors(n, count) : undefined
 }

@@ -4,17 +4,15 @@ import { combineInto, type Vector, weightedDot } from '../linalg/vector.js'
 import { type SaddleFactors, saddleFactors } from './saddle-factors.js'
 import type { Units } from './units.js'
 
-/**
- * The proximal term on every unknown and multiplier, in units. It makes a singular system regular, and factors without
- * pivoting stable. Refinement removes its effect, but for choosing a nearby solution where there are many.
- */
-const proximity = 1e-11
 /** Each Krylov step mends about one direction in which the proximal term outweighs the matrix. */
 const mostKrylovSteps = 20
 /** A step that removes less than this share of the error is refused: in a singular system it may be of any length. */
 const leastGain = 0.01
 
-/** The linear system of a Newton step, K + diag(d), where d ≥ 0 for coordinates and d ≤ 0 for rows. */
+/**
+ * The linear system of a Newton step, K + diag(d), where d ≥ 0 for coordinates and d ≤ 0 for rows. A proximal term on
+ * every unknown makes it regular. Refinement removes the term's effect, but for choosing a nearby solution of many.
+ */
 export class SaddleSystem {
   factorisations = 0
   /** Whether the factors of the first matrix were out of reach. */
@@ -41,11 +39,12 @@ export class SaddleSystem {
     if (!this.isTooLarge) this.factors ??= saddleFactors(K, n)
     this.isTooLarge = !this.factors
     if (!this.factors) return false
+    const { proximity } = this.factors
     this.K = K
     this.d = d
     this.factorisations++
     for (let k = 0; k < d.length; k++) {
-      const proximal = (proximity * Math.max(force[k], terms[k])) / Math.max(size[k], Math.abs(point[k]))
+      const proximal = (proximity[k] * Math.max(force[k], terms[k])) / Math.max(size[k], Math.abs(point[k]))
       regularised[k] = k < n ? d[k] + proximal : d[k] - proximal
     }
     return this.factors.factor(K, regularised, units)
