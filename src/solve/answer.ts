@@ -1,16 +1,15 @@
 // What a run tells its caller: the point, what is known at it, and the words for how it ended.
-import { diagonalMatrix } from '../linalg/matrix.js'
 import type { Vector } from '../linalg/vector.js'
 import type { OpenProblem } from '../problem/open-problem.js'
 import { unknownName } from '../problem/restate.js'
-import { AffineInequality, finish } from '../program/affine-inequality.js'
 import { type ConstraintReport, conditionsOf, constraintReports } from '../set/conditions.js'
 import { ProjectionError } from '../set/convex-set.js'
 import { covector } from '../space/coordinate-space.js'
 import { resolutionWarning } from '../space/function/resolution.js'
 import type { Certifier, Finding } from './certificate/certificate.js'
-import { bendsDown } from './certificate/convexity.js'
+import { contradictionIn, namesIn } from './contradiction.js'
 import { caveats, messageFor } from './messages.js'
+import { bendsDown } from './negative-curvature.js'
 import type { Settings } from './options.js'
 import type { Result, Status } from './result.js'
 
@@ -43,24 +42,8 @@ function ranked(values: Vector, floor: number): number[] {
 function contradicting<V>(certifier: Certifier<V>, given: Vector | undefined): string[] {
   const flat = certifier.flat()
   const conditions = given ? certifier.explicit()?.optimality.conditions : flat && conditionsOf(flat.oracle.problem.set)
-  if (!flat || !conditions) return []
-  const { zero } = flat.H
-  const nearest = given
-    ? undefined
-    : finish(new AffineInequality(diagonalMatrix(zero.map(() => 1)), conditions.linear).solve(zero, { x: zero }))
-  const weights = nearest?.outcome === 'empty' ? nearest.weights : given
-  if (!weights) return []
-  const used = [...weights.keys()].filter((k) => weights[k] !== 0)
-  const { lower, upper } = conditions.linear
-  const isRow = (k: number): number => Number(k >= lower.length)
-  const sidesOf = (k: number): number[] => (lower[k] > upper[k] ? [-1, 1] : [Math.sign(weights[k])])
-  return [
-    ...new Set(
-      used
-        .sort((a, b) => isRow(b) - isRow(a) || a - b)
-        .flatMap((k) => sidesOf(k).map((side) => conditions.nameOf(k, side))),
-    ),
-  ]
+  const weights = conditions && (given ?? contradictionIn(conditions))
+  return conditions && weights ? namesIn(conditions, weights) : []
 }
 
 function constraintsAt<V>(certifier: Certifier<V>, { x, multipliers }: Judged<V>, Fx: V): ConstraintReport[] {

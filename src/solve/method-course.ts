@@ -9,6 +9,13 @@ export function oracleFor<V>(method: Method<V>, open: OpenProblem<V>): Oracle<V>
   return traitsOf(method)?.operatorOnly ? open.linearised() : open
 }
 
+/** An iterate that has not changed for so many steps will not, whatever the method's parameters do. */
+const longestRest = 1000
+/** The next check comes within the first share of the steps so far, and no sooner than the second, which bounds its cost. */
+const [latestShare, soonestShare] = [1 / 16, 1 / 64]
+/** A check is made this much ahead of the change at which the tolerance should be met, so as not to overshoot it. */
+const eagerness = 1.5
+
 /** Runs a method's steps, and decides when to ask for the certificate. */
 export class MethodCourse<V> implements Course<V> {
   readonly name: string
@@ -41,7 +48,7 @@ export class MethodCourse<V> implements Course<V> {
 
   advance(k: number): Outcome {
     const { method, oracle, x } = this
-    if (this.stillFor > 1000) return 'stalled'
+    if (this.stillFor > longestRest) return 'stalled'
     if (this.state) this.open.recycle(this.state)
     const state = method.step(oracle, this.state ?? method.initial(oracle), k)
     if (state?.x === undefined) throw new TypeError(`the step of ${method.name} must return a state with the iterate x`)
@@ -66,9 +73,9 @@ export class MethodCourse<V> implements Course<V> {
   rejected(k: number, { certificate: { residual, objection } }: Finding<V>): boolean {
     const shortfall = this.goal.tolerance / residual
     this.estimate = residual
-    this.dueAt = shortfall < 1 ? 2 * k : k + 1 + (k >> 4)
-    this.dueBelow = shortfall < 1 ? this.change * Math.min(1, 1.5 * shortfall) : this.change / 2
-    this.earliest = k + 1 + (k >> 6)
+    this.dueAt = shortfall < 1 ? 2 * k : k + 1 + Math.floor(latestShare * k)
+    this.dueBelow = shortfall < 1 ? this.change * Math.min(1, eagerness * shortfall) : this.change / 2
+    this.earliest = k + 1 + Math.floor(soonestShare * k)
     return objection !== 'drift'
   }
 }

@@ -27,7 +27,7 @@ function rulesOut<V>({ space: H, operator, project, problem }: OpenProblem<V>, x
  * shows only that the problem is not monotone.
  */
 function pushesAlong<V>(oracle: OpenProblem<V>, x: V, direction: V): boolean {
-  const { space: H, operator, problem, work } = oracle
+  const { space: H, f, operator, problem, work } = oracle
   const size = sizeOf(H, x)
   const way = H.scale(size / H.norm(direction), direction)
   const penalty = (y: V): number => problem.penalty?.value(work.detach(y)) ?? 0
@@ -42,6 +42,8 @@ function pushesAlong<V>(oracle: OpenProblem<V>, x: V, direction: V): boolean {
       roundingMargin *
       Math.max(...[3, -5].map((ulps) => Math.abs(push(H.scale(1 + ulps * Number.EPSILON, y), times) - found)))
     if (!problem.set.contains(work.detach(y))) return false
+    // A gradient means nothing where its function has overflowed.
+    if (first === undefined && !Number.isFinite(f.value(x, y))) return false
     if (first !== undefined && noise > first / 4) return times > leastClear && rulesOut(oracle, x, last)
     first ??= found
     if (!(found > faintest && found >= first / 2 && found <= 2 * first)) return false

@@ -145,6 +145,16 @@ describe('the warning on negative curvature', () => {
       ]),
     ],
     [
+      'a saddle in mixed units',
+      quadratic(
+        [
+          [1, 0],
+          [0, -1],
+        ],
+        [1e-6, 1e6],
+      ),
+    ],
+    [
       'a maximum',
       quadratic([
         [-1, 0],

@@ -11,6 +11,7 @@ describe('an empty set', () => {
     [['a + b >= 2e-14', 'a + b <= 1e-14']],
     [['a + b == 1', '2 a + 2 b == 3']],
     [['a^2 + b^2 <= 1', '(a - 3)^2 + b^2 <= 1']],
+    [['a^2 + 4 b^2 <= 1', 'a + b >= 2']],
   ])('is put down to %j, and not to a bystander', (culprits) => {
     const { status, message } = solveText(
       JSON.stringify({ variables: ['a', 'b', 'c'], minimize: 'a + c^2', set: ['c <= 5', ...culprits] }),

@@ -49,6 +49,12 @@ describe('files in awkward units', () => {
     ],
     ['a minimum far out', '{ variables: [a], minimize: 1e-15 a - log(a), set: a >= 1 }', [1e15]],
     ['a set that begins far out', '{ variables: [a, b], minimize: a, set: [b >= 1, b <= 1e-9 a] }', [1e9, 1]],
+    [
+      'a root beside a bound where F is undefined',
+      '{ variables: [a], minimize: 1e6 a - sqrt(a), set: nonnegative }',
+      [2.5e-13],
+    ],
+    ['a hyperbola', '{ variables: [a, b], minimize: 1e-9 a + 1e9 b, set: [nonnegative, a * b >= 1] }', [1e9, 1e-9]],
     ['a tiny exponential', '{ variables: [a], operator: [exp(a) - exp(-50)] }', [-50]],
     ['the tip of a cone', '{ variables: [a, b], minimize: "norm([1e6 a - 1, 1e-6 b - 1])" }', [1e-6, 1e6]],
   ])('%s', (_, text, wanted) => expectSolved(solveText(text), wanted))
@@ -172,5 +178,72 @@ test.each(['auto', 'halpern-subgradient'])('a weight that vanishes hides no erro
   expect({ isSolved: status === 'solved', isRight }).toEqual({
     isSolved: method === 'auto',
     isRight: method === 'auto',
+  })
+})
+
+describe('a value that rounding could hide', () => {
+  test.each([1e-9, 1e-13, 1e-20])('a root at %d is not taken for 0 from a start at 5', (root) => {
+    const problem = inequality(1, ([a]) => [Math.expm1(a - root)], h.orthant)
+    expectSolved(h.solve(problem, { start: [5] }), [root])
+  })
+
+  test.each([[[1, 1]], [[0, 0]]])('the ions in an acid, from %j', (start) => {
+    const problem = inequality(2, ([a, b]) => [a * b - 1e-14, b - a - 1e-3], h.orthant)
+    expectSolved(h.solve(problem, { start }), [1e-11, 1e-3])
+  })
+
+  test.each([1e-9, 1, 1e3])('a constant cost dwarfs the congestion that decides, in flows of %d', (unit) => {
+    const F = (flows) => flows.map((flow, k) => 10 + 1.5 * (flow / (100 * (k + 1) * unit)) ** 4)
+    expectSolved(h.solve(inequality(2, F, (H) => h.simplex(H, { total: 3 * unit }))), [unit, 2 * unit])
+  })
+
+  test.each([1e-5, 1e-9, 1e5])('a penalty known by its proximal map, in units of %d', (unit) => {
+    const smooth = inequality(2, ([a, b]) => [(a / unit - 3) / unit, (b * unit - 0.5) * unit])
+    const value = ([a, b]) => Math.abs(a / unit) + (b * unit) ** 2 / 2
+    const prox = ([a, b], step) =>
+      Float64Array.of(Math.sign(a) * Math.max(0, Math.abs(a) - step / unit), b / (1 + step * unit ** 2))
+    expectHonest(h.solve(h.withPenalty(smooth, { value, prox })), [2 * unit, 0.25 / unit])
+  })
+
+  test.each([1, 1e8])('F has six digits, and an unknown the unit %d', (unit) => {
+    const F = ([a, b]) => [Math.exp(a / unit), b ** 3 + b + a / unit].map((v, i) => +v.toPrecision(6) - [Math.E, 3][i])
+    expectSolved(h.solve(inequality(2, F), { tolerance: 1e-3 }), [unit, 1], 1e-3)
+  })
+
+  test('a force that flickers as it fades has no root', () => {
+    const fading = (z) => z / Math.sqrt(1 + z * z) - 1
+    const statuses = [0.6, 1.1].map((c) => h.solve(inequality(2, ([a, b]) => [c * fading(c * a - 1), b - 1])).status)
+    expect(statuses).toEqual(['stalled', 'stalled'])
+  })
+
+  test('certify sees a small unknown outside its bound', () => {
+    const problem = inequality(
+      2,
+      ([, b]) => [1, b - 1e9],
+      (H) => h.box(H, { lower: [1e-4, 0] }),
+    )
+    expect([1e-4, 0.99e-4, -1e-4].map((a) => h.certify(problem, [a, 1e9]).ok)).toEqual([true, false, false])
+  })
+
+  test('the only solution is the nearest one, in any units', () => {
+    const problem = inequality(2, ([a, b]) => [(2e-6 * a + 1e6 * b - 3) / 1e6, (1e-6 * a + 2e6 * b - 3) * 1e6])
+    expectSolved(h.solve(problem, { nearest: true }), [1e6, 1e-6])
+  })
+
+  test('a line of solutions is no ray', () => {
+    const normal = [0.31, -0.14]
+    const F = (x) => normal.map((c) => c * Math.sinh(dot(normal, x) - 0.2))
+    const { status, solution } = h.solve(inequality(2, F, h.orthant))
+    expect([status, dot(normal, solution)]).toEqual(['solved', expect.closeTo(0.2, 8)])
+  })
+
+  test('a level trough is not said to curve down', () => {
+    const warnings = Array.from({ length: 20 }, (_, k) => {
+      const normal = [Math.cos(k), Math.sin(k)]
+      const gradient = ([a, b]) => normal.map((c) => c * normal[0] * (a - 1.3) + c * normal[1] * (b - 0.7))
+      const value = (x) => dot(gradient(x), gradient(x)) / 2
+      return h.solve(h.minimization(h.euclidean(2), { value, gradient })).warnings
+    })
+    expect(warnings.flat()).toEqual([])
   })
 })

@@ -8,6 +8,21 @@ export interface Acceleration {
   readonly looksAhead: boolean
 }
 
+/** The strain λ·(slope of F) is kept in the first range, or in the second if it looks ahead, and is reset to the third. */
+const [plainStrain, aheadStrain, aimedStrain] = [[0.2, 2], [0.15, 0.95], 0.7] as const
+/** A first step of unknown scale is only a probe of this share, since a long one could throw away a good start. */
+const probeShare = 1e-8
+/** Where F is flat, λ grows by this factor, or by enough to move the point by the second share. */
+const [stepGrowth, visibleMove] = [16, 0.1]
+/** A step into undefined ground is cut by this factor, at most so many times: enough to cross the range of a float. */
+const [retreat, mostSetbacks] = [4, 60]
+/** A slope over a move shorter than the first share is rounding. One over more than the second may be a far wall's, and cuts λ at most by the third. */
+const [shortestMove, localMove, deepestCut] = [1e-14, 1e-4, 0.01]
+/** An extrapolation is short below this share of the point. It may be this many times the point, or worse than the best. */
+const [shortLeap, longestLeap, worstLoss] = [1e-3, 10, 10]
+/** The cosine between a leap and the plain step, below which the leap runs against the flow. */
+const againstFlow = -0.5
+
 /**
  * Anderson acceleration of z ↦ x − λF(x) with x = P(z), so that F is only ever evaluated in C. λ follows the slope of F.
  * A point that is much worse than the best, or at which F is not finite, sends the engine back to the best.
@@ -20,9 +35,8 @@ export function* accelerated<V>(
   const { oracle, F } = inclusion
   const H = oracle.space
   const history = new Anderson(H, memory)
-  const [lowStrain, highStrain] = looksAhead ? [0.15, 0.95] : [0.2, 2]
-  // A first step of unknown scale is only a probe, since a long one could throw away a good start.
-  let lambda = from.step * (from.isGuess ? 1e-8 : 1)
+  const [lowStrain, highStrain] = looksAhead ? aheadStrain : plainStrain
+  let lambda = from.step * (from.isGuess ? probeShare : 1)
   let best = from
   let previous = from
   let isPlain = true
@@ -34,7 +48,7 @@ export function* accelerated<V>(
     isPlain = true
     z = H.combine(1, at.x, -lambda, at.Fx)
   }
-  for (let setbacks = 0; setbacks < 60; ) {
+  for (let setbacks = 0; setbacks < mostSetbacks; ) {
     const x = oracle.resolvent(z, lambda)
     const Fx = F(x)
     let image = H.combine(1, x, -lambda, Fx)
@@ -47,32 +61,38 @@ export function* accelerated<V>(
     const residual = H.subtract(image, z)
     const length = H.norm(residual)
     if (!Number.isFinite(length)) {
-      restart(best, isPlain ? lambda / 4 : lambda)
+      restart(best, isPlain ? lambda / retreat : lambda)
       setbacks++
       continue
     }
     const isBetter = length / lambda < merit(best)
     // While short extrapolations keep gaining, neither the slope nor the size is worth a pass over the vectors.
-    const isCruising = isBetter && !looksAhead && previous.correction < 1e-3 * previous.size && !isPlain
+    const isCruising = isBetter && !looksAhead && previous.correction < shortLeap * previous.size && !isPlain
     const move = isCruising ? 0 : H.distance(x, other.x)
     const strain = move > 0 ? (lambda * H.distance(Fx, other.Fx)) / move : 0
     const size = isCruising ? previous.size : sizeOf(H, x)
     let trial: Trial<V> = { x, Fx, size, step: lambda, length, correction: Infinity }
     const longer =
       isPlain && strain < lowStrain
-        ? Math.min(lambda * Math.min(Math.max(16, (0.1 * size) / move), 0.7 / strain), longestStep(inclusion, trial))
+        ? Math.min(
+            lambda * Math.min(Math.max(stepGrowth, (visibleMove * size) / move), aimedStrain / strain),
+            longestStep(inclusion, trial),
+          )
         : 0
-    if (strain > highStrain && move > 1e-14 * size)
-      restart(isBetter ? trial : best, lambda * Math.max(move > 1e-4 * size ? 0.01 : 0, 0.7 / strain))
+    if (strain > highStrain && move > shortestMove * size)
+      restart(
+        isBetter ? trial : best,
+        lambda * Math.max(move > localMove * size ? deepestCut : 0, aimedStrain / strain),
+      )
     else if (longer > 2 * lambda) restart(trial, longer)
-    else if (!isPlain && merit(trial) > 10 * merit(best)) restart(best, lambda)
+    else if (!isPlain && merit(trial) > worstLoss * merit(best)) restart(best, lambda)
     else {
       const next = history.next(image, residual)
       const leap = H.subtract(next, z)
       const correction = H.norm(leap)
       // Where F fades with distance, its residual falls on the way out; a true Newton step never runs against the flow.
-      const isSound = H.inner(leap, residual) >= -0.5 * correction * length
-      const reach = 10 * (size + length)
+      const isSound = H.inner(leap, residual) >= againstFlow * correction * length
+      const reach = longestLeap * (size + length)
       isPlain = next === image
       if (isSound && !isPlain) trial = { ...trial, correction }
       previous = trial

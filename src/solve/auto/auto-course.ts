@@ -178,7 +178,21 @@ export class AutoCourse<V> implements Course<V> {
     const [x, step] = [oracle.work.detach(start.x), nearest ? this.stepNear(inclusion, start) : 0]
     if (!nearest) return yield* new Search(inclusion, x, () => trialAt(inclusion, x), goal).run()
     this.remark = ' It is the solution nearest the start, as the limit of regularised problems, if f is pseudomonotone.'
-    return yield* tikhonovPath(inclusion, { ...start, step }, anchor, tolerance)
+    const ending = yield* tikhonovPath(inclusion, { ...start, step }, anchor, tolerance)
+    yield* this.isolatedOnly(new Search(inclusion, x, () => trialAt(inclusion, x), goal))
+    return ending
+  }
+
+  /** The solutions of a pseudomonotone problem form a convex set, so one that is isolated is the nearest to anything. */
+  private *isolatedOnly(search: Search<V>): Reports<V, void> {
+    const { remark } = this
+    this.remark = ' It is isolated, and so the solution nearest the start if f is pseudomonotone.'
+    for (const report of search.run()) {
+      const found = report?.isCandidate ? this.certifier.certify(this.oracle.project(report.x)).certificate : undefined
+      if (found?.ok && found.errorEstimate === null) break
+      yield found?.ok ? report : undefined
+    }
+    this.remark = remark
   }
 
   /** About 1/L near the trial. Where that already solves the inclusion, F's scale shows only some way off. */

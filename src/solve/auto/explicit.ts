@@ -16,6 +16,8 @@ import type { Report, Reports } from './report.js'
 const mostRays = 2
 
 export class ExplicitEngines<V> {
+  /** Newton's steps have run out along a fading force. */
+  wasMisled = false
   private rays = 0
   /** F is no gradient, so the rows of free unknowns are equations that may be turned round. */
   private readonly isEquations: boolean
@@ -38,6 +40,7 @@ export class ExplicitEngines<V> {
     const rise = isGradient ? (x: Vector, y: Vector): number => f.value(x, y) : undefined
     for (const step of new Newton(explicit.optimality, this.tolerance, { isEquations, mayChase, rise }).run(guess)) {
       if (!step) yield
+      else if (step === 'fading') this.wasMisled = true
       else if ('weights' in step) return { weights: step.weights }
       else if (!('ray' in step)) yield this.report(step.point, step.misfit, step.isCandidate)
       else if (!inclusion.extra && this.rays++ < mostRays) {

@@ -6,6 +6,11 @@ import { pulledField } from '../linearise/field.js'
 import { Optimality } from '../linearise/optimality.js'
 import { nudged } from '../scale.js'
 
+/** A point just inside the set lies this share of its size away: clear of rounding, and far below any tolerance. */
+const insideShare = 1e-13
+/** Until F's slope is known, a step moves the point by this share of its size. */
+const guessedMove = 0.1
+
 /**
  * Every problem as `auto` sees it: 0 ∈ F(x) + ∂g(x) + N_C(x). Fixed-point maps and regularisation are terms of F, so each
  * engine is written for this one form.
@@ -85,7 +90,7 @@ export function withMaps<V>(inclusion: Inclusion<V>, kappa: number): Inclusion<V
 export function readInside<V>(inclusion: Inclusion<V>): Inclusion<V> {
   const { oracle } = inclusion
   const { space: H, operator } = oracle
-  return withTerm(inclusion, (x) => H.subtract(operator(nudged(oracle, x, 1e-13 * sizeOf(H, x))), operator(x)))
+  return withTerm(inclusion, (x) => H.subtract(operator(nudged(oracle, x, insideShare * sizeOf(H, x))), operator(x)))
 }
 
 /** Adds Tikhonov's term ε(x − anchor) to F. */
@@ -125,7 +130,7 @@ export function trialAt<V>(inclusion: Inclusion<V>, x: V, step?: number): Trial<
   const Fx = F(x)
   const size = sizeOf(oracle.space, x)
   const force = oracle.force(x, Fx)
-  const lambda = step ?? (force > 0 ? Math.min(1e300, (0.1 * size) / force) : 1)
+  const lambda = step ?? (force > 0 ? Math.min(1e300, (guessedMove * size) / force) : 1)
   return { x, Fx, size, step: lambda, length: lambda * force, correction: Infinity, isGuess: step === undefined }
 }
 
@@ -139,6 +144,6 @@ export function calibrated<V>(inclusion: Inclusion<V>, trial: Trial<V>): Trial<V
   const step =
     inverseSlope > 0 && inverseSlope < Infinity
       ? Math.min(inverseSlope, longestStep(inclusion, trial))
-      : 10 * trial.step
+      : trial.step / guessedMove
   return { ...trial, step, length: step * merit(trial), isGuess: false }
 }

@@ -1,4 +1,5 @@
 import { type HilbertSpace, sizeOf } from '../../space/hilbert-space.js'
+import { errorAllowance } from '../certificate/verdict.js'
 import { type Inclusion, regularised, type Trial, trialAt } from './inclusion.js'
 import type { Report, Reports } from './report.js'
 import { Search } from './search.js'
@@ -10,6 +11,16 @@ const mostStages = 60
 /** Below this, relative to F's slope, rounding errors in F outweigh the pull of the anchor. */
 const faintestPull = 1e-13
 const mostEvaluationsInAStage = 200_000
+/** Extrapolation magnifies the errors of the stages by about this much, so they are solved that much better. */
+const magnification = 30
+/** A stage is solved if the force left is this share of its pull, or the second share of F's slope, which is rounding. */
+const [leftOfPull, leftOfSlope] = [0.01, 1e-12]
+/** A path that still moves by this share of the point, after so many stages, has no end. */
+const [restless, settlingStages] = [0.1, 8]
+/** Below this error, an extrapolation that stops gaining has met rounding. */
+const nearRounding = 1e-7
+/** The limit is polished so many times, each to this much more accuracy, under a pull of this share of F's slope. */
+const [mostPolishes, polishGain, holdingPull] = [3, 100, 1e-3]
 
 /** Richardson's table for ε → 0: entry j of a row is free of the terms up to εʲ. */
 function nextRow<V>(H: HilbertSpace<V>, row: readonly V[], x: V): V[] {
@@ -51,16 +62,16 @@ export function* tikhonovPath<V>(
   const H = problem.space
   let [x, step, row, lastError] = [work.detach(start.x), start.step, [] as V[], Infinity]
   for (
-    let stage = 0, epsilon = 0.25 / step;
+    let stage = 0, epsilon = 1 / (shrink * step);
     stage < mostStages && epsilon * step > faintestPull;
     stage++, epsilon /= shrink
   ) {
     const pulled = regularised(inclusion, epsilon, anchor)
-    const target = (tolerance / 30) * Math.min(1, epsilon * step)
-    const found = yield* untilCandidate(inclusion, searchFrom(pulled, x, step, target, tolerance / 30))
+    const target = (tolerance / magnification) * Math.min(1, epsilon * step)
+    const found = yield* untilCandidate(inclusion, searchFrom(pulled, x, step, target, tolerance / magnification))
     // At a jump in F the search settles only because its step collapses.
-    const isSettled = found && found.force <= (0.01 * epsilon + 1e-12 / start.step) * sizeOf(H, found.x)
-    if (!isSettled) return lastError > 0.1 && stage > 8 ? 'ran away' : 'lost'
+    const isSettled = found && found.force <= (leftOfPull * epsilon + leftOfSlope / start.step) * sizeOf(H, found.x)
+    if (!isSettled) return lastError > restless && stage > settlingStages ? 'ran away' : 'lost'
     x = found.x
     step = found.step ?? step
     const size = sizeOf(H, x)
@@ -70,13 +81,13 @@ export function* tikhonovPath<V>(
     const errors = previous.map((older, j) => H.distance(older, row[j]) / size)
     const error = Math.min(...errors)
     // Each stage magnifies rounding errors more, so there comes a point past which the limit only gets worse.
-    const isAtRounding = error < 1e-7 && error > lastError / 2
+    const isAtRounding = error < nearRounding && error > lastError / 2
     lastError = error
     if (!(error <= tolerance || isAtRounding)) continue
     let limit: V | undefined = work.detach(oracle.project(row[Math.min(errors.indexOf(error) + 1, row.length - 1)]))
     // Proximal steps polish the limit without sliding along the solutions. If it still fails, a soft part of F has yet
     // to tell, and the path goes on.
-    for (let polish = 0; polish < 3 && limit !== undefined; polish++) {
+    for (let polish = 0; polish < mostPolishes && limit !== undefined; polish++) {
       yield {
         x: limit,
         best: limit,
@@ -87,14 +98,14 @@ export function* tikhonovPath<V>(
         isCandidate: true,
         live: undefined,
       }
-      const held: Inclusion<V> = regularised(inclusion, 1e-3 / step, limit)
-      const search: Search<V> = searchFrom(held, limit, step, tolerance / 100 ** (polish + 1))
+      const held: Inclusion<V> = regularised(inclusion, holdingPull / step, limit)
+      const search: Search<V> = searchFrom(held, limit, step, tolerance / polishGain ** (polish + 1))
       const polished: V | undefined = (yield* untilCandidate(inclusion, search))?.x
       limit =
-        polished !== undefined && H.distance(polished, limit) <= 100 * Math.max(error, tolerance) * size
+        polished !== undefined && H.distance(polished, limit) <= errorAllowance * Math.max(error, tolerance) * size
           ? polished
           : undefined
     }
   }
-  return lastError > 0.1 ? 'ran away' : 'stalled'
+  return lastError > restless ? 'ran away' : 'stalled'
 }

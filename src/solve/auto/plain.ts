@@ -3,6 +3,13 @@ import type { Oracle } from '../../problem/oracle.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import { type Inclusion, merit, oracleOf, type Trial } from './inclusion.js'
 
+/** How many times its size a proximal step may throw x, at first and at last: shorter steps resolve more. */
+const [firstReach, lastReach] = [32, 0.5]
+/** The factor by which λ grows, and the reach falls. Each proximal step is dear, so it is large. */
+const stride = 8
+/** Plain steps converge slowly, so the way left is taken to be this many of them. */
+const stepsLeft = 10
+
 /** The run behind `auto`'s guarantee: adaptive extragradient steps from the start, which nothing else ever moves. */
 export class PlainRun<V> {
   /** The last point stepped from. */
@@ -12,8 +19,7 @@ export class PlainRun<V> {
   /** While u = v, as in minimisation, the first prox step is a proximal point step, and the second would repeat it. */
   private isProximal: boolean
   private readonly force: number
-  /** How many times its size a proximal step may throw x. It falls at the end, since shorter steps resolve more. */
-  private reach = 32
+  private reach = firstReach
 
   constructor(
     private readonly inclusion: Inclusion<V>,
@@ -42,18 +48,18 @@ export class PlainRun<V> {
     if (!Number.isFinite(length + H.norm(next.x))) return false
     // The second half-step can land where F is undefined; the first was checked.
     this.state = Number.isFinite(H.norm(F(next.x))) ? next : { ...next, x: next.y }
-    this.trial = { x, Fx, size, step: next.lambda, length, correction: 10 * length }
+    this.trial = { x, Fx, size, step: next.lambda, length, correction: stepsLeft * length }
     return true
   }
 
-  /** Any λ will do here. Each step is dear, so λ grows fast. */
+  /** Any λ will do here. */
   private proximalStep(size: number): ExtragradientState<V> | undefined {
     const { oracle, force } = this
     const { x, lambda: last } = this.state
-    const lambda = Math.min(8 * last || size / force, (this.reach * size) / force)
+    const lambda = Math.min(stride * last || size / force, (this.reach * size) / force)
     const step = oracle.prox(x, x, lambda)
-    if (this.reach > 0.5 && oracle.space.distance(x, step.y) === 0) {
-      this.reach /= 8
+    if (this.reach > lastReach && oracle.space.distance(x, step.y) === 0) {
+      this.reach /= stride
       return this.proximalStep(size)
     }
     this.isProximal = oracle.space.norm(oracle.mismatch(step)) === 0

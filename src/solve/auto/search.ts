@@ -100,7 +100,7 @@ export class Search<V> {
     if (mayFollowPath) turns.splice(isLarge && field.kind !== 'callback' ? 0 : turns.length, 0, engines.path(station))
     for (const turn of turns) {
       const refutation = yield* turn
-      if (refutation) return refutation
+      if (refutation || engines.wasMisled) return refutation
     }
     return undefined
   }

@@ -1,5 +1,5 @@
 // Weighs a point by the Jacobian of its equations: row by row, and unknown by unknown.
-import type { Vector } from '../../linalg/vector.js'
+import { largest, type Vector } from '../../linalg/vector.js'
 import { unitsOf } from '../linearise/sizes.js'
 import { verdictAmongMany } from './among-many.js'
 import { Chord } from './chord.js'
@@ -26,5 +26,8 @@ export function weighByMatrix(equations: Equations, setting: Setting<Vector>, is
   const amongMany = weigh(flatMargin * jacobian.accuracy, (chord) =>
     verdictAmongMany(new Comparison(chord, setting, chord.looseSizes())),
   )
+  // At the origin no term has a size, so rounding hides nothing, and rows that are 0 are met.
+  if (amongMany.objection && largest(point) + largest(value) === 0 && amongMany.rows === 0)
+    return { rows: 0, error: null }
   return amongMany.isOpen ? isolated : amongMany
 }

@@ -29,11 +29,13 @@ export function evenedByEffect(oracle: OpenProblem<Vector>, x: Vector): OpenProb
   const random = seededRandom(1)
   const effects = new Float64Array(x.length)
   for (let k = 0; k < samples; k++) {
-    const y = x.map((entry) => entry * (1 + sampleShare * (2 * random() - 1)))
+    const y = x.map((entry) => entry + sampleShare * (2 * random() - 1) * (entry || 1))
     const slopes = covector(H, f.subgradient(x, clampInto(y, y, bounds.lower, bounds.upper)))
     for (let j = 0; j < x.length; j++) effects[j] = Math.max(effects[j], Math.abs(slopes[j]) || 0)
   }
-  const work = largest(effects.map((effect, j) => effect * x[j]))
+  // At the origin the unknown with the least effect sets the scale, so that no other is probed too coarsely.
+  const work =
+    largest(effects.map((effect, j) => effect * x[j])) || 1 / largest(effects.map((effect) => effect && 1 / effect))
   const weights = effects.map((effect, j) => (effect > 0 && work > 0 ? (effect / work) ** 2 : given[j]))
   const ratios = weights.map((weight, j) => Math.sqrt(weight / given[j]))
   const [most, least] = [largest(ratios), 1 / largest(ratios.map((ratio) => 1 / ratio))]

@@ -8,6 +8,7 @@ import { sizeOf } from '../../space/hilbert-space.js'
 import { coordinatesOf, type Explicit, explicitOf, type OnCoordinates } from '../linearise/coordinates.js'
 import { evenedByEffect, weighByValues } from './by-values.js'
 import { isFalseGradient } from './convexity.js'
+import { balancesFaintRows } from './faint-forces.js'
 import { normalMap } from './normal-map.js'
 import { Screen, type Screened } from './screen.js'
 import { noVerdict, type Objection, radiusOf, type Setting, type Verdict } from './verdict.js'
@@ -182,7 +183,7 @@ export class Certifier<V> {
 
   private byNormalMap({ site, found }: Screened<V>, weigh: typeof weighImplicitly): Verdict<V> {
     const lambda = Math.min(found.step, (longestThrow * site.size) / site.force)
-    return this.inBestForm((oracle, to) => {
+    const verdict = this.inBestForm((oracle, to) => {
       const { space, f, resolvent, problem, work } = oracle
       const [x, Fx] = [site.x, site.Fx].map((v) => work.detach(to(v)))
       const { structure, operator } = problem.bifunction
@@ -191,6 +192,9 @@ export class Certifier<V> {
       const map = normalMap({ space, F: (y) => f.nearest(y, Fx), derivative, resolvent }, x, Fx, lambda)
       return weigh(map, x, this.settingOf(oracle))
     })
+    const flat = this.oracle.problem.penalty && !verdict.objection ? this.flat() : null
+    const isBalanced = !flat || balancesFaintRows(flat.oracle, flat.to(site.x), lambda, this.tolerance)
+    return isBalanced ? verdict : { ...verdict, objection: 'residual' }
   }
 
   /** A map's fixed points are the solutions of x − Sx = 0, so it is weighed as that problem. */
@@ -201,11 +205,7 @@ export class Certifier<V> {
       const x = to(point)
       return weighImplicitly(normalMap({ space, F, resolvent: (z) => z }, x, F(x), 1), x, this.settingOf(oracle))
     })
-    const { space: H, start } = this.oracle
-    // Far out, a point's last digit swallows a move as large as the one that the map makes at the start.
-    const pull = H.distance(start, map(start))
-    const isSwallowed = error === null && pull > 0 && H.norm(point) > (H.norm(start) + pull) / Math.sqrt(Number.EPSILON)
-    if (isSwallowed && !objection) return { ...before, objection: 'drift' }
+    if (error === null && !objection && this.swallows(point, map)) return { ...before, objection: 'drift' }
     const errors = [before.error, error].filter((each) => each !== null)
     return {
       ...before,
@@ -213,6 +213,14 @@ export class Certifier<V> {
       rows: Math.max(before.rows, rows),
       error: errors.length > 0 ? Math.min(...errors) : null,
     }
+  }
+
+  /** Far out, an unknown's last digit swallows a move as large as the one that the map makes at the start. */
+  private swallows(x: V, map: (x: V) => V): boolean {
+    const { space: H, start } = this.oracle
+    const partsOf = (v: V): Vector => this.flat()?.to(v).map(Math.abs) ?? Float64Array.of(H.norm(v))
+    const [sizes, starts, pulls] = [x, start, H.subtract(map(start), start)].map(partsOf)
+    return pulls.some((pull, j) => pull > 0 && Math.sqrt(Number.EPSILON) * sizes[j] > starts[j] + pull)
   }
 
   /** Weighs on coordinates if there are any, since they tell the unknowns apart. */

@@ -1,10 +1,12 @@
 // Near a point, the problem is a square system of equations: those of the unknowns and constraints that are not idle.
+
 import { assemble, forEachEntry, type Matrix, multiply } from '../../linalg/matrix.js'
 import { toDense } from '../../linalg/matrix-algebra.js'
 import { combineInto, dot, type Vector } from '../../linalg/vector.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
+import { joined } from '../../program/kkt.js'
 import type { Bounds, Jacobian } from '../linearise/differences.js'
-import { joined, type Optimality, type Station } from '../linearise/optimality.js'
+import type { Optimality, Station } from '../linearise/optimality.js'
 import { roundingLevel, termsOf } from '../linearise/sizes.js'
 
 export interface Equations {

@@ -51,6 +51,18 @@ function grows(comparison: Comparison, way: Vector): boolean {
   })
 }
 
+/** Whether the point is the middle of a jump: from both sides, near and far, the same force pushes back. */
+function isJump(comparison: Comparison, way: Vector): boolean {
+  const { gauge, radius } = comparison
+  const near = Math.min(radius, 1 / (2 * longer))
+  const [first, ...others] = [near, -near, longer * near, -longer * near].map((length) =>
+    comparison.displaced(way, length).step.map((entry) => entry * Math.sign(length)),
+  )
+  const strength = gauge.length(first)
+  const back = first.reduce((sum, entry, j) => sum + (entry * way[j]) / gauge.sizes[j] ** 2 || sum, 0)
+  return back < 0 && others.every((step) => gauge.length(minus(step, first)) <= straightLeft * strength)
+}
+
 /** The verdict is open if the Jacobian or rounding leaves it in doubt whether the solution is isolated. */
 export function verdictIfIsolated(comparison: Comparison): Verdict<Vector> {
   const { radius, setting, rows, distance, gauge, chord } = comparison
@@ -64,6 +76,7 @@ export function verdictIfIsolated(comparison: Comparison): Verdict<Vector> {
   const isExact = isStraight && chord.equations.jacobian.accuracy <= roundingLevel
   const blur = Math.max(comparison.blur, isExact ? Math.min(gauge.error(left), radius * mostLeft) - radius * radius : 0)
   const error = (distance + blur) / softness
+  if (!isStraight && rows === 0 && gauge.length(left) > 0 && isJump(comparison, left)) return comparison.verdict(radius)
   // Rows are only as stiff as they are found to be: across a jump, a slope by differences means nothing.
   if (!(softness >= leastSoftness && error <= radius / 2 && rows <= setting.tolerance * Math.min(1, 2 * softness)))
     return open()

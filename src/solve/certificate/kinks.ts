@@ -2,6 +2,13 @@
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Residual, Site } from './residual.js'
 
+/** A change below this share of F is too near rounding to be halved. */
+const faintChange = 1e-9
+/** So many halvings narrow a probe to about the last digits of the point. */
+const halvings = 24
+/** A step that lowers a value by no more than so many times its rounding cannot be told from none. */
+const leastGain = 32
+
 /**
  * Whether F jumps between x and the point. The half that holds more of F's change is halved again and again; F counts as
  * continuous once less than `share` of the change is left.
@@ -14,9 +21,9 @@ export function jumpsToward<V>(
   share: number,
 ): boolean {
   const change = H.distance(beyond, Fx)
-  if (!(change > 1e-9 * force)) return false
+  if (!(change > faintChange * force)) return false
   let [from, atFrom, to, atTo] = [x, Fx, toward, beyond]
-  for (let round = 0; round < 24; round++) {
+  for (let round = 0; round < halvings; round++) {
     const middle = H.combine(0.5, from, 0.5, to)
     const atMiddle = f.nearest(middle, Fx)
     const [first, second] = [H.distance(atMiddle, atFrom), H.distance(atTo, atMiddle)]
@@ -45,6 +52,5 @@ export function residualAtJump<V>(
   }
   const step = Math.min(longest, H.distance(x, toward) / H.distance(f.subgradient(x, toward), beyond))
   const { y, error = 0, gain = Infinity } = oracle.prox(x, x, step)
-  // A step that lowers no value by more than rounding cannot be told from none.
-  return { step, y, length: gain <= 32 ? 0 : H.distance(x, y) + error, restsOnValues: true }
+  return { step, y, length: gain <= leastGain ? 0 : H.distance(x, y) + error, restsOnValues: true }
 }

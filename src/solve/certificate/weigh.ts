@@ -1,10 +1,12 @@
 // Chooses how a point is weighed: by the Jacobian of explicit conditions, by that of the normal map, or by Krylov steps.
+
 import { clampInto, combineInto, type Vector } from '../../linalg/vector.js'
 import { finish, type PrimalDual } from '../../program/affine-inequality.js'
+import { joined } from '../../program/kkt.js'
 import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import { krylovLimit } from '../gmres.js'
 import { Differences, type Jacobian } from '../linearise/differences.js'
-import { balanceOf, damped, joined, type Optimality, type Station, solveLinearised } from '../linearise/optimality.js'
+import { balanceOf, damped, type Optimality, type Station, solveLinearised } from '../linearise/optimality.js'
 import { against } from '../linearise/sizes.js'
 import { weighByKrylov } from './by-krylov.js'
 import { weighByMatrix } from './by-matrix.js'

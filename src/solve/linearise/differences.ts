@@ -75,7 +75,6 @@ export class Differences {
     const { last } = this
     if (this.isStraight && last && this.predicts(last.matrix, base, longStep, straightness)) return last
     this.isStraight = this.isStraight === undefined && this.looksStraight(base)
-    const scales = this.scales.slice()
     let matrix = this.measure(base, this.isStraight ? longStep : this.share)
     const isSound = (): boolean => !matrix || this.predicts(matrix, base, stepGrowth * this.share, soundness)
     let isDoubtful = !(this.isStraight && this.sparsity === 'dense') && !isSound()
@@ -90,7 +89,7 @@ export class Differences {
       matrix = this.cost(x, value) < Infinity ? this.measure(base, this.isStraight ? longStep : this.share) : undefined
       isDoubtful = !isSound()
     }
-    if (isDoubtful && !this.isStraight && this.isRough(base)) matrix = this.withLongerSteps(base, scales) ?? matrix
+    if (isDoubtful && !this.isStraight && this.isRough(base)) matrix = this.withLongerSteps(base) ?? matrix
     const accuracy = this.isStraight ? 4 * Number.EPSILON * Math.sqrt(x.length) : this.share / 10
     this.last = matrix && { matrix, accuracy }
     return this.last
@@ -103,11 +102,11 @@ export class Differences {
     return value.some((start, i) => !(Math.abs(start - 2 * middle[i] + end[i]) < soundness * Math.abs(end[i] - start)))
   }
 
-  /** Slopes over the shortest steps that give sound ones, which are then kept to. */
-  private withLongerSteps(base: Base, scales: Vector): Matrix | undefined {
+  /** Slopes over the least share of each unknown's own value that give sound ones, which are then kept to. */
+  private withLongerSteps(base: Base): Matrix | undefined {
     const before = this.scales
     for (let share = stepGrowth * this.share; share < (stepGrowth * longestShortStep) / 2; share *= stepGrowth) {
-      this.scales = scales.slice()
+      this.scales = base.x.map((entry, j) => Math.abs(entry) || before[j])
       const matrix = this.measure(base, share)
       if (!matrix || !this.predicts(matrix, base, 10 * share, soundness)) continue
       this.share = share
@@ -120,7 +119,8 @@ export class Differences {
   /** An unknown's scale is its value, or what its rows make of it if that is not far beyond what is known. */
   private rescale({ x, value }: Base): void {
     const { last, scales } = this
-    const matching = last && matchingSizes(last.matrix, termsOf(last.matrix, x, value))
+    const matching =
+      last && this.share === shortStep ? matchingSizes(last.matrix, termsOf(last.matrix, x, value)) : undefined
     for (let j = 0; j < x.length; j++) {
       const own = Math.abs(x[j])
       scales[j] =
@@ -208,7 +208,8 @@ export class Differences {
       if (pass === 1 && !failed.every((group) => this.fill(columns, base, group, -share))) return undefined
       const matrix = transpose(columns)
       const matching = matchingSizes(matrix, termsOf(matrix, x, value))
-      const lengthens = (j: number): boolean => this.lengthen(j, matching[j], columns)
+      const lengthens = (j: number): boolean =>
+        this.lengthen(j, share > shortStep && !this.isStraight ? 0 : matching[j], columns)
       groups = pass < mostPasses ? groups.map((group) => group.filter(lengthens)).filter(({ length }) => length) : []
       if (groups.length > 0) continue
       return !sparsity && n >= fewestForSparsity && countNonzeros(matrix) < 0.05 * n * n ? toSparse(matrix) : matrix

@@ -6,6 +6,7 @@ import { seededRandom } from '../../linalg/random.js'
 import { combineInto, largest, type Vector } from '../../linalg/vector.js'
 import { type AffineAnswer, AffineInequality, type PrimalDual } from '../../program/affine-inequality.js'
 import type { LinearConstraints } from '../../program/constraints.js'
+import { joined } from '../../program/kkt.js'
 import type { Conditions } from '../../set/conditions.js'
 import { Differences, type Jacobian } from './differences.js'
 import type { Field } from './field.js'
@@ -23,13 +24,6 @@ export interface Station {
 
 /** A kink is looked for within this share of each unknown. */
 const kinkShare = 1e-6
-
-export function joined(first: Vector, second: Vector): Vector {
-  const both = new Float64Array(first.length + second.length)
-  both.set(first)
-  both.set(second, first.length)
-  return both
-}
 
 export class Optimality {
   /** The limits of the constraints' rows. */

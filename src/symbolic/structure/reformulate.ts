@@ -130,9 +130,11 @@ function rewrite(g: Expr, length: number, signOf: SignOf): Piece[] | undefined {
     if (candidates) return [{ g: mapEntries(candidates, withPiece), gain: one() }]
   }
   const [only] = moving
+  // Logarithms go before a cone, whose u − v loses the digits of the smaller factor.
+  const steps = moving.length === 1 ? peeled(only, restOf(only), signOf) : undefined
+  if (steps) return steps.map(like)
   const cone = moving.length > 1 || (only && isCall(only.node, 'multiply')) ? coneOf(terms, signOf) : undefined
-  if (cone) return [like(cone)]
-  return moving.length === 1 ? peeled(only, restOf(only), signOf)?.map(like) : undefined
+  return cone && [like(cone)]
 }
 
 /** factor · φ(u) + rest ≤ 0, solved for u. */
