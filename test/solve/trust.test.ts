@@ -106,6 +106,11 @@ describe('callbacks in awkward units', () => {
     expectSolved(h.solve(h.commonFixedPoint(h.euclidean(2), [map])), [1, 1])
   })
 
+  test('a delay measured from a timestamp', () => {
+    const F = ([time, delay]) => [Math.tanh(time - 1.7e9 - 3), delay - 2 - (time - 1.7e9 - 3)]
+    expectHonest(h.solve(inequality(2, F), { start: [1.7e9, 0] }), [1.7e9 + 3, 2])
+  })
+
   test('a flat minimum', () => {
     const quartic = { value: ([a]) => (a - 1) ** 4, gradient: ([a]) => [4 * (a - 1) ** 3] }
     expectSolved(h.solve(h.minimization(h.euclidean(1), quartic)), [1])

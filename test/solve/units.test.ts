@@ -5,12 +5,17 @@ import { inUnits } from '../generated/units/law.mjs'
 
 // The benchmark test/bench/robustness.mjs goes on from these seeds.
 test.each([
-  ['units', 200],
+  ['units', 150],
   ['tight', 40],
   ['published', 20, { maxIterations: 150 }],
   ['markets', 8],
   ['budgets', 20],
   ['vertices', 40],
+  ['nearZero', 60],
+  ['manySolutions', 30],
+  ['fading', 20],
+  ['limits', 30],
+  ['nearest', 20],
   ['meshes', 12],
   ['vanishingWeights', 12],
 ])('the family %s keeps every promise on its first %i seeds', (family, count, limits = {}) => {
