@@ -68,7 +68,7 @@ class Elimination {
     this.load()
     for (; this.done < this.last; this.current++) {
       for (let i = 0; i < n; i++) if (weight[i] > 0 && stage[i] === this.current) this.enqueue(i)
-      while (this.lowest < this.last - this.done) {
+      while (this.lowest < n) {
         const pivot = head[this.lowest]
         if (pivot < 0) this.lowest++
         else {

@@ -21,11 +21,10 @@ export function weighByMatrix(equations: Equations, setting: Setting<Vector>, is
     chord?.release()
     return verdict
   }
-  const isolated = weigh(0, (chord) => verdictIfIsolated(new Comparison(chord, setting)))
+  const flatness = flatMargin * jacobian.accuracy
+  const isolated = weigh(0, (chord) => verdictIfIsolated(new Comparison(chord, setting), flatness))
   if (!isolated.isOpen || !isFresh) return isolated
-  const amongMany = weigh(flatMargin * jacobian.accuracy, (chord) =>
-    verdictAmongMany(new Comparison(chord, setting, chord.looseSizes())),
-  )
+  const amongMany = weigh(flatness, (chord) => verdictAmongMany(new Comparison(chord, setting, chord.looseSizes())))
   // At the origin no term has a size, so rounding hides nothing, and rows that are 0 are met.
   if (amongMany.objection && largest(point) + largest(value) === 0 && amongMany.rows === 0)
     return { rows: 0, error: null }

@@ -63,13 +63,15 @@ function isJump(comparison: Comparison, way: Vector): boolean {
   return back < 0 && others.every((step) => gauge.length(minus(step, first)) <= straightLeft * strength)
 }
 
-/** The verdict is open if the Jacobian or rounding leaves it in doubt whether the solution is isolated. */
-export function verdictIfIsolated(comparison: Comparison): Verdict<Vector> {
+/** The verdict is open if the Jacobian or rounding leaves it in doubt whether the solution is isolated. A direction is flat below the stiffness `flatness`. */
+export function verdictIfIsolated(comparison: Comparison, flatness: number): Verdict<Vector> {
   const { radius, setting, rows, distance, gauge, chord } = comparison
   const open = (): Verdict<Vector> => ({ ...comparison.verdict(null, 'ill-conditioned'), isOpen: true })
   if (!(comparison.blur <= radius / 2)) return open()
   if (!(rows <= setting.tolerance)) return comparison.verdict(distance, 'residual')
-  if (!(distance + comparison.blur <= radius / 2)) return open()
+  const mayBeFlat = !(comparison.blur > 0 && comparison.blur * flatness < Number.EPSILON)
+  if (!(distance + comparison.blur <= radius / 2))
+    return mayBeFlat ? open() : comparison.verdict(null, 'ill-conditioned')
   const { softness, left, mostLeft } = probe(comparison)
   const isStraight = mostLeft < 2 * straightLeft
   // What an exact Jacobian leaves of a probe is the rounding that F really has.

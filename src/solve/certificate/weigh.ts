@@ -7,7 +7,8 @@ import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import { krylovLimit } from '../gmres.js'
 import { Differences, type Jacobian } from '../linearise/differences.js'
 import { balanceOf, damped, type Optimality, type Station, solveLinearised } from '../linearise/optimality.js'
-import { against } from '../linearise/sizes.js'
+import { against, roundingLevel } from '../linearise/sizes.js'
+import { weighByDominance } from './by-dominance.js'
 import { weighByKrylov } from './by-krylov.js'
 import { weighByMatrix } from './by-matrix.js'
 import { faceEquations } from './equations.js'
@@ -47,9 +48,9 @@ export function weighExplicitly(
 ): Weighed {
   const { field, conditions } = optimality
   const { x, force } = station
-  const weighWith = (ofField: Jacobian | undefined, isFresh: boolean): Weighed => {
-    const solution = ofField && (hint ?? linearSolution(optimality, station, ofField))
-    if (!ofField || !solution) return noVerdict
+  const { lower, upper } = conditions.linear
+  const onFace = (ofField: Jacobian, solution: PrimalDual | undefined, isFresh: boolean): Weighed => {
+    if (!solution) return noVerdict
     const equations = faceEquations(optimality, station, ofField, solution)
     const { witness = equations.point, ...verdict } = weighByMatrix(equations, setting, isFresh)
     const y = equations.multipliers(witness)
@@ -57,9 +58,24 @@ export function weighExplicitly(
     const point = witness.slice(0, x.length)
     return {
       ...verdict,
-      witness: clampInto(point, point, conditions.linear.lower, conditions.linear.upper),
+      witness: clampInto(point, point, lower, upper),
       multipliers: joined(ofBounds, y),
     }
+  }
+  const weighWith = (ofField: Jacobian | undefined, isFresh: boolean): Weighed => {
+    if (!ofField) return noVerdict
+    const isExact = isFresh && field.kind !== 'callback' && ofField.accuracy <= roundingLevel
+    const dominated = isExact && weighByDominance(optimality, station, ofField.matrix, setting.tolerance)
+    if (dominated) return dominated
+    if (hint || station.levels.length > 0)
+      return onFace(ofField, hint ?? linearSolution(optimality, station, ofField), isFresh)
+    // In a box, the bounds that x lies on are those that bind, unless Newton's steps run into another.
+    const sides = new Int8Array(x.length).map((_, j) => (x[j] === lower[j] ? -1 : Number(x[j] === upper[j])))
+    const plain = onFace(ofField, { x, y: station.levels, sides }, isFresh)
+    const isBlocked = (entry: number, j: number): boolean =>
+      entry === lower[j] || entry === upper[j] ? entry !== x[j] || plain.multipliers?.[j] === 0 : false
+    const isDecided = !plain.objection || (!plain.isOpen && plain.witness && !plain.witness.some(isBlocked))
+    return isDecided ? plain : onFace(ofField, linearSolution(optimality, station, ofField), isFresh)
   }
   const recent = field.kind === 'callback' ? field.recent() : undefined
   const quick = recent && weighWith(recent, false)
