@@ -3,7 +3,7 @@ import { countNonzeros, diagonalOf, isSymmetric, toDense } from '../linalg/matri
 import { largest, type Vector } from '../linalg/vector.js'
 import { ActiveSet, patience } from './active-set.js'
 import type { LinearConstraints } from './constraints.js'
-import { contradiction, descentRay } from './evidence.js'
+import { contradiction, descentRay, narrowed } from './evidence.js'
 import { joined, type Kkt, type Limits, limitsOf, measure, type PrimalDual, saddleMatrix, vectors } from './kkt.js'
 import { followToEnd, type Solved, solved } from './path-to-end.js'
 import { DenseQp } from './qp.js'
@@ -75,8 +75,10 @@ export class AffineInequality {
     if (answer?.outcome === 'exact' && !answer.isRemote) return answer
     if (system.isTooLarge) return { outcome: 'too large' }
     const { force } = this.units ?? unitsOf(kkt)
-    const weights = yield* contradiction(constraints, force.subarray(n))
-    if (weights instanceof Float64Array) return { outcome: 'empty', weights }
+    const rowUnits = force.subarray(n)
+    const weights = yield* contradiction(constraints, rowUnits)
+    if (weights instanceof Float64Array)
+      return { outcome: 'empty', weights: yield* narrowed(constraints, rowUnits, weights) }
     const ray = weights && (yield* descentRay(kkt, force))
     return ray ? { outcome: 'unbounded', ray } : (answer ?? { outcome: 'failed' })
   }

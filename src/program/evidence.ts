@@ -1,7 +1,7 @@
 // Proofs that an affine problem has no solution. Each is the answer of a linear program that always has one, and is
 // checked on the data before it is believed.
-import { assemble, forEachEntry } from '../linalg/matrix.js'
-import type { Vector } from '../linalg/vector.js'
+import { assemble, diagonalMatrix, forEachEntry, type Matrix } from '../linalg/matrix.js'
+import { largest, type Vector } from '../linalg/vector.js'
 import type { LinearConstraints } from './constraints.js'
 import { joined, type Kkt, limitsOf, rounding, saddleMatrix, vectors } from './kkt.js'
 import { followToEnd } from './path-to-end.js'
@@ -31,54 +31,64 @@ function farkasVector(constraints: LinearConstraints, y: Vector): Vector | undef
   return support < -rounding * size ? weights : undefined
 }
 
-/**
- * A Farkas vector; or 'feasible'; or undefined if neither was shown. It seeks the least τ by which all rows must give
- * way, each in its unit. No two give way at quite the same rate, so one contradiction is the worst, and only its rows
- * have multipliers.
- */
+/** Solves for the least sum of the columns of A beyond the constraints' own, which are at least 0. */
+function* leastRelaxation(
+  { lower, upper }: LinearConstraints,
+  A: Matrix,
+  rowLower: Vector,
+  rowUpper: Vector,
+): Generator<void, { readonly y: Vector; readonly isZero: boolean } | undefined> {
+  const [n, width] = [lower.length, A.columns]
+  const padded = (bounds: Vector, rest: number): Vector => joined(bounds, new Float64Array(width - n).fill(rest))
+  const limits = limitsOf({ lower: padded(lower, 0), upper: padded(upper, Infinity), A, rowLower, rowUpper })
+  const K = saddleMatrix(diagonalMatrix(new Float64Array(width)), A)
+  const kkt: Kkt = { ...limits, K, offset: new Float64Array(K.rows).fill(1, n, width) }
+  const system = new SaddleSystem(width, K.rows)
+  const answer = yield* followToEnd(kkt, system, unitsOf(kkt), new Float64Array(width))
+  system.release()
+  if (!answer) return undefined
+  const { x, y, sides } = answer.point
+  return {
+    y: y.map((value, i) => (sides[width + i] === 0 ? 0 : value)),
+    isZero: answer.outcome === 'exact' && largest(x.subarray(n)) === 0,
+  }
+}
+
+/** A Farkas vector; or 'feasible'; or undefined if neither was shown. Each row may give way, at a cost of 1 a unit. */
 export function* contradiction(
   constraints: LinearConstraints,
   rowUnits: Vector,
 ): Generator<void, Vector | 'feasible' | undefined> {
-  const { lower, upper, A, rowLower, rowUpper } = constraints
-  const n = lower.length
-  const m = A.rows
+  const { A, rowLower, rowUpper } = constraints
+  const { rows: m, columns: n } = A
   if (m === 0) return 'feasible'
-  // Row i has its lower limit, and row m + i its upper.
-  const relaxed = assemble(2 * m, n + 1, (put) => {
-    forEachEntry(A, (i, j, value) => {
-      if (rowLower[i] > -Infinity) put(i, j, value)
-      if (rowUpper[i] < Infinity) put(m + i, j, value)
-    })
+  const elastic = assemble(m, n + 2 * m, (put) => {
+    forEachEntry(A, put)
     for (let i = 0; i < m; i++) {
-      const rate = rowUnits[i] * (1 + ((i * goldenRatio) % 1))
-      if (rowLower[i] > -Infinity) put(i, n, rate)
-      if (rowUpper[i] < Infinity) put(m + i, n, -rate)
+      put(i, n + i, rowUnits[i])
+      put(i, n + m + i, -rowUnits[i])
     }
   })
-  const limits = limitsOf({
-    lower: joined(lower, Float64Array.of(0)),
-    upper: joined(upper, Float64Array.of(Infinity)),
-    A: relaxed,
-    rowLower: joined(rowLower, new Float64Array(m).fill(-Infinity)),
-    rowUpper: joined(new Float64Array(m).fill(Infinity), rowUpper),
+  const least = yield* leastRelaxation(constraints, elastic, rowLower, rowUpper)
+  return least?.isZero ? 'feasible' : least && farkasVector(constraints, least.y)
+}
+
+/**
+ * A Farkas vector on as few as possible of the rows of this one. They all give way together, and no two at quite the
+ * same rate, so one contradiction is the worst, and only its rows have multipliers.
+ */
+export function* narrowed(constraints: LinearConstraints, rowUnits: Vector, weights: Vector): Generator<void, Vector> {
+  const { A, rowLower, rowUpper } = constraints
+  const { rows: m, columns: n } = A
+  const y = weights.subarray(n)
+  const relaxed = assemble(m, n + 1, (put) => {
+    forEachEntry(A, (i, j, value) => y[i] !== 0 && put(i, j, value))
+    for (let i = 0; i < m; i++) put(i, n, -Math.sign(y[i]) * rowUnits[i] * (1 + ((i * goldenRatio) % 1)))
   })
-  const K = saddleMatrix(
-    assemble(n + 1, n + 1, () => {}),
-    relaxed,
-  )
-  const kkt: Kkt = { ...limits, K, offset: new Float64Array(K.rows).fill(1, n, n + 1) }
-  const system = new SaddleSystem(n + 1, K.rows)
-  const answer = yield* followToEnd(kkt, system, unitsOf(kkt), new Float64Array(n + 1))
-  system.release()
-  if (!answer) return undefined
-  const { x, y, sides } = answer.point
-  if (x[n] === 0 && answer.outcome === 'exact') return 'feasible'
-  const held = (i: number): number => (sides[n + 1 + i] === 0 ? 0 : y[i])
-  return farkasVector(
-    constraints,
-    rowLower.map((_, i) => held(i) + held(m + i)),
-  )
+  const low = rowLower.map((limit, i) => (y[i] < 0 ? limit : -Infinity))
+  const high = rowUpper.map((limit, i) => (y[i] > 0 ? limit : Infinity))
+  const least = yield* leastRelaxation(constraints, relaxed, low, high)
+  return (least && farkasVector(constraints, least.y)) ?? weights
 }
 
 /**

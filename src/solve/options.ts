@@ -11,7 +11,7 @@ export interface SolveOptions<V> {
   readonly start?: V | ElementLike<V>
   /** `auto` by default. A name gives that method with its default parameters. */
   readonly method?: 'auto' | MethodName | Method<V>
-  /** On the certificate's relative residual, or with `stop: 'change'` on the absolute change. By default 1e-8. */
+  /** On each row's residual, against its own terms; each unknown is then right to 100 times this. With `stop: 'change'`, on the absolute change. By default 1e-8. */
   readonly tolerance?: number
   /** By default 100,000. */
   readonly maxIterations?: number
@@ -21,7 +21,7 @@ export interface SolveOptions<V> {
   readonly nearest?: boolean
   /** `change` is the paper's rule ‖xₖ₊₁ − xₖ‖ ≤ tolerance, which ends `stopped` and never `solved`. */
   readonly stop?: 'residual' | 'change'
-  /** Called after every iteration with the certificate's residual, whose cost is left out of the counts and the time. */
+  /** Called after every iteration with the relative prox residual, whose cost is left out of the counts and the time. */
   readonly trace?: (progress: Progress) => void
   /** Called a few times a second, with the latest estimate of the residual. */
   readonly onProgress?: (progress: Progress) => void
