@@ -7,6 +7,7 @@ const sections = [
   'native',
   'quadratic',
   'programs',
+  'large',
   'factorisation',
   'iteration',
   'scaling',

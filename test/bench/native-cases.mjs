@@ -1,4 +1,4 @@
-// Each case states one problem to hilbert-ts and to Siconos, and recomputes ‖x − P(x − F(x))‖ without either.
+// Each case states one problem to hilbert-ts and to its peers, and recomputes ‖x − P(x − F(x))‖ without any of them.
 import * as h from 'hilbert-ts'
 import { orThrow, parseOperator } from 'hilbert-ts/symbolic'
 import { cournot, harkerPang, matrixGame, secondDifference, sun, tenFirms } from '../generated/classics.mjs'
@@ -61,6 +61,8 @@ function obstacle(n) {
     residual: aboveResidual(F, -0.5),
     peer: { kinds: ['dense', 'sparse'], n, numbers: [...filled(n, 0.5), ...F(filled(n, -0.5))].concat(K.flat()) },
     fromPeer: (x) => x.map((value) => value - 0.5),
+    // Siconos's LCP solvers take dense matrices only, so alone it would flatter us here.
+    forPetsc: { shape: 'band', n, entries, load: 8, lower: -0.5 },
   }
 }
 
