@@ -191,3 +191,8 @@ export function multiplyTransposed(A: Matrix, x: Vector, out: Vector = new Float
     for (const end = rowStart[i + 1]; k < end; k++) out[columnOf[k]] += values[k] * x[i]
   return out
 }
+
+/** Where a row lies in `values`. */
+export function entriesOf(A: Matrix, row: number): readonly [from: number, to: number] {
+  return A.kind === 'dense' ? [row * A.columns, (row + 1) * A.columns] : [A.rowStart[row], A.rowStart[row + 1]]
+}

@@ -1,4 +1,5 @@
 import { type ConvexSet, openSet } from '../set/convex-set.js'
+import { once } from '../set/once.js'
 import { wholeSpace } from '../set/whole-space.js'
 import { bindOperator } from '../space/operator/operator.js'
 import type { Workspace } from '../space/workspace.js'
@@ -21,14 +22,6 @@ export interface OpenProblem<V> extends Oracle<V> {
   readonly force: (x: V, Fx: V) => number
   /** Frees the run's vectors that are not under `live`. */
   readonly recycle: (live: unknown) => void
-}
-
-export function once<A>(make: () => A): () => A {
-  let made: A | undefined
-  return () => {
-    if (made === undefined) made = make()
-    return made
-  }
 }
 
 export function openProblem<V>(

@@ -1,6 +1,7 @@
 import { halpernSubgradient } from '../../method/halpern-subgradient.js'
-import { type OpenProblem, once } from '../../problem/open-problem.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
+import { once } from '../../set/once.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import type { Certifier, Finding } from '../certificate/certificate.js'
 import type { Course, Outcome, Refutation } from '../course.js'

@@ -1,5 +1,6 @@
-import { type OpenProblem, once } from '../../problem/open-problem.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Oracle } from '../../problem/oracle.js'
+import { once } from '../../set/once.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import { type Explicit, optimalityOf } from '../linearise/coordinates.js'
 import { pulledField } from '../linearise/field.js'

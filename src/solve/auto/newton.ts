@@ -3,8 +3,8 @@
 
 import { scaleMatrix, transpose } from '../../linalg/matrix-algebra.js'
 import { clampInto, combineInto, dot, largest, type Vector } from '../../linalg/vector.js'
-import { once } from '../../problem/open-problem.js'
 import type { AffineAnswer, Guess, PrimalDual } from '../../program/affine-inequality.js'
+import { once } from '../../set/once.js'
 import type { Jacobian } from '../linearise/differences.js'
 import { balanceOf, damped, type Optimality, solveLinearised } from '../linearise/optimality.js'
 import { roundingLevel, termsOf, worstAgainst } from '../linearise/sizes.js'

@@ -1,6 +1,6 @@
 // The rule by which `auto` chooses among its engines.
 import { clampInto } from '../../linalg/vector.js'
-import { once } from '../../problem/open-problem.js'
+import { once } from '../../set/once.js'
 import type { Refutation } from '../course.js'
 import type { Explicit } from '../linearise/coordinates.js'
 import type { Station } from '../linearise/optimality.js'

@@ -10,7 +10,7 @@ import { errorAllowance, radiusOf, type Verdict } from './verdict.js'
 /** A row's own term must exceed the others by this share of all, so that rows within the tolerance keep the error within half the radius. */
 const leastMargin = 2 / errorAllowance
 /** Enough to gain a digit or more, which is all that a point near the tolerance lacks. */
-const sweeps = 6
+const sweeps = 4
 /** The share of a row's margin by which F may depart from its Jacobian, over the radius. */
 const mostDeparture = 1 / 2
 

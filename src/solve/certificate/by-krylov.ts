@@ -13,7 +13,9 @@ const shortestStep = 1e-11
 /** Enough for steps that only halve the residual, as at a multiple root. */
 const mostRounds = 40
 /** A displaced point has come back once this share of the displacement is left. */
-const returned = 0.1
+const returned = 0.01
+/** A Newton step on a sound model leaves less than this share of the residual. */
+const briskGain = 0.1
 /** Flat directions are followed over this share of the unknown. */
 const longWay = 0.5
 
@@ -62,7 +64,7 @@ class Descent<V> {
       const found = residual(next)
       const [left, isShortest] = [H.norm(found), step <= shortestStep * this.size]
       // A difference that is longer than the way left reaches across a kink or a multiple root.
-      const isTooLong = H.norm(move) < step && !isShortest && !(left < length * returned)
+      const isTooLong = H.norm(move) < step && !isShortest && !(left < length * briskGain)
       if (isTooLong) step = Math.max(shortestStep * this.size, step / 100)
       if (left < length) [point, r] = [next, found]
       if (!(left < length / 2) && !isTooLong) return { point, residual: Math.min(left, length) || length }

@@ -1,7 +1,8 @@
 // The test behind `solved`. docs/statuses.md states it.
 import type { Vector } from '../../linalg/vector.js'
-import { type OpenProblem, once } from '../../problem/open-problem.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
+import { once } from '../../set/once.js'
 import { functionBlocks } from '../../space/chart.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { sizeOf } from '../../space/hilbert-space.js'
@@ -118,8 +119,13 @@ export class Certifier<V> {
   standsFor(x: V, inside: V): boolean {
     const [flat, gaps] = [this.flat(), this.gaps(x, inside)]
     if (!flat || !gaps || functionBlocks(flat.oracle.problem.space as CoordinateSpace).length > 0) return true
-    const isNear = flat.to(inside).every((entry, j) => entry === 0 || gaps[j] <= radiusOf(this.tolerance) / 2)
-    return isNear || (this.explicit() !== null && !this.byConditions(x).objection)
+    const isNear = (gap: number): boolean => gap <= radiusOf(this.tolerance) / 2
+    if (gaps.every(isNear)) return true
+    const verdict = this.explicit() ? this.byConditions(x) : noVerdict
+    // Where x itself cannot be weighed, nothing measures an unknown that belongs at 0.
+    return verdict === noVerdict
+      ? flat.to(inside).every((entry, j) => entry === 0 || isNear(gaps[j]))
+      : !verdict.objection
   }
 
   /** The hint for the witness of a finding, on the face of the hint that led to it. */

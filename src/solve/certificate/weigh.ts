@@ -70,7 +70,7 @@ export function weighExplicitly(
     if (hint || station.levels.length > 0)
       return onFace(ofField, hint ?? linearSolution(optimality, station, ofField), isFresh)
     // In a box, the bounds that x lies on are those that bind, unless Newton's steps run into another.
-    const sides = new Int8Array(x.length).map((_, j) => (x[j] === lower[j] ? -1 : Number(x[j] === upper[j])))
+    const sides = new Int8Array(x.length).map((_, j) => (x[j] <= lower[j] ? -1 : Number(x[j] >= upper[j])))
     const plain = onFace(ofField, { x, y: station.levels, sides }, isFresh)
     const isBlocked = (entry: number, j: number): boolean =>
       entry === lower[j] || entry === upper[j] ? entry !== x[j] || plain.multipliers?.[j] === 0 : false

@@ -1,5 +1,5 @@
 // The Jacobian of a bare callback. Each unknown's step is found from how much it moves the rows that it enters.
-import { type Matrix, multiply, zeros } from '../../linalg/matrix.js'
+import { entriesOf, type Matrix, multiply, zeros } from '../../linalg/matrix.js'
 import { countNonzeros, toSparse, transpose } from '../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../linalg/random.js'
 import { largest, type Vector } from '../../linalg/vector.js'
@@ -242,8 +242,4 @@ export class Differences {
     }
     return true
   }
-}
-
-function entriesOf(A: Matrix, row: number): readonly [from: number, to: number] {
-  return A.kind === 'dense' ? [row * A.columns, (row + 1) * A.columns] : [A.rowStart[row], A.rowStart[row + 1]]
 }

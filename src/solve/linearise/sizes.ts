@@ -1,7 +1,9 @@
 // Sizes of unknowns and of rows, read off a problem's own numbers, so that they change with its units.
-import type { Matrix } from '../../linalg/matrix.js'
-import { toSparse, transpose } from '../../linalg/matrix-algebra.js'
+
+import { entriesOf, type Matrix } from '../../linalg/matrix.js'
+import { transpose } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
+import { once } from '../../set/once.js'
 import { covector, isCoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 
@@ -47,7 +49,7 @@ export function matchingSizes(K: Matrix, terms: Vector): Vector {
   for (let i = 0; i < rows; i++) {
     const inverse = 1 / terms[i]
     if (!(inverse < Infinity)) continue
-    const [from, end] = K.kind === 'dense' ? [i * columns, (i + 1) * columns] : [K.rowStart[i], K.rowStart[i + 1]]
+    const [from, end] = entriesOf(K, i)
     for (let k = from; k < end; k++) {
       const j = K.kind === 'dense' ? k - from : K.columnOf[k]
       const weight = Math.abs(values[k]) * inverse
@@ -67,38 +69,46 @@ const feltShare = 0.1
  */
 export function spreadSizes(K: Matrix, sizes: Vector, loads: Vector, wanted?: Vector): Vector {
   if (!sizes.includes(0)) return sizes
-  const [rows, columns] = [toSparse(K), toSparse(transpose(K))]
   const terms = termsOf(K, sizes, loads)
   const felt = wanted && termsOf(K, wanted)
-  const isQueued = sizes.map((size) => Number(size > 0))
-  let reached = [...terms.keys()].filter((i) => terms[i] > 0)
-  while (reached.length > 0) {
+  const [least, most] = [new Float64Array(sizes.length).fill(Infinity), new Float64Array(sizes.length)]
+  const columns = once(() => transpose(K))
+  let reached: number[] = []
+  for (let i = 0; i < terms.length; i++) if (terms[i] > 0) reached.push(i)
+  for (let unreached = terms.length - reached.length; reached.length > 0; unreached -= reached.length) {
     const wave: number[] = []
     for (const i of reached) {
-      for (let k = rows.rowStart[i]; k < rows.rowStart[i + 1]; k++) {
-        if (rows.values[k] !== 0 && !isQueued[rows.columnOf[k]]++) wave.push(rows.columnOf[k])
-      }
-    }
-    for (const j of wave) {
-      let [least, most] = [Infinity, 0]
-      for (let k = columns.rowStart[j]; k < columns.rowStart[j + 1]; k++) {
-        const [i, slope] = [columns.columnOf[k], Math.abs(columns.values[k])]
+      const [from, end] = entriesOf(K, i)
+      for (let k = from; k < end; k++) {
+        const j = K.kind === 'dense' ? k - from : K.columnOf[k]
+        if (sizes[j] > 0) continue
+        const slope = Math.abs(K.values[k])
         const size = terms[i] / slope
-        if (size > 0) least = Math.min(least, size)
-        if (felt && wanted && size < Infinity && slope * wanted[j] >= feltShare * felt[i]) most = Math.max(most, size)
-      }
-      if (least < Infinity) sizes[j] = Math.max(least, Math.min(most, wanted?.[j] ?? 0))
-    }
-    reached = []
-    for (const j of wave) {
-      for (let k = columns.rowStart[j]; k < columns.rowStart[j + 1]; k++) {
-        const [i, term] = [columns.columnOf[k], Math.abs(columns.values[k]) * sizes[j]]
-        if (terms[i] === 0 && term > 0) reached.push(i)
-        terms[i] = Math.max(terms[i], term)
+        if (!(size > 0 && size < Infinity)) continue
+        if (least[j] === Infinity) wave.push(j)
+        least[j] = Math.min(least[j], size)
+        if (felt && wanted && slope * wanted[j] >= feltShare * felt[i]) most[j] = Math.max(most[j], size)
       }
     }
+    for (const j of wave) sizes[j] = Math.max(least[j], Math.min(most[j], wanted?.[j] ?? 0))
+    reached = unreached > 0 ? rowsReached(columns(), wave, sizes, terms) : []
   }
   return sizes
+}
+
+/** Enters the terms of the unknowns of `wave`, and returns the rows that had none before. */
+function rowsReached(columns: Matrix, wave: readonly number[], sizes: Vector, terms: Vector): number[] {
+  const reached: number[] = []
+  for (const j of wave) {
+    const [from, end] = entriesOf(columns, j)
+    for (let k = from; k < end; k++) {
+      const i = columns.kind === 'dense' ? k - from : columns.columnOf[k]
+      const term = Math.abs(columns.values[k]) * sizes[j]
+      if (terms[i] === 0 && term > 0) reached.push(i)
+      terms[i] = Math.max(terms[i], term)
+    }
+  }
+  return reached
 }
 
 /** Units in which a linear system is well scaled. */
