@@ -136,6 +136,10 @@ export function weighByKrylov<V>(frame: Frame<V>, tolerance: number, mostSteps: 
     return force <= quiet ? 0 : force
   }
   const isFlat = ahead.residual <= quiet && H.norm(stretch) > (longWay * size) / 2
+  // What is not flat, yet too soft to draw a point back from nearby, is ill-conditioned.
+  const softness = Math.min(descent.softest, ahead.residual > quiet ? ahead.residual / H.norm(stretch) : Infinity)
+  const isSoft = !isFlat && noise / softness > (radius * size) / 2
+  if (isSoft) return { objection: 'ill-conditioned', rows, error: null, witness }
   return {
     objection: way === frame.travel && isFlat && diedOut(excess) ? 'drift' : undefined,
     rows,
