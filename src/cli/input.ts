@@ -61,5 +61,6 @@ export async function loadProblemFile(file: string, where: Readonly<Record<strin
   }
   const loaded = readProblem(source, { fileName, where, readFile: readMatrix })
   if (loaded._tag === 'Left') throw new UsageError(loaded.left.message)
+  for (const warning of loaded.right.warnings ?? []) tell(`warning: ${warning}`)
   return loaded.right
 }

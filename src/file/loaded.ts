@@ -2,6 +2,7 @@ import type { Vector } from '../linalg/vector.js'
 import type { Problem } from '../problem/problem.js'
 import type { CoordinateSpace } from '../space/coordinate-space.js'
 import type { L2Options, L2Space } from '../space/index.js'
+import type { Axis } from '../symbolic/read/axis.js'
 
 /** Why a problem file was refused. */
 export interface ProblemError {
@@ -21,6 +22,17 @@ export interface ReadOptions {
   readonly readFile?: (path: string) => string | Uint8Array
   /** Values in place of those under `where`. Text is read as a number, a list or a formula. */
   readonly where?: Readonly<Record<string, string | number>>
+  /** In place of the key `start`, and written as it would be there. */
+  readonly start?: string
+  /** Accept an objective or a cost that is not pseudoconvex. A solution is then only a stationary point. */
+  readonly stationary?: boolean
+}
+
+/** @internal A variable or a reported value, with an entry for each combination of its indices, the last fastest. */
+export interface Quantity {
+  readonly name: string
+  readonly axes: readonly Axis[]
+  readonly values: Vector
 }
 
 /** The file's `solver` section: defaults for the flags of `hilbert-ts solve`. */
@@ -75,6 +87,16 @@ export interface LoadedProblem {
   /** The function under `minimize`, with its penalty. */
   readonly objective?: (x: Vector) => number
   readonly players?: readonly LoadedPlayer[]
+  /** What the file says that may not be what was meant, each with its place. */
+  readonly warnings?: readonly string[]
+  /** The values under `report`. One with indices is a vector, in which the last index runs fastest. */
+  readonly report?: (x: Vector) => Readonly<Record<string, number | Vector>>
+  /** What a reader of the solution x should know, such as that it is only a stationary point. */
+  readonly remarks?: (x: Vector) => readonly string[]
+  /** @internal The same values as `report`, with their indices. In L² one may have a value for each node. */
+  readonly reported?: (x: Vector) => readonly Quantity[]
+  /** @internal An element cut into the file's variables. Present if any of them has indices. */
+  readonly byVariable?: (x: Vector) => readonly Quantity[]
   /** Present when the space is L². */
   readonly L2?: {
     readonly options: Omit<L2Options, 'nodes'> & { readonly nodes?: number | 'auto' }

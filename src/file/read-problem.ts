@@ -3,7 +3,7 @@ import { requireKnownKeys } from '../argument/checks.js'
 import type { CoordinateSpace } from '../space/coordinate-space.js'
 import { requireL2 } from '../space/function/lebesgue.js'
 import { attempt } from '../symbolic/compile/compile.js'
-import { excerpt, type FormulaError, refuse, suggestion } from '../symbolic/fault.js'
+import { excerpt, type FormulaError, refuse, suggestion, withDoubts } from '../symbolic/fault.js'
 import { parseSequence } from '../symbolic/parse.js'
 import { plainName } from '../symbolic/read/spelling.js'
 import { lineOf, readDocument, SyntaxFault } from './document.js'
@@ -16,6 +16,8 @@ import { decodeText } from './text.js'
 
 /** The finest mesh on which an O(n²) kernel is still stored. */
 const mostNodesForKernel = 4096
+/** More would bury the answer, and finding the line of each costs a parse. */
+const mostWarnings = 10
 
 function overridden(file: ProblemFile, overrides: NonNullable<ReadOptions['where']>): ProblemFile {
   const where = new Map(Object.entries(file.where ?? {}))
@@ -85,8 +87,14 @@ export function readProblem(
   const result = attempt(() => {
     try {
       text = decodeText(source)
-      const file = overridden(decodeProblem(readDocument(text)), where)
-      return load(file, new Sources(readFile, file.variables), describe)
+      const { value, doubts } = withDoubts(() => {
+        const file = overridden(decodeProblem(readDocument(text)), where)
+        return load(file, new Sources(readFile, file.variables), describe)
+      })
+      // A formula is read again wherever its name is used.
+      const distinct = new Map(doubts.map((doubt) => [`${doubt.path} ${doubt.message}`, doubt]))
+      const shown = [...distinct.values()].slice(0, mostWarnings)
+      return { ...value, warnings: shown.map(({ message, path = [] }) => describe({ message, path }).message) }
     } catch (cause) {
       if (cause instanceof SyntaxFault) syntaxLine = cause.line
       throw cause

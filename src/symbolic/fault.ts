@@ -25,10 +25,37 @@ export function refuse(message: string, path?: Path): never {
   throw new Fault(message, path)
 }
 
-/** Runs `action`, blaming `path` for a fault that has no place yet, and for the library's own argument checks. */
-export function within<A>(path: Path, action: () => A): A {
+/** Input that is accepted, but may not mean what its writer meant. */
+export interface Doubt {
+  readonly message: string
+  path?: Path
+}
+
+let doubts: Doubt[] | undefined
+
+/** Like `refuse`, but reading goes on. */
+export function warn(message: string, path?: Path): void {
+  doubts?.push({ message, path })
+}
+
+/** Runs `action`, and gathers what it warns of. */
+export function withDoubts<A>(action: () => A): { readonly value: A; readonly doubts: readonly Doubt[] } {
+  const [outer, own] = [doubts, [] as Doubt[]]
+  doubts = own
   try {
-    return action()
+    return { value: action(), doubts: own }
+  } finally {
+    doubts = outer
+  }
+}
+
+/** Runs `action`, blaming `path` for a fault or a doubt that has no place yet, and for the library's own argument checks. */
+export function within<A>(path: Path, action: () => A): A {
+  const before = doubts?.length ?? 0
+  try {
+    const value = action()
+    for (let k = before; doubts && k < doubts.length; k++) doubts[k].path ??= path
+    return value
   } catch (cause) {
     if (cause instanceof Fault) cause.path ??= path
     else if (cause instanceof RangeError)

@@ -1,6 +1,6 @@
 // From a formula's text to its value.
 
-import { Fault, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
+import { excerpt, Fault, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
 import { constant, type Origin } from '../graph/graph.js'
 import { limits } from '../limits.js'
 import { boundIntegral, boundSum, evaluateAt } from './binders.js'
@@ -185,6 +185,8 @@ function meaning(syntax: Syntax, place: Place, origin: Origin): Value {
       return numberValue(constant(syntax.value as number))
     case 'name':
       return lookUp(name, place) ?? unknownName(name, place)
+    case 'label':
+      return refuse(`${excerpt(syntax.text())} is not mathematics that a formula may use`)
     case 'group':
       return read(args[0], place)
     case 'call':

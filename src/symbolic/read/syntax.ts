@@ -7,8 +7,19 @@ import { marked, plainNumber, plainSpelling } from './spelling.js'
 
 /** A parsed formula. */
 export interface Syntax {
-  /** `sum` adds its arguments; `index` and `apply` have their target first; `group` is a pair of brackets. */
-  readonly kind: 'number' | 'name' | 'call' | 'operator' | 'sum' | 'group' | 'list' | 'index' | 'range' | 'apply'
+  /** `sum` adds its arguments; `index` and `apply` have their target first; `group` is a pair of brackets; `label` is text in quotes. */
+  readonly kind:
+    | 'number'
+    | 'name'
+    | 'label'
+    | 'call'
+    | 'operator'
+    | 'sum'
+    | 'group'
+    | 'list'
+    | 'index'
+    | 'range'
+    | 'apply'
   /** Of the name, the function or the operator. */
   readonly name: string
   readonly value?: number
@@ -68,6 +79,7 @@ function convert(node: math.MathNode): Syntax {
     case 'ConstantNode': {
       const { value } = node as math.ConstantNode<number>
       if (typeof value === 'boolean' || typeof value === 'number') return { ...made('number', '', []), value: +value }
+      if (typeof value === 'string') return made('label', value, [])
       break
     }
     case 'SymbolNode':

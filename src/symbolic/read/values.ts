@@ -23,6 +23,7 @@ import {
   valuesOf,
 } from '../graph/tables.js'
 import { limits } from '../limits.js'
+import { type Axis, commonAxes } from './axis.js'
 import { requireInRange } from './range.js'
 
 export interface NumberValue {
@@ -36,6 +37,8 @@ export interface VectorValue {
   /** A formula in i or in t: one number for each coordinate, so that products are taken entry by entry. */
   readonly pointwise?: boolean
   readonly transposed?: boolean
+  /** The indices that its entries run through, the last one fastest. */
+  readonly axes?: readonly Axis[]
 }
 
 /** factor · matrix */
@@ -154,7 +157,8 @@ export function eachEntry(values: readonly Value[], f: (...args: Expr[]) => Expr
     ? listOf(Array.from({ length }, (_, k) => at(constant(k))))
     : { length, body: at(index(length)) }
   const pointwise = vectors.some((each) => each.pointwise)
-  return { kind: 'vector', entries, pointwise, transposed: vectors.every((each) => each.transposed) }
+  const axes = commonAxes(vectors.map((each) => each.axes))
+  return { kind: 'vector', entries, pointwise, axes, transposed: vectors.every((each) => each.transposed) }
 }
 
 export function total(entries: Entries): Expr {
