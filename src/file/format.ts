@@ -19,21 +19,17 @@ import {
   orNull,
   word,
 } from './decoders.js'
+import { flag, isScalar, text } from './scalars.js'
+import { file } from './table/source.js'
 
 const newestVersion = 1
 
-const isScalar = (u: unknown): boolean => typeof u === 'string' || typeof u === 'number'
 const isCount = (least: number, most: number) => (value: number) =>
   Number.isInteger(value) && value >= least && value <= most
 
-const text = leaf('text', (u) => (isScalar(u) || typeof u === 'boolean' ? String(u) : undefined))
 const finite = numeric('a finite number', Number.isFinite)
 const positive = numeric('a positive number', (value) => value > 0 && value < Infinity)
 const size = numeric(`a whole number from 0 to ${limits.dimension}`, isCount(0, limits.dimension))
-const flags: Readonly<Record<string, boolean>> = { true: true, yes: true, false: false, no: false }
-const flag = leaf('true or false', (u) =>
-  typeof u !== 'object' && Object.hasOwn(flags, String(u)) ? flags[String(u)] : undefined,
-)
 
 const formula = leaf('a number or a formula', (u) => asNumber(u) ?? (typeof u === 'string' ? u : undefined))
 
@@ -49,7 +45,6 @@ const item = codec<string | number>(formula.name, (u, context) =>
 )
 
 const formulas = list('a list of numbers or formulas', item)
-const file = fields({ file: text }, { decimal: word(['.', ',']), header: flag })
 const hasFile = (u: unknown): boolean => isRecord(u) && 'file' in u
 const sparse = fields(
   { rows: size, columns: size, entries: list('a list of entries', list('[row, column, value]', finite, 3, 3)) },
