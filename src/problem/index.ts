@@ -7,6 +7,7 @@ export {
   commonFixedPoint,
   type DemicontractiveMap,
   demicontractive,
+  equations,
   equilibrium,
   minimization,
   multivaluedInequality,

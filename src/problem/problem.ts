@@ -24,6 +24,8 @@ export interface Problem<V> {
   /** g */
   readonly penalty?: Penalty<V>
   readonly maps: readonly DemicontractiveMap<V>[]
+  /** @internal Of `equations`: the set in which a root is sought. Unless it is all of H, the first map projects onto it. */
+  readonly rootsIn?: ConvexSet<V>
 }
 
 /** The equilibrium problem: find x in the set with f(x,y) ≥ 0 for all y in it. The set is all of H by default. */
@@ -117,4 +119,10 @@ export function commonFixedPoint<V>(
     variationalInequality(H, () => H.zero, set),
     maps,
   )
+}
+
+/** The equations F(x) = 0, in any order and with any signs: find a root in the set, which is all of H by default. */
+export function equations<V>(H: HilbertSpace<V>, F: NoInfer<OperatorLike<V>>, set?: ConvexSet<V>): Problem<V> {
+  const { set: rootsIn, ...rest } = variationalInequality(H, requireFunction('equations: F', F), set)
+  return { ...rest, set: wholeSpace(H), maps: rootsIn.isWholeSpace ? [] : [demicontractive(rootsIn.project)], rootsIn }
 }
