@@ -30,7 +30,9 @@ interface Facts {
 /** The part of a user's formula that an operation came from. */
 export interface Origin {
   readonly text: () => string
-  readonly path: Path
+  readonly path?: Path
+  /** Of a `position` that only stands for a check: what to say of the value that fails it. */
+  readonly complaint?: (value: number) => string
 }
 
 export type Constant = Facts & { readonly kind: 'constant'; readonly value: number }

@@ -2,14 +2,14 @@
 
 import { run } from '../compile/generate.js'
 import { refuse } from '../fault.js'
-import { add, call, choose, gridOf, multiply } from '../graph/algebra.js'
-import { constant, type Expr, index } from '../graph/graph.js'
+import { add, addAll, call, choose, gridOf, multiply } from '../graph/algebra.js'
+import { constant, type Expr, type Index, index, isConstant, type Origin } from '../graph/graph.js'
 import { bodyOf } from '../graph/tables.js'
 import { limits } from '../limits.js'
 import type { Mesh } from './integral.js'
-import { requireInRange } from './range.js'
+import { checksOf, demand } from './range.js'
 import { separatedSum } from './separate.js'
-import { describe, eachEntry, isFixed, numberValue, type Value, vectorValue } from './values.js'
+import { describe, eachEntry, expressionsIn, isFixed, numberValue, type Value, vectorValue } from './values.js'
 
 /** The value of the summand or the integrand, given that of the bound variable. */
 export type Body = (variable: Value) => Value
@@ -24,33 +24,48 @@ function exprOf(value: Value, length?: number): Expr {
   return refuse(`this needs a number or a function of t, but gets ${describe(value)}`)
 }
 
-export function boundSum(body: Body, ends: readonly Value[], level: number): Value {
+/** The sum of the term over an index. Its other indices stay free, and a condition on them still guards its positions. */
+export function summed(term: Expr, along: Index): Expr {
+  return add(separatedSum(term, along), checksOf(term, [along]))
+}
+
+const notWhole = 'the limits of a sum must be whole numbers'
+
+export function boundSum(body: Body, ends: readonly Value[], level: number, origin?: Origin): Value {
   requireLimits(ends)
-  const [lows, highs] = ends.map((end) => {
-    requireInRange(exprOf(end))
-    return run(gridOf(exprOf(end)))
-  })
-  if (!lows.every(Number.isInteger) || !highs.every(Number.isInteger))
-    refuse('the limits of a sum must be whole numbers')
-  const first = lows.reduce((a, b) => Math.min(a, b))
-  const size = highs.reduce((a, b) => Math.max(a, b)) - first + 1
-  if (size < 1) return numberValue(constant(0))
-  if (size > limits.dimension) refuse(`a sum may have at most ${limits.dimension} terms`)
-  const along = index(size, level)
+  const [lows, highs] = ends.map((end) => run(gridOf(exprOf(end))).filter(Number.isInteger))
+  const first = lows.reduce((a, b) => Math.min(a, b), Infinity)
+  const last = highs.reduce((a, b) => Math.max(a, b), -Infinity)
+  const checksOfLimits = (...both: Expr[]): Expr =>
+    addAll(both.flatMap((end) => [checksOf(end), demand(end, Number.isInteger, () => notWhole, origin)]))
+  if (last < first) {
+    const nothing = eachEntry(ends, checksOfLimits)
+    return expressionsIn(nothing).some((e) => e.unchecked) ? nothing : numberValue(constant(0))
+  }
+  if (last - first >= limits.dimension) refuse(`a sum may have at most ${limits.dimension} terms`)
+  const along = index(last - first + 1, level)
   const j = add(along, constant(first))
   return eachEntry([body(numberValue(j)), ...ends], (term, from, to) => {
-    if (from.kind === 'constant' && to.kind === 'constant') {
-      requireInRange(term)
-      return separatedSum(term, along)
-    }
+    if (isConstant(from, first) && isConstant(to, last)) return summed(term, along)
     const counts = multiply(call('atMost', from, j), call('atMost', j, to))
-    requireInRange(choose(counts, term, constant(0)))
-    return separatedSum(term, along, counts)
+    const sum = separatedSum(term, along, counts)
+    return addAll([
+      // A factor that was taken out of an empty sum is not used.
+      sum.unchecked ? choose(call('atMost', from, to), sum, constant(0)) : sum,
+      checksOf(choose(counts, term, constant(0)), [along]),
+      checksOfLimits(from, to),
+    ])
   })
 }
 
 /** Without a variable of its own, an integral runs over t. */
-export function boundIntegral(mesh: Mesh, body: Body | Value, ends: readonly Value[], level: number): Value {
+export function boundIntegral(
+  mesh: Mesh,
+  body: Body | Value,
+  ends: readonly Value[],
+  level: number,
+  origin?: Origin,
+): Value {
   requireLimits(ends)
   const { size } = mesh
   const along = index(size, level)
@@ -62,12 +77,12 @@ export function boundIntegral(mesh: Mesh, body: Body | Value, ends: readonly Val
     return exprOf(value, size)
   }
   const bounds = ends.map((end) => exprOf(end, size))
-  const result = mesh.integral(integrand, along, bounds)
+  const result = mesh.integral(integrand, along, bounds, origin)
   return varies ? vectorValue({ length: size, body: result }, true) : numberValue(result)
 }
 
 /** f(time), for a function of t. */
-export function evaluateAt(mesh: Mesh, f: Value, time: Value, origin: Parameters<Mesh['valueAt']>[3]): Value {
+export function evaluateAt(mesh: Mesh, f: Value, time: Value, origin?: Origin): Value {
   if (!isFixed(time))
     refuse('the time at which a function is taken may not depend on the unknown; for a product write *')
   exprOf(time, mesh.size)

@@ -65,7 +65,9 @@ function entriesIn(name: string, value: Value): Entries {
 }
 
 export function largest(entries: Entries): Expr {
-  if (isShort(entries)) return joinAll('max', itemsOf(entries))
+  // A table has no room for the variable of a sum, or the index of a model.
+  if (isShort(entries) || entries.body?.indices.some((each) => each !== index(entries.length)))
+    return joinAll('max', itemsOf(entries))
   const table = tableOf(settled(entries))
   return load(table, load(mapTable(argmax, table), constant(0)))
 }

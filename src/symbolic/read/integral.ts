@@ -4,7 +4,7 @@ import type { Vector } from '../../linalg/vector.js'
 import type { L2Space } from '../../space/function/lebesgue.js'
 import { run } from '../compile/generate.js'
 import { refuse, shortNumber } from '../fault.js'
-import { addAll, call, choose, flatPosition, gridOf, load, multiply, subtract } from '../graph/algebra.js'
+import { add, addAll, call, choose, flatPosition, gridOf, load, multiply, subtract } from '../graph/algebra.js'
 import {
   constant,
   data,
@@ -21,7 +21,7 @@ import {
 } from '../graph/graph.js'
 import { operations } from '../graph/operations.js'
 import { linearKernel, mapTable, matrixKernel, replaceNodes, substitute, sumOver, sumTable } from '../graph/tables.js'
-import { outsideInterval, requireInRange } from './range.js'
+import { checksOf, demand, outsideInterval } from './range.js'
 import { type Product, separate, separatedSum } from './separate.js'
 import { requireStorable } from './values.js'
 
@@ -116,12 +116,17 @@ export class Mesh {
     return reachable([body], (e) => e.indices.includes(along)).some((e) => e.kind === 'call' && e.args.includes(along))
   }
 
-  private limitValues(limit: Expr, over: readonly Index[] = limit.indices): Vector {
-    const values = run(gridOf(limit, over))
-    const outside = values.find((t) => !this.isInside(t))
-    if (outside === undefined) return values
+  /** The limit kept within the interval, and the check that refuses it where it left and no condition guards it. */
+  private confined(limit: Expr, origin?: Origin): { limit: Expr; checks: Expr } {
     const interval = this.H.interval.map(shortNumber).join(', ')
-    return refuse(`the limit ${shortNumber(outside)} lies outside the interval [${interval}]; bound it with min or max`)
+    const message = (t: number): string =>
+      `the limit ${shortNumber(t)} lies outside the interval [${interval}]; bound it with min or max`
+    const inside = demand(limit, (t) => this.isInside(t), message, origin)
+    const checks = add(checksOf(limit), inside)
+    if (!inside.unchecked) return { limit, checks }
+    const [a, b] = this.H.interval
+    const kept = run(gridOf(limit)).map((t) => (t > a ? Math.min(t, b) : a))
+    return { limit: load(data(kept), flatPosition(limit.indices)), checks }
   }
 
   /** The weights of the integral from the start of the interval to the limit. */
@@ -130,7 +135,7 @@ export class Mesh {
     if (isConstant(limit, a)) return constant(0)
     if (isConstant(limit, b)) return load(this.weights, along)
     requireStorable(rounds(limit.indices), this.size)
-    const ends = this.limitValues(limit)
+    const ends = run(gridOf(limit))
     const rows = new Float64Array(ends.length * this.size)
     for (const [i, end] of ends.entries()) this.H.partialWeights(end, rows.subarray(i * this.size, (i + 1) * this.size))
     return load(data(rows), flatPosition([...limit.indices, along]))
@@ -141,7 +146,6 @@ export class Mesh {
     if (limit.indices.length === 0 || (!this.nodeNumber(limit) && this.size <= mostNodesForRows)) {
       return separatedSum(f, along, this.weightsUpTo(limit, along))
     }
-    this.limitValues(limit)
     const running = mapTable(this.cumulative, sumTable(this.size, gridOf(f, [along]).parts))
     return this.valueAt(load(running, along), along, limit)
   }
@@ -150,7 +154,7 @@ export class Mesh {
   private clippedIntegral(integrand: (s: Expr) => Expr, along: Index, lower: Expr, upper: Expr): Expr {
     const { nodes, quadratureWeights, quadrature } = this.H
     const over = [...indicesOf(lower, upper), along]
-    const [from, to] = [lower, upper].map((limit) => this.limitValues(limit, over.slice(0, -1)))
+    const [from, to] = [lower, upper].map((limit) => run(gridOf(limit, over.slice(0, -1))))
     const [points, weights] = [new Float64Array(rounds(over)), new Float64Array(rounds(over))]
     for (let i = 0, k = 0; i < from.length; i++) {
       for (let j = 0, panel = 0; j < nodes.length; j++, k++) {
@@ -166,19 +170,21 @@ export class Mesh {
     }
     const [s, weight] = [points, weights].map((values) => load(data(values), flatPosition(over)))
     const weighted = choose(weight, multiply(weight, integrand(s)), constant(0))
-    requireInRange(weighted)
-    return sumOver([along], weighted)
+    return add(sumOver([along], weighted), checksOf(weighted, [along]))
   }
 
   /** ∫ integrand(s) ds, where `along` runs over the nodes s. */
-  integral(integrand: (s: Expr) => Expr, along: Index, limits: readonly Expr[]): Expr {
+  integral(integrand: (s: Expr) => Expr, along: Index, limits: readonly Expr[], origin?: Origin): Expr {
+    const ends = limits.map((limit) => this.confined(limit, origin))
+    const within = ends.map((end) => end.limit)
+    return addAll([this.between(integrand, along, within), ...ends.map((end) => end.checks)])
+  }
+
+  private between(integrand: (s: Expr) => Expr, along: Index, limits: readonly Expr[]): Expr {
     const [lower, upper] = limits.length > 0 ? limits : this.H.interval.map(constant)
     const f = integrand(this.node(along))
     const moving = indicesOf(lower, upper)
-    if (!f.indices.includes(along)) {
-      for (const limit of limits) this.limitValues(limit)
-      return multiply(f, subtract(upper, lower))
-    }
+    if (!f.indices.includes(along)) return multiply(f, subtract(upper, lower))
     const products = separate(f, along)
     this.hasKernel ||= products.some(({ mixed }) => !isConstant(mixed, 1))
     const canClip = this.size <= mostNodesForRows && this.H.nodes[0] > this.H.interval[0]
@@ -196,9 +202,8 @@ export class Mesh {
         ].map(([a, b]) => this.clippedIntegral(integrand, along, a, b)),
       )
     }
-    requireInRange(
-      moving.length > 0 || limits.length === 0 ? f : choose(this.weightsBetween(lower, upper, along), f, constant(0)),
-    )
+    const used =
+      moving.length > 0 || limits.length === 0 ? f : choose(this.weightsBetween(lower, upper, along), f, constant(0))
     const sums = products.map(({ outer, mixed, inner }) => {
       if (!isConstant(mixed, 1) || moving.length === 0) {
         return multiply(outer, separatedSum(multiply(mixed, inner), along, this.weightsBetween(lower, upper, along)))
@@ -208,7 +213,7 @@ export class Mesh {
         subtract(this.antiderivative(inner, along, upper), this.antiderivative(inner, along, lower)),
       )
     })
-    return addAll(sums)
+    return add(addAll(sums), checksOf(used, [along]))
   }
 
   private weightsBetween(lower: Expr, upper: Expr, along: Index): Expr {

@@ -1,9 +1,21 @@
 // Indices never depend on the unknown, so each is checked once, before solving, under the conditions that guard it.
 
+import type { Vector } from '../../linalg/vector.js'
 import { run } from '../compile/generate.js'
 import { excerpt, refuse, shortNumber } from '../fault.js'
-import { call, choose, gridOf, joinAll, termsOf } from '../graph/algebra.js'
-import { type Call, constant, type Expr, type Index, type Node, reachable } from '../graph/graph.js'
+import { addAll, call, choose, flatPosition, gridOf, joinAll, load, termsOf } from '../graph/algebra.js'
+import {
+  type Call,
+  type Constant,
+  constant,
+  data,
+  type Expr,
+  type Index,
+  type Node,
+  type Origin,
+  reachable,
+  rounds,
+} from '../graph/graph.js'
 import { substitute } from '../graph/tables.js'
 
 function isSurelyInside(at: Expr, size: number): boolean {
@@ -52,6 +64,21 @@ function faultySite(e: Expr, sites: Call[]): Expr {
 /** What a position stands at when the point of a function, not an index, is out of range. */
 export const outsideInterval = -0.25
 
+/** The number that a message about the site names. */
+const shownAt = ({ args }: Call): Expr => args[2] ?? args[0]
+
+function complaintAt({ args, origin }: Call): (value: number) => string {
+  if (origin?.complaint) return origin.complaint
+  const remedy = (example: string): string =>
+    args[0].indices.length > 0 ? `; guard it with a condition, as in ${example}` : ''
+  return (at) => {
+    const text = excerpt(origin?.text() ?? 'the formula')
+    if (at === outsideInterval) return `${text} reaches outside the interval${remedy('t > 1 ? x(t - 1) : 0')}`
+    const range = `it must be a whole number from 1 to ${(args[1] as Constant).value}`
+    return `the index ${shortNumber(at + 1)} in ${text} is out of range: ${range}${remedy('i > 1 ? x[i - 1] : 0')}`
+  }
+}
+
 export function requireInRange(e: Expr): void {
   if (!e.unchecked) return
   const sites: Call[] = []
@@ -59,16 +86,65 @@ export function requireInRange(e: Expr): void {
   const found = run(gridOf(fault))
   const flat = found.findIndex((site) => site !== 0)
   if (flat < 0) return
-  const { args, origin } = sites[found[flat] - 1] ?? sites[0]
-  const [at, size] = args.map((arg) => run(gridOf(fixIndices(arg, fault.indices, flat)))[0])
-  const text = excerpt(origin?.text() ?? 'the formula')
-  const remedy = args[0].indices.length > 0 ? '; guard it with a condition, as in' : undefined
-  if (at === outsideInterval) {
-    refuse(`${text} reaches outside the interval${remedy ? `${remedy} t > 1 ? x(t - 1) : 0` : ''}`, origin?.path)
+  const site = sites[found[flat] - 1] ?? sites[0]
+  refuse(complaintAt(site)(run(gridOf(fixIndices(shownAt(site), fault.indices, flat)))[0]), site.origin?.path)
+}
+
+/** Zero, as a term that `requireInRange` refuses wherever it is used and `fails` is not 0. */
+function check(fails: Vector, values: Vector, over: readonly Index[], origin: Origin): Expr {
+  const [failing, shown] = [data(fails), data(values)]
+  const at = flatPosition(over)
+  // A place outside the one entry, and its own, so that no other check is merged with this one.
+  const place = choose(load(failing, at), constant(-1 - failing.id), constant(0))
+  const made = call('position', place, constant(1), load(shown, at))
+  return made.kind === 'call' ? Object.assign(made, { origin }) : made
+}
+
+/** A zero that is refused wherever it is used with a value of e that is not `valid`. */
+export function demand(
+  e: Expr,
+  valid: (value: number) => boolean,
+  message: (value: number) => string,
+  origin?: Origin,
+): Expr {
+  const values = e.kind === 'constant' ? Float64Array.of(e.value) : run(gridOf(e))
+  if (values.every(valid)) return constant(0)
+  const fails = values.map((value) => Number(!valid(value)))
+  const text = origin?.text ?? ((): string => 'the formula')
+  const complaint = (value: number): string => `${message(value)}${origin ? `\n    ${excerpt(text(), 90)}` : ''}`
+  return check(fails, values, e.indices, { text, path: origin?.path, complaint })
+}
+
+/**
+ * A zero that carries the checks of e for all values of `over`. A table hides what it holds from the conditions around
+ * it, so a sum adds this to its result, and its faults count only where no condition guards them.
+ */
+export function checksOf(e: Expr, over: readonly Index[] = []): Expr {
+  if (!e.unchecked) return constant(0)
+  const sites: Call[] = []
+  const fault = faultySite(e, sites)
+  const free = fault.indices.filter((each) => !over.includes(each))
+  const all = [...free, ...fault.indices.filter((each) => over.includes(each))]
+  const found = run(gridOf(fault, all))
+  const width = found.length / rounds(free)
+  const faults = new Map<Call, { fails: Vector; values: Vector; shown: Vector }>()
+  for (let flat = 0; flat < found.length; flat++) {
+    if (found[flat] === 0) continue
+    const site = sites[found[flat] - 1] ?? sites[0]
+    const row = Math.floor(flat / width)
+    const own = faults.get(site) ?? {
+      fails: new Float64Array(rounds(free)),
+      values: new Float64Array(rounds(free)),
+      shown: run(gridOf(shownAt(site), all)),
+    }
+    faults.set(site, own)
+    own.fails[row] = 1
+    own.values[row] = own.shown[flat]
+    flat = (row + 1) * width - 1
   }
-  refuse(
-    `the index ${shortNumber(at + 1)} in ${text} is out of range: it must be a whole number from 1 to ${size}` +
-      (remedy ? `${remedy} i > 1 ? x[i - 1] : 0` : ''),
-    origin?.path,
+  return addAll(
+    [...faults].map(([site, { fails, values }]) =>
+      check(fails, values, free, { text: () => 'the formula', ...site.origin, complaint: complaintAt(site) }),
+    ),
   )
 }

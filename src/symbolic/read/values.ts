@@ -3,10 +3,9 @@ import { type Matrix, zeros } from '../../linalg/matrix.js'
 import { combineMatrices, matrixProduct, scaleMatrix, toDense, transpose } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { refuse } from '../fault.js'
-import { addAll, call, divide, load, multiply } from '../graph/algebra.js'
+import { add, addAll, call, divide, load, multiply } from '../graph/algebra.js'
 import { constant, data, type Expr, index, type Kernel, type Table } from '../graph/graph.js'
 import {
-  bodyOf,
   type Entries,
   entriesOf,
   entryAt,
@@ -24,7 +23,7 @@ import {
 } from '../graph/tables.js'
 import { limits } from '../limits.js'
 import { type Axis, commonAxes } from './axis.js'
-import { requireInRange } from './range.js'
+import { checksOf, requireInRange } from './range.js'
 
 export interface NumberValue {
   readonly kind: 'number'
@@ -162,8 +161,9 @@ export function eachEntry(values: readonly Value[], f: (...args: Expr[]) => Expr
 }
 
 export function total(entries: Entries): Expr {
-  for (const e of expressionsOf(entries)) requireInRange(e)
-  return isShort(entries) ? addAll(itemsOf(entries)) : sumOver([index(entries.length)], bodyOf(entries))
+  if (entries.items) return addAll(entries.items)
+  const over = [index(entries.length)]
+  return add(isShort(entries) ? addAll(itemsOf(entries)) : sumOver(over, entries.body), checksOf(entries.body, over))
 }
 
 export function dotProduct(a: Value, b: Value): Value {
