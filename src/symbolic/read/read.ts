@@ -87,7 +87,7 @@ function unknownName(name: string, { scope }: Place): never {
   return refuse(`unknown name "${name}"; ${hint ?? suggestion(name, known, 'the names here')}`)
 }
 
-function readIntegral({ args }: Syntax, place: Place): Value {
+function readIntegral({ args, text }: Syntax, place: Place): Value {
   const { mesh } = place.scope
   const [integrand, variable, ...ends] = args
   if (!mesh) refuse('integral needs an L2 space; in ℝⁿ write sum')
@@ -96,7 +96,7 @@ function readIntegral({ args }: Syntax, place: Place): Value {
   }
   const overTime = !variable || variable.name === 't'
   const body = overTime ? read(integrand, place) : (s: Value): Value => read(integrand, bind(place, variable.name, s))
-  return boundIntegral(mesh, body, readAll(ends, place), place.level + 1)
+  return boundIntegral(mesh, body, readAll(ends, place), place.level + 1, { text, path: place.path })
 }
 
 function isBoundSum({ args: [, variable, ...ends] }: Syntax, { scope, bound }: Place): boolean {
@@ -107,10 +107,10 @@ function isBoundSum({ args: [, variable, ...ends] }: Syntax, { scope, bound }: P
   )
 }
 
-function readSum({ args: [term, variable, ...ends] }: Syntax, place: Place): Value {
+function readSum({ args: [term, variable, ...ends], text }: Syntax, place: Place): Value {
   const size = place.scope.H?.dimension ?? 0
   const range = ends.length > 0 ? readAll(ends, place) : [1, size].map((end) => numberValue(constant(end)))
-  return boundSum((j) => read(term, bind(place, variable.name, j)), range, place.level + 1)
+  return boundSum((j) => read(term, bind(place, variable.name, j)), range, place.level + 1, { text, path: place.path })
 }
 
 /** Whether `a(b)` is a product: a is a number, and b is not the time at which a constant function is taken. */
