@@ -3,13 +3,15 @@ import { assemble, type Matrix, toMatrix } from '../linalg/matrix.js'
 import { toDense } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
 import { readNumbers } from '../symbolic/compile/compile.js'
-import { excerpt, Fault, type Path, refuse, within } from '../symbolic/fault.js'
+import { excerpt, Fault, type Path, refuse, warn, withDoubts, within } from '../symbolic/fault.js'
+import { type Axis, isAlike } from '../symbolic/read/axis.js'
 import { readValue } from '../symbolic/read/read.js'
 import { type Definition, isMatrix, type Scope } from '../symbolic/read/scope.js'
 import { describe, plainMatrix, requireStorable } from '../symbolic/read/values.js'
 import type { FileSource, MatrixSource, VectorSource } from './format.js'
 import type { ReadOptions } from './loaded.js'
 import { readCsv } from './table/csv.js'
+import { byPosition, readLabelled } from './table/labelled.js'
 import { isMatrixMarket, readMatrixMarket } from './table/matrix-market.js'
 import { decodeText } from './text.js'
 
@@ -46,13 +48,15 @@ const isLine = ({ rows, columns }: Matrix): boolean => Math.min(rows, columns) =
 /** Reads each matrix once, however often the problem is posed. */
 export class Sources {
   private readonly known = new Map<unknown, Definition>()
+  private readonly matched = new Map<FileSource, { axes: readonly Axis[]; values: Vector }>()
 
   constructor(
     private readonly readFile: ReadOptions['readFile'],
     private readonly variables?: readonly string[],
   ) {}
 
-  private fromFile(source: FileSource, path: Path): Matrix {
+  /** Reads the text of a file, and puts the file's name before each fault and doubt. */
+  private fromFile<A>(source: FileSource, path: Path, read: (text: string, isMarket: boolean) => A): A {
     const name = excerpt(source.file, 200)
     let content: string | Uint8Array
     try {
@@ -62,20 +66,34 @@ export class Sources {
     }
     try {
       const text = decodeText(content)
-      return isMatrixMarket(text) || /\.mtx$/i.test(source.file)
-        ? readMatrixMarket(text)
-        : readCsv(text, source, this.variables)
+      const { value, doubts } = withDoubts(() => read(text, isMatrixMarket(text) || /\.mtx$/i.test(source.file)))
+      for (const { message } of doubts) warn(`${name}: ${message}`, [...path, 'file'])
+      return value
     } catch (cause) {
       if (cause instanceof Fault) refuse(`${name}: ${cause.message}`, [...path, 'file'])
       throw cause
     }
   }
 
+  /** The values of a table, matched to the indices by its labels, with the last index fastest. */
+  over(source: FileSource, axes: readonly Axis[], path: Path): Vector {
+    const known = this.matched.get(source)
+    if (known?.axes.length === axes.length && known.axes.every((axis, k) => isAlike(axis, axes[k]))) return known.values
+    const values = this.fromFile(source, path, (text, isMarket) =>
+      isMarket ? byPosition(readMatrixMarket(text), axes) : readLabelled(text, axes, source),
+    )
+    this.matched.set(source, { axes, values })
+    return values
+  }
+
   /** The source as formulas can use it. */
   resolve(source: MatrixSource | VectorSource, path: Path): Definition {
     if (typeof source !== 'object') return source
     const read = (): Definition => {
-      if ('file' in source) return this.fromFile(source, path)
+      if ('file' in source)
+        return this.fromFile(source, path, (text, isMarket) =>
+          isMarket ? readMatrixMarket(text) : readCsv(text, source, this.variables),
+        )
       if ('rows' in source) return fromEntries(source, path)
       return Array.isArray(source[0]) ? fromRows(source as (string | number)[][], path) : (source as Definition)
     }

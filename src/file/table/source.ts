@@ -2,6 +2,7 @@
 import type * as t from 'io-ts'
 import { asNumber, byShape, fields, leaf, list, word } from '../decoders.js'
 import { flag, isScalar, text } from '../scalars.js'
+import { infinityIn } from './cells.js'
 
 const names = list('a list of names', text, 1)
 
@@ -14,7 +15,7 @@ export const file = fields(
     totals: flag,
     column: text,
     over: byShape('the name of an index, or a list of them', (u) => (Array.isArray(u) ? names : isScalar(u) && text)),
-    missing: leaf('a number', asNumber),
+    missing: leaf('a number', (u) => asNumber(u) ?? (typeof u === 'string' ? infinityIn(u) : undefined)),
   },
 )
 
