@@ -54,6 +54,7 @@ export function checkBifunction<V>(
 ): BifunctionReport {
   const wanted = 'a problem, such as variationalInequality(H, F, C) or equilibrium(H, f, C)'
   demand(isFunction(problem?.bifunction?.value), 'checkBifunction: problem', wanted)
+  demand(!problem.own, 'checkBifunction: problem', "without players' own constraints, which no bifunction states")
   const { space: H, set, bifunction } = problem
   const settings = settingsOf('checkBifunction', H, arbitrary, options, ['require', 'modulus', 'lipschitz', 'near'])
   const { require: least = 'pseudomonotone', modulus: beta, lipschitz: L, near = [] } = options

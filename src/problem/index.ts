@@ -1,5 +1,6 @@
 export { type Bifunction, type MultivaluedOperator, quadraticBifunction } from './bifunction.js'
 export { composedPenalty } from './composed-penalty.js'
+export { type GamePlayer, generalizedGame, type PlayerConstraint } from './game/generalized-game.js'
 export type { Oracle } from './oracle.js'
 export { huberPenalty, l1Penalty, normPenalty, type ScalarPenalty, separablePenalty } from './penalties.js'
 export type { Penalty } from './penalty.js'

@@ -5,6 +5,7 @@ import type { ElementLike, HilbertSpace } from '../space/hilbert-space.js'
 import type { Operator, OperatorLike } from '../space/operator/operator.js'
 import { isSameSpace } from '../space/same-space.js'
 import { type Bifunction, linearBifunction, type MultivaluedOperator } from './bifunction.js'
+import type { OwnRows } from './game/own-rows.js'
 import { kinksOf, withKinks } from './lifted/term.js'
 import type { Penalty } from './penalty.js'
 
@@ -26,6 +27,8 @@ export interface Problem<V> {
   readonly maps: readonly DemicontractiveMap<V>[]
   /** @internal Of `equations`: the set in which a root is sought. Unless it is all of H, the first map projects onto it. */
   readonly rootsIn?: ConvexSet<V>
+  /** @internal Of a generalised game in ℝⁿ: the constraints that each bind one player. The rest is the game without them. */
+  readonly own?: OwnRows
 }
 
 /** The equilibrium problem: find x in the set with f(x,y) ≥ 0 for all y in it. The set is all of H by default. */
@@ -105,6 +108,8 @@ export function demicontractive<V>(map: (x: V) => NoInfer<V | ElementLike<V>>, b
 
 /** Asks also that the solution be a fixed point of each map. */
 export function withFixedPoints<V>(problem: Problem<V>, maps: readonly DemicontractiveMap<V>[]): Problem<V> {
+  if (problem.own && maps.length > 0)
+    throw new RangeError("withFixedPoints: players' own constraints cannot be combined with fixed-point maps")
   const checked = maps.map((each) => demicontractive<V>(each?.map ?? each, each?.beta))
   return { ...problem, maps: [...problem.maps, ...checked] }
 }

@@ -70,6 +70,8 @@ export function fittingMethod<V>(problem: Problem<V>, chosen: MethodName | Metho
     throw new TypeError('method must be a method, not its maker: call it, as in extragradient()')
   requireFunction('method.initial', method?.initial)
   requireFunction('method.step', method.step)
+  if (problem.own)
+    throw new RangeError(`${method.name ?? 'the method'} takes no account of players' own constraints; solve with auto`)
   const traits = traitsOf(method)
   if (traits && problem.maps.length > 0 && !traits.fixedPoints) {
     throw new RangeError(`${method.name} takes no account of fixed-point maps; use one of ${namesWith('fixedPoints')}`)
@@ -92,6 +94,8 @@ export function settingsOf<V>(problem: Problem<V>, options: SolveOptions<V>): Se
   const { nearest = false, stop = 'residual', trace, onProgress, warmStart } = options
   if (stop !== 'residual' && stop !== 'change')
     throw new RangeError(`stop must be "residual" or "change", but is "${stop}"`)
+  if (nearest && problem.own)
+    throw new RangeError("nearest needs a convex set of solutions, which a game with players' own constraints lacks")
   if (trace !== undefined) requireFunction('trace', trace)
   if (onProgress !== undefined) requireFunction('onProgress', onProgress)
   return {

@@ -1,19 +1,39 @@
 import { requireKnownKeys, requirePositive } from '../argument/checks.js'
+import type { Vector } from '../linalg/vector.js'
 import type { GenericMethod, Method, State, StateWith } from '../method/method.js'
+import { pricedOf } from '../problem/game/priced.js'
 import { openProblem } from '../problem/open-problem.js'
 import type { Problem } from '../problem/problem.js'
 import { type ElementLike, sizeOf, toElement } from '../space/hilbert-space.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { type Certificate, Certifier } from './certificate/certificate.js'
-import { lastDigits } from './certificate/verdict.js'
+import { lastDigits, radiusOf } from './certificate/verdict.js'
+import { GameRun } from './game/game-run.js'
+import { withMultipliers } from './game/multipliers.js'
 import { oracleFor } from './method-course.js'
-import { defaultTolerance, fittingMethod, type SolveOptions, settingsOf } from './options.js'
+import { defaultTolerance, fittingMethod, type Settings, type SolveOptions, settingsOf } from './options.js'
 import type { Result } from './result.js'
 import { Run } from './run.js'
 
+type Working<V> = Pick<Run<V>, 'work' | 'cutShort'>
+
+/** Only a game in ℝⁿ has own constraints. */
+const asGame = <V>(problem: Problem<V>): Problem<Vector> => problem as unknown as Problem<Vector>
+
+function runOf<V>(problem: Problem<V>, options: SolveOptions<V>, signal?: { readonly aborted: boolean }): Working<V> {
+  const settings = settingsOf(problem, options)
+  if (!problem.own) return new Run(problem, settings, signal)
+  return new GameRun(
+    asGame(problem),
+    problem.own,
+    settings as unknown as Settings<Vector>,
+    signal,
+  ) as unknown as Working<V>
+}
+
 /** Solves the problem. Every run ends in a status; only a mistake in the call, or a throwing callback, throws. */
 export function solve<V>(problem: Problem<V>, options: NoInfer<SolveOptions<V>> = {}): Result<V> {
-  return new Run(problem, settingsOf(problem, options)).work(Infinity) as Result<V>
+  return runOf(problem, options).work(Infinity) as Result<V>
 }
 
 /** `solve` that lets the event loop turn about twenty times a second, and ends `interrupted` once `signal` is aborted. */
@@ -22,7 +42,7 @@ export async function solveAsync<V>(
   options: NoInfer<SolveOptions<V>> & { readonly signal?: { readonly aborted: boolean } } = {},
 ): Promise<Result<V>> {
   const { signal, ...rest } = options
-  const run = new Run(problem, settingsOf(problem, rest), signal)
+  const run = runOf(problem, rest, signal)
   while (!signal?.aborted) {
     const result = run.work(0.05)
     if (result) return result
@@ -67,6 +87,10 @@ export function certify<V>(
   const tolerance = requirePositive('certify: tolerance', options.tolerance ?? defaultTolerance)
   const H = problem.space
   const x = toElement(H, 'certify: point', point)
+  if (problem.own) {
+    const priced = pricedOf(asGame(problem), problem.own)
+    return certify(priced.problem, withMultipliers(priced, problem.own, x as Vector, radiusOf(tolerance)), options)
+  }
   const oracle = openProblem(problem, plainWorkspace(H), H.zero)
   const inside = problem.set.contains(x, lastDigits) ? x : oracle.project(x)
   const distance = H.distance(x, inside) / sizeOf(H, x)
