@@ -1,12 +1,14 @@
-import type { LoadedProblem } from '../file/index.js'
+import type { LoadedProblem, Quantity } from '../file/loaded.js'
 import type { Vector } from '../linalg/vector.js'
 import { plainText } from '../report/escape.js'
 import { formatCount, formatNumber, formatScientific } from '../report/numbers.js'
-import type { Table } from '../report/table.js'
+import { type Table, wrapped } from '../report/table.js'
 import type { ConstraintReport } from '../set/index.js'
 import { coordinateName } from '../space/chart.js'
 import type { L2Space } from '../space/index.js'
-import { aligned, describePoint, type Line } from './point.js'
+import { aligned, describePoint, forcesAt, type Line } from './point.js'
+import { entryNames, isFunction, reportedAt } from './quantity.js'
+import { quantityLines } from './quantity-tables.js'
 import type { Outcome } from './solve-file.js'
 
 const mostConstraints = 12
@@ -63,9 +65,22 @@ export function explanation({ posed, result: { message, undefinedAt } }: Outcome
     .join('\n')
 }
 
-export function answerText({ posed, result }: Outcome): string {
+/** What the file has to say about a solution. It may not be true of any other point. */
+export function remarksOn({ posed, result: { status, solution } }: Outcome): readonly string[] {
+  return (status === 'solved' && posed.remarks?.(solution)) || []
+}
+
+function pointLines({ posed, result: { status, solution, operator } }: Outcome): string[] {
+  const { byVariable } = posed
+  if (!byVariable) return describePoint(posed, solution, { isSolved: status === 'solved', operator })
+  const forces = operator && byVariable(forcesAt(posed, solution, operator))
+  return quantityLines(byVariable(solution).map((variable, k) => ({ ...variable, forces: forces?.[k].values })))
+}
+
+export function answerText(outcome: Outcome): string {
+  const { posed, result } = outcome
   const { status, method, iterations, evaluations, seconds, residual, solution, discretizationError } = result
-  const { errorEstimate, operator, constraints = [] } = result
+  const { errorEstimate, constraints = [] } = result
   const estimate = Number.isFinite(errorEstimate)
     ? `estimated error ${formatScientific(errorEstimate ?? 0, 2)}`
     : 'no error estimate'
@@ -81,13 +96,14 @@ export function answerText({ posed, result }: Outcome): string {
   const heading = [...(posed.name ? [plainText(posed.name)] : []), `${status} (${method}): ${figures.join(', ')}`]
   if (status === 'empty-set') return heading.join('\n')
   const caption = status === 'solved' ? [] : [status === 'stopped' ? 'The last iterate:' : 'The best point so far:']
-  const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`)
-  const point = describePoint(posed, solution, { isSolved: status === 'solved', operator })
+  const indented = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`)
   return [
     heading,
-    [...caption, ...indented(point)],
+    [...caption, ...indented(pointLines(outcome))],
     indented(worthLines(posed, solution)),
+    indented(quantityLines(reportedAt(posed, solution))),
     indented(constraintLines(constraints)),
+    remarksOn(outcome).map((remark) => wrapped(plainText(remark))),
   ]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
@@ -100,6 +116,8 @@ export function answerData(outcome: Outcome): object {
   return {
     ...result,
     message: explanation(outcome),
+    warnings: [...(posed.warnings ?? []), ...result.warnings],
+    remarks: remarksOn(outcome),
     errorEstimate: result.errorEstimate ?? null,
     operator: result.operator ?? null,
     constraints: result.constraints ?? [],
@@ -108,16 +126,30 @@ export function answerData(outcome: Outcome): object {
     weights: H?.weights,
     objective: posed.objective?.(result.solution),
     players: posed.players?.map(({ name, kind, value }) => ({ name, [kind]: value(result.solution) })),
+    report: posed.report?.(result.solution),
   }
 }
 
-/** Every coordinate of the solution. */
-export function solutionTable({ posed, result: { solution } }: Outcome): Table {
-  const H = posed.L2 && (posed.space as L2Space)
+/** A row for each node. A reported function is a column, and so is a reported number, the same in every row. */
+function nodeTable(H: L2Space, x: Vector, reported: readonly Quantity[]): Table {
+  const columns = reported.flatMap((quantity): (readonly [string, (i: number) => number])[] =>
+    isFunction(H, quantity)
+      ? [[quantity.name, (i) => quantity.values[i]]]
+      : entryNames(quantity).map((name, k) => [name, () => quantity.values[k]]),
+  )
   return {
-    columns: (H ? ['t', 'x', 'weight'] : ['variable', 'value']).map((title) => ({ title })),
-    rows: Array.from(solution, (value, i) =>
-      H ? [H.nodes[i], value, H.weights[i]] : [coordinateName(posed.space, i), value],
-    ),
+    columns: ['t', 'x', 'weight', ...columns.map(([title]) => title)].map((title) => ({ title })),
+    rows: Array.from(x, (value, i) => [H.nodes[i], value, H.weights[i], ...columns.map(([, at]) => at(i))]),
   }
+}
+
+/** Every coordinate of the solution, and every reported value. */
+export function solutionTable({ posed, result: { solution } }: Outcome): Table {
+  const reported = posed.reported?.(solution) ?? []
+  if (posed.L2) return nodeTable(posed.space as L2Space, solution, reported)
+  const rows = Array.from(solution, (value, i) => [coordinateName(posed.space, i), value])
+  const columns = [{ title: 'variable' }, { title: 'value' }]
+  if (reported.length === 0) return { columns, rows }
+  const more = reported.flatMap((each) => entryNames(each).map((name, k) => [name, each.values[k], 'report']))
+  return { columns: [...columns, { title: 'kind' }], rows: [...rows.map((row) => [...row, 'variable']), ...more] }
 }

@@ -6,14 +6,13 @@ import { formatTable, type Table, type TableFormat } from '../report/table.js'
 import { ProjectionError } from '../set/convex-set.js'
 import { type Examination, examine, type Finding, isFault, nameOf } from './check-laws.js'
 import { type Suitability, suitabilities } from './check-methods.js'
-import { loadProblemFile } from './input.js'
+import { loadProblemFile, type ReadFlags } from './input.js'
 import { print, printJson, tell } from './output.js'
 import { describePoint } from './point.js'
 
-export interface CheckFlags {
+export interface CheckFlags extends ReadFlags {
   readonly json?: boolean
   readonly format: TableFormat
-  readonly where: Readonly<Record<string, string>>
   readonly seed?: number
   readonly runs?: number
 }
@@ -130,8 +129,9 @@ function defaultRuns({ space }: LoadedProblem): number {
   return Math.round(Math.max(12, Math.min(200, 4e5 / space.dimension)))
 }
 
-export async function check(file: string, { json, format, where, seed = 1, runs }: CheckFlags): Promise<number> {
-  const loaded = await loadProblemFile(file, where)
+export async function check(file: string, flags: CheckFlags): Promise<number> {
+  const { json, format, seed = 1, runs } = flags
+  const loaded = await loadProblemFile(file, flags)
   let found: Examination
   try {
     found = examine(loaded, { seed, runs: runs ?? defaultRuns(loaded) })

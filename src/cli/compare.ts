@@ -6,7 +6,7 @@ import { formatCount, formatNumber } from '../report/numbers.js'
 import { type ConvergencePlotOptions, convergencePlot } from '../report/plot.js'
 import { formatTable } from '../report/table.js'
 import type { Status } from '../solve/result.js'
-import { loadProblemFile } from './input.js'
+import { loadProblemFile, type ReadFlags } from './input.js'
 import { print, printJson, tell, UsageError } from './output.js'
 import { openOutput } from './output-file.js'
 import { refinesNodes, solveFile } from './solve-file.js'
@@ -25,7 +25,7 @@ import {
 } from './solver-options.js'
 import { watched } from './terminal.js'
 
-export interface CompareFlags extends RunFlags, Readonly<Partial<Record<ParameterName, readonly string[]>>> {
+export interface CompareFlags extends RunFlags, ReadFlags, Readonly<Partial<Record<ParameterName, readonly string[]>>> {
   readonly methods?: readonly string[]
   readonly against: ConvergencePlotOptions['against']
 }
@@ -97,7 +97,7 @@ function conditions(posed: LoadedProblem, { tolerance, stop, maxIterations = 0, 
 }
 
 export async function compare(file: string, flags: CompareFlags): Promise<number> {
-  const loaded = await loadProblemFile(file, flags.where ?? {})
+  const loaded = await loadProblemFile(file, flags)
   const given = limitsOf(flags, loaded)
   const limits = { ...given, maxIterations: given.maxIterations ?? 10_000, timeLimit: given.timeLimit ?? 5 }
   const names = methodsOf(flags, loaded, limits)

@@ -19,17 +19,32 @@ export function assignment(text: string, earlier: Readonly<Record<string, string
   return { ...earlier, [name]: value }
 }
 
-/** Adds the items of a list. A comma inside brackets, as in min(1, 1/k), belongs to its item. */
-export function list(text: string, earlier: readonly string[] = []): string[] {
+/** The pieces between the separators. One inside brackets, as in min(1, 1/k), belongs to its piece. */
+export function pieces(text: string, separator: ',' | ':'): string[] {
   const items = ['']
   let depth = 0
   for (const character of text) {
-    depth += Number('(['.includes(character)) - Number(')]'.includes(character))
-    if (character === ',' && depth === 0) items.push('')
+    depth += Number('([{'.includes(character)) - Number(')]}'.includes(character))
+    if (character === separator && depth === 0) items.push('')
     else items[items.length - 1] += character
   }
-  if (items.some((item) => item.trim() === '')) throw new InvalidArgumentError('An item of the list is empty.')
-  return [...new Set([...earlier, ...items.map((item) => item.trim())])]
+  return items.map((item) => item.trim())
+}
+
+export function itemsOf(text: string): string[] {
+  const items = pieces(text, ',')
+  if (items.includes('')) throw new InvalidArgumentError('An item of the list is empty.')
+  return items
+}
+
+/** Adds the items of a list. */
+export function list(text: string, earlier: readonly string[] = []): string[] {
+  return [...new Set([...earlier, ...itemsOf(text)])]
+}
+
+export function startText(text: string): string {
+  if (text.trim() !== '' && !/^--\p{L}/u.test(text)) return text
+  throw new InvalidArgumentError('It must be a number, a list, a formula, {name: value}, or the path of a JSON answer.')
 }
 
 export function outputPath(text: string): string {

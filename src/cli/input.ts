@@ -1,9 +1,10 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
+import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { type LoadedProblem, readProblem } from '../file/index.js'
-import { fileLimits } from '../file/text.js'
+import { type LoadedProblem, type ReadOptions, readProblem } from '../file/index.js'
+import { decodeText, fileLimits } from '../file/text.js'
 import { fileFault, tell, UsageError } from './output.js'
 import { filesInUse } from './output-file.js'
+import { type EarlierAnswer, parseAnswer, startingFromAnswer } from './start.js'
 
 /** The reader would refuse the file anyway, and a device such as /dev/zero has no end. */
 function requireSize(bytes: number): void {
@@ -43,8 +44,34 @@ async function readStandardInput(): Promise<Uint8Array> {
   return Buffer.concat(chunks)
 }
 
-/** Reads the problem at a path, or on standard input for `-`. */
-export async function loadProblemFile(file: string, where: Readonly<Record<string, string>>): Promise<LoadedProblem> {
+/** The flags that say how a problem file is read. */
+export interface ReadFlags {
+  readonly where?: ReadOptions['where']
+  readonly start?: string
+  readonly stationary?: boolean
+}
+
+/** An earlier answer, or else the text for the key `start`. */
+function startOf(text: string): EarlierAnswer | string {
+  const isPath = /\.json$/i.test(text) || (/[./\\]\D/.test(text) && existsSync(text))
+  if (!isPath) return text
+  try {
+    return parseAnswer(text, decodeText(readFile(text, 'the file of --start')))
+  } catch (error) {
+    throw new UsageError(`--start: cannot read ${text}: ${fileFault(error)}`)
+  }
+}
+
+function cached<T>(compute: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>()
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key))
+    return known.get(key) as T
+  }
+}
+
+/** Opens the problem at a path, or on standard input for `-`. However often it is then read, no file is opened twice. */
+export async function openProblemFile(file: string): Promise<(flags: ReadFlags) => LoadedProblem> {
   const fileName = file === '-' ? 'standard input' : file
   let source: Uint8Array
   try {
@@ -52,15 +79,31 @@ export async function loadProblemFile(file: string, where: Readonly<Record<strin
   } catch (error) {
     throw new UsageError(`cannot read ${fileName}: ${fileFault(error)}`)
   }
-  const readMatrix = (path: string): Uint8Array => {
+  const readMatrix = cached((path): Uint8Array => {
     try {
       return readFile(resolve(dirname(file), path), 'a matrix file of the problem')
     } catch (error) {
       throw new Error(fileFault(error))
     }
+  })
+  const readStart = cached(startOf)
+  return ({ where, start: text, stationary }) => {
+    const start = text === undefined ? undefined : readStart(text)
+    const loaded = readProblem(source, {
+      fileName,
+      where,
+      readFile: readMatrix,
+      ...(typeof start === 'string' && { start }),
+      ...(stationary && { stationary }),
+    })
+    if (loaded._tag === 'Left') throw new UsageError(loaded.left.message)
+    return typeof start === 'object' ? startingFromAnswer(loaded.right, start) : loaded.right
   }
-  const loaded = readProblem(source, { fileName, where, readFile: readMatrix })
-  if (loaded._tag === 'Left') throw new UsageError(loaded.left.message)
-  for (const warning of loaded.right.warnings ?? []) tell(`warning: ${warning}`)
-  return loaded.right
+}
+
+/** Reads the problem once, and prints its warnings. */
+export async function loadProblemFile(file: string, flags: ReadFlags): Promise<LoadedProblem> {
+  const loaded = (await openProblemFile(file))(flags)
+  for (const warning of loaded.warnings ?? []) tell(`warning: ${warning}`)
+  return loaded
 }

@@ -9,8 +9,12 @@ export function print(text: string): void {
 }
 
 /** Typed arrays become lists. A number that is not finite becomes null, as JSON has no other way to say it. */
+export function jsonText(value: unknown): string {
+  return JSON.stringify(value, (_key, each) => (each instanceof Float64Array ? Array.from(each) : each))
+}
+
 export function printJson(value: unknown): void {
-  print(JSON.stringify(value, (_key, each) => (each instanceof Float64Array ? Array.from(each) : each)))
+  print(jsonText(value))
 }
 
 /** A message, on standard error. It may quote a file, so it loses the control characters that a terminal obeys. */

@@ -3,7 +3,8 @@ import { createRequire } from 'node:module'
 import { Argument, Command, Option } from 'commander'
 import { namedMethods } from '../method/catalogue.js'
 import { tableFormats } from '../report/table.js'
-import { assignment, count, integer, list, outputPath, positiveNumber, svgPath } from './flags.js'
+import { assignment, count, integer, list, outputPath, positiveNumber, startText, svgPath } from './flags.js'
+import { sweptAssignment } from './sweep/grid.js'
 
 const parameterFlags = [
   ['--step <formula>', 'the step λₖ, in k from 0; left out, the method finds one'],
@@ -26,12 +27,25 @@ export const program: Command = new Command('hilbert-ts')
   .addHelpText('after', '\nExit status: 0 done, 1 ran but did not succeed, 2 bad input or usage.')
   .exitOverride()
 
-function onFile(name: string, description: string): Command {
+const oneValue = (): Option =>
+  new Option('--where <name=value>', 'replace a value under `where`; may be repeated').argParser(assignment)
+
+function onFile(name: string, description: string, where = oneValue()): Command {
   return program
     .command(name)
     .description(description)
     .argument('<file>', 'a problem file in YAML or JSON; - is standard input')
-    .option('--where <name=value>', 'replace a value under `where`; may be repeated', assignment)
+    .addOption(where)
+    .option('--start <start>', 'what the key `start` takes, or the path of an earlier JSON answer', startText)
+    .option('--stationary', 'accept an objective or a cost that is not pseudoconvex, and find a stationary point')
+}
+
+function withMethod(command: Command): Command {
+  command
+    .optionsGroup('Method:')
+    .option('--method <name>', '(default: auto, or halpern-subgradient if a parameter is given)')
+  for (const [flag, meaning] of parameterFlags) command.option(flag, meaning)
+  return withLimits(command, '100000', 'none').addHelpText('after', methodList)
 }
 
 function withLimits(command: Command, iterations: string, seconds: string): Command {
@@ -53,26 +67,33 @@ function withOutput(command: Command, table: string, plot?: string): Command {
   return plot ? command.option('--plot <file.svg>', plot, svgPath) : command
 }
 
-const solve = onFile('solve', 'solve a problem file')
-  .optionsGroup('Method:')
-  .option('--method <name>', '(default: auto, or halpern-subgradient if a parameter is given)')
-for (const [flag, meaning] of parameterFlags) solve.option(flag, meaning)
-withOutput(
-  withLimits(solve, '100000', 'none'),
-  'print the solution as a table',
-  'draw convergence and, in L², the solution',
-)
+const solve = withMethod(onFile('solve', 'solve a problem file'))
+withOutput(solve, 'print the solution as a table', 'draw convergence and, in L², the solution')
   .option('--trace <file.csv>', 'write a row for each iteration', outputPath)
-  .addHelpText('after', methodList)
   .action(async (file, flags) => {
     process.exitCode = await (await import('./solve.js')).solve(file, flags)
   })
+
+const manyValues = new Option(
+  '--where <name=values>',
+  'the values of a name under `where`: cap=30,45 or cap=30:10:60 (first:step:last); several make a grid',
+)
+const sweep = onFile(
+  'sweep',
+  'solve a problem file for each value of a parameter',
+  manyValues.argParser(sweptAssignment).makeOptionMandatory(),
+).option('--no-warm-start', 'begin every run at the start, not at the nearest solution so far')
+withOutput(withMethod(sweep), 'the form of the table', 'draw the values against the first parameter').action(
+  async (file, flags) => {
+    process.exitCode = await (await import('./sweep.js')).sweep(file, flags)
+  },
+)
 
 const check = onFile('check', "test a problem's assumptions with the law kit")
   .option('--seed <integer>', 'the seed of the random search', integer)
   .option('--runs <count>', 'the samples for each law', count)
 withOutput(check, 'the form of the tables').action(async (file, flags) => {
-  process.exitCode = await (await import('./check.js')).check(file, { where: {}, ...flags })
+  process.exitCode = await (await import('./check.js')).check(file, flags)
 })
 
 const compare = onFile('compare', 'tabulate several methods, or several values of a parameter')

@@ -12,6 +12,9 @@ export interface Outcome {
   readonly result: Result<Vector> & { readonly discretizationError?: number }
 }
 
+/** Whether the run did what was asked of it. */
+export const isDone = (status: string): boolean => status === 'solved' || status === 'stopped'
+
 export function refinesNodes({ L2 }: LoadedProblem): boolean {
   return L2?.options.nodes === 'auto'
 }
@@ -31,5 +34,5 @@ export async function solveFile(
     return posed
   }
   const { space, ...result } = await solveRefinedAsync(mesh, pose, { ...options, maxNodes: L2.maxNodes })
-  return { posed: pose(space), result }
+  return { posed: { ...pose(space), warnings: loaded.warnings }, result }
 }

@@ -1,44 +1,21 @@
-import type { LoadedProblem } from '../file/index.js'
-import type { GenericMethod } from '../method/method.js'
 import { historyRecorder, startRow } from '../report/compare.js'
 import { convergencePanel, figure, functionPanel } from '../report/plot.js'
 import { csvLine, formatTable } from '../report/table.js'
 import type { Progress } from '../solve/result.js'
 import type { L2Space } from '../space/index.js'
-import { answerData, answerText, explanation, solutionTable } from './answer.js'
-import { loadProblemFile } from './input.js'
+import { answerData, answerText, explanation, remarksOn, solutionTable } from './answer.js'
+import { loadProblemFile, type ReadFlags } from './input.js'
 import { print, printJson, tell } from './output.js'
 import { openOutput } from './output-file.js'
-import { type Outcome, solveFile } from './solve-file.js'
-import {
-  createMethod,
-  fileParameters,
-  knownMethod,
-  limitsOf,
-  type Parameters,
-  parameterNames,
-  type RunFlags,
-  requireTaken,
-} from './solver-options.js'
+import { isDone, type Outcome, solveFile } from './solve-file.js'
+import { limitsOf, type MethodFlags, methodOf, type RunFlags } from './solver-options.js'
 import { watched } from './terminal.js'
 
-export interface SolveFlags extends RunFlags, Parameters {
-  readonly method?: string
+export interface SolveFlags extends RunFlags, MethodFlags, ReadFlags {
   readonly trace?: string
 }
 
 const traceColumns = ['iteration', 'change', 'residual', 'evaluations', 'seconds'] as const
-
-/** Parameters without a method mean the paper's method. The file's parameters yield to a method that the flags name. */
-function methodOf(flags: SolveFlags, loaded: LoadedProblem): 'auto' | GenericMethod {
-  const given = { ...fileParameters(loaded), ...flags }
-  const binding = parameterNames.filter((parameter) => (flags.method ? flags : given)[parameter] !== undefined)
-  const name = knownMethod(
-    flags.method ?? loaded.solver.method ?? (binding.length > 0 ? 'halpern-subgradient' : 'auto'),
-  )
-  for (const parameter of binding) requireTaken([name], parameter)
-  return createMethod(name, given, loaded)
-}
 
 function plotOf({ posed, result }: Outcome, history: readonly Progress[]): Promise<string> {
   const convergence = convergencePanel([{ label: result.method, history }], { title: posed.name })
@@ -50,12 +27,13 @@ function plotOf({ posed, result }: Outcome, history: readonly Progress[]): Promi
 function report(outcome: Outcome, { json, format }: SolveFlags): void {
   if (json) printJson(answerData(outcome))
   else print(format === 'text' ? answerText(outcome) : formatTable(solutionTable(outcome), format))
+  if (!json && format !== 'text') for (const remark of remarksOn(outcome)) tell(remark)
   for (const warning of outcome.result.warnings) tell(`warning: ${warning}`)
   if (outcome.result.status !== 'solved') tell(explanation(outcome))
 }
 
 export async function solve(file: string, flags: SolveFlags): Promise<number> {
-  const loaded = await loadProblemFile(file, flags.where ?? {})
+  const loaded = await loadProblemFile(file, flags)
   const options = { ...limitsOf(flags, loaded), method: methodOf(flags, loaded) }
   const [plotFile, traceFile] = [openOutput('--plot', flags.plot), openOutput('--trace', flags.trace)]
   const history = historyRecorder()
@@ -72,5 +50,5 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
     await plotOf(outcome, [startRow(loaded.problem, { ...options, start: loaded.start }), ...history.items()]),
   )
   traceFile?.finish()
-  return outcome.result.status === 'solved' || outcome.result.status === 'stopped' ? 0 : 1
+  return isDone(outcome.result.status) ? 0 : 1
 }

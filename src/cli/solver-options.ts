@@ -14,12 +14,15 @@ export type Limits = Pick<SolverDefaults, 'maxIterations' | 'timeLimit' | 'neare
   readonly tolerance: number
 }
 
-/** The flags that `solve` and `compare` share. */
+/** The flags that `solve`, `sweep` and `compare` share. */
 export interface RunFlags extends Partial<Limits> {
-  readonly where?: Readonly<Record<string, string>>
   readonly json?: boolean
   readonly format: TableFormat
   readonly plot?: string
+}
+
+export interface MethodFlags extends Parameters {
+  readonly method?: string
 }
 
 export const parameterNames: readonly ParameterName[] = [
@@ -84,4 +87,15 @@ export function createMethod(
     return text === undefined ? [] : [[parameter, sequenceOf(parameter, text, loaded)]]
   })
   return create(Object.fromEntries(values))
+}
+
+/** Parameters without a method mean the paper's method. The file's parameters yield to a method that the flags name. */
+export function methodOf(flags: MethodFlags, loaded: LoadedProblem): 'auto' | GenericMethod {
+  const given = { ...fileParameters(loaded), ...flags }
+  const binding = parameterNames.filter((parameter) => (flags.method ? flags : given)[parameter] !== undefined)
+  const name = knownMethod(
+    flags.method ?? loaded.solver.method ?? (binding.length > 0 ? 'halpern-subgradient' : 'auto'),
+  )
+  for (const parameter of binding) requireTaken([name], parameter)
+  return createMethod(name, given, loaded)
 }

@@ -39,6 +39,13 @@ function shortened(text: string, room: number): string {
 function scaleOf(axis: Axis, { range, floorIsZero }: Span, most: number): Plot.ScaleOptions {
   const [low, high] = range
   const scale = { type: 'linear', domain: range, label: null, grid: true } as const
+  const { names } = axis
+  if (names) {
+    const ticks = wholeTicks([0, names.length - 1], most)
+    const room = (size.width - size.marginLeft) / ticks.length
+    const tickFormat = (position: number): string => shortened(plainText(names[position]), room)
+    return { ...scale, domain: [-0.5, names.length - 0.5], ticks, tickFormat }
+  }
   if (!axis.logarithmic) {
     const ticks = axis.whole ? wholeTicks(range, most) : most - 3
     return { ...scale, ticks, tickFormat: (value: number) => formatNumber(value, 9) }
@@ -64,10 +71,12 @@ function marksOf({ lines, zeros }: Layout, dotted: boolean): Plot.Markish[] {
   ])
 }
 
-/** Raises the exponent of each tick "10^-8", and gives every tick a true minus sign. */
+/** Raises the exponent of each tick "10^-8", and gives every number a true minus sign. */
 function typesetTicks(plot: Element, make: Make): void {
   for (const tick of plot.querySelectorAll('text')) {
-    const [base, exponent] = (tick.textContent ?? '').replaceAll('-', '−').split('^')
+    const text = tick.textContent ?? ''
+    if (!/^[-\d.e]+$|^10\^-?\d+$/.test(text)) continue
+    const [base, exponent] = text.replaceAll('-', '−').split('^')
     tick.replaceChildren(base, ...(exponent ? [make('tspan', { dy: -5, 'font-size': 10 }, exponent)] : []))
   }
 }
@@ -97,7 +106,13 @@ function drawLegend(labels: readonly string[], make: Make): Drawing {
 
 function drawAxes(panel: Panel, document: Document): { plot: Element; marginLeft: number } {
   const layout = layOut(panel)
-  const dotted = panel.y.logarithmic === true && layout.lines.every((line) => line.length <= 40)
+  const dotted = (panel.dotted ?? panel.y.logarithmic === true) && layout.lines.every((line) => line.length <= 40)
+  const crosses = (panel.crosses ?? []).map((x) => [x, layout.y.range[0]])
+  const marks = [
+    Plot.frame(),
+    ...marksOf(layout, dotted),
+    ...(crosses.length > 0 ? [Plot.dot(crosses, { symbol: 'times', stroke: 'black', r: 5 })] : []),
+  ]
   const options: Plot.PlotOptions = {
     ...size,
     document,
@@ -108,7 +123,7 @@ function drawAxes(panel: Panel, document: Document): { plot: Element; marginLeft
   const ticks = Plot.plot(options).querySelectorAll('[aria-label="y-axis tick label"] text')
   const longest = Math.max(...[...ticks].map((tick) => tick.textContent?.length ?? 0))
   const marginLeft = Math.max(size.marginLeft, 34 + characterWidth * longest)
-  return { plot: Plot.plot({ ...options, marginLeft, marks: [Plot.frame(), ...marksOf(layout, dotted)] }), marginLeft }
+  return { plot: Plot.plot({ ...options, marginLeft, marks }), marginLeft }
 }
 
 function drawPanel(panel: Panel, document: Document): Drawing {

@@ -13,6 +13,8 @@ export interface Axis {
   readonly fromZero?: boolean
   /** Ticks fall on whole numbers only. */
   readonly whole?: boolean
+  /** The names of the positions 0, 1, …, where the values are not numbers. */
+  readonly names?: readonly string[]
 }
 
 export interface Panel {
@@ -20,6 +22,10 @@ export interface Panel {
   readonly x: Axis
   readonly y: Axis
   readonly curves: readonly Curve[]
+  /** Each point is a result of its own, and gets a dot where there is room. */
+  readonly dotted?: boolean
+  /** Places on the horizontal axis that get a cross. */
+  readonly crosses?: readonly number[]
 }
 
 export type Point = readonly [x: number, y: number]

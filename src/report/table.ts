@@ -31,6 +31,8 @@ export interface Table {
   readonly notes?: readonly string[]
 }
 
+const lineWidth = 120
+
 function numberText(value: number, { scientific, decimals }: Column): string {
   if (scientific) return formatScientific(value)
   if (decimals !== undefined) return value.toFixed(decimals)
@@ -75,12 +77,30 @@ function alignedCells(table: Table, { text, number = String, missing }: Spelling
   )
 }
 
+/** The table in parts that each fit a terminal's line. Every part repeats the first `keys` columns. */
+export function folded(table: Table, keys: number): Table[] {
+  const widths = alignedCells(table, { text: plainText, missing: '–' })[0].map((cell) => widthOf(cell) + 2)
+  const fixed = Array.from({ length: keys }, (_, j) => j)
+  const parts = [[...fixed]]
+  for (let j = keys; j < widths.length; j++) {
+    const part = parts[parts.length - 1]
+    const fits = part.length === keys || part.reduce((sum, each) => sum + widths[each], widths[j]) <= lineWidth
+    if (fits) part.push(j)
+    else parts.push([...fixed, j])
+  }
+  return parts.map((part, k) => ({
+    columns: part.map((j) => table.columns[j]),
+    rows: table.rows.map((row) => part.map((j) => row[j])),
+    notes: k === parts.length - 1 ? table.notes : undefined,
+  }))
+}
+
 export function csvLine(cells: readonly Cell[]): string {
   return cells.map((cell) => (typeof cell === 'string' ? csvText(cell) : (cell ?? ''))).join(',')
 }
 
 /** Breaks a paragraph into lines of at most 100 characters. */
-function wrapped(paragraph: string): string {
+export function wrapped(paragraph: string): string {
   return paragraph.replace(/(.{1,100})(?: +|$)/gu, '$1\n').trimEnd()
 }
 

@@ -4,7 +4,15 @@ import { expect, it } from 'vitest'
 import { answerData, answerText } from '../../src/cli/answer.js'
 
 const posed = orThrow(readProblem('variables: [a, b, c]\noperator: [a - 0.5, b - 1e-20, c + 2]\nset: c >= 0'))
-const figures = { status: 'solved', method: 'auto', residual: 0, iterations: 1, evaluations: 1, seconds: 0 }
+const figures = {
+  status: 'solved',
+  method: 'auto',
+  residual: 0,
+  iterations: 1,
+  evaluations: 1,
+  seconds: 0,
+  warnings: [],
+}
 const outcome = (more) => ({ posed, result: { ...figures, solution: Float64Array.of(0.5, 1e-20, 0), ...more } })
 
 it('shows the error estimate, tiny values, F where it is a force, and the constraints', () => {

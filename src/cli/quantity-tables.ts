@@ -1,0 +1,127 @@
+// Indexed values as labelled tables of text.
+import type { Quantity } from '../file/loaded.js'
+import type { Vector } from '../linalg/vector.js'
+import { plainText } from '../report/escape.js'
+import { formatCount, formatNumber } from '../report/numbers.js'
+import { folded, formatTable } from '../report/table.js'
+import { type Axis, axisNames, labelOf, labelsAt } from '../symbolic/read/axis.js'
+import { aligned, forceRemark, type Line } from './point.js'
+
+export interface Shown extends Quantity {
+  /** F where it is a force, and otherwise 0. */
+  readonly forces?: Vector
+}
+
+/** A column of numbers. */
+interface Numbers {
+  readonly title: string
+  readonly at: (row: number) => number
+  readonly isForce?: boolean
+}
+
+/** A table of more rows than a screen holds keeps only its head and its tail. */
+const [mostRows, head, tail] = [60, 8, 4]
+const mostGridColumns = 24
+
+const upTo = (count: number): number[] => Array.from({ length: count }, (_, k) => k)
+
+/** With the decimal points one above the other, once they are set to the right. */
+function onPoint(texts: readonly string[]): string[] {
+  const fraction = (text: string): number => /[.e].*/.exec(text)?.[0].length ?? 0
+  const longest = Math.max(...texts.map(fraction))
+  return texts.map((text) => text + ' '.repeat(longest - fraction(text)))
+}
+
+/** The rows with these numbers. Where some are left out, the extremes of each column speak for them. */
+function tableLines(
+  keys: readonly string[],
+  labelsOf: (row: number) => string[],
+  columns: readonly Numbers[],
+  rows: readonly number[],
+): string[] {
+  const isLong = rows.length > mostRows
+  const laidOut = <T>(ofRow: (row: number) => T, gap: T, extremes: () => T[]): T[] =>
+    isLong ? [...rows.slice(0, head).map(ofRow), gap, ...rows.slice(-tail).map(ofRow), ...extremes()] : rows.map(ofRow)
+  const caption = (text: string): string[] => keys.map((_, k) => (k === 0 ? text : ''))
+  const labels = laidOut(labelsOf, caption('…'), () => [caption('(least)'), caption('(greatest)')])
+  const cells = columns.map(({ at, isForce }) => {
+    const show = (value: number): string => (isForce && value === 0 ? '' : formatNumber(value, isForce ? 6 : 8))
+    const extreme = (of: (a: number, b: number) => number): number =>
+      rows.reduce((most, row) => of(most, at(row)), at(rows[0]))
+    return onPoint(
+      laidOut(
+        (row) => show(at(row)),
+        '',
+        () => [Math.min, Math.max].map(extreme).map(show),
+      ),
+    )
+  })
+  const table = {
+    columns: [...keys.map((title) => ({ title })), ...columns.map(({ title }) => ({ title, align: 'right' as const }))],
+    rows: labels.map((label, i) => [...label, ...cells.map((column) => column[i])]),
+    notes: isLong
+      ? [`… ${formatCount(rows.length - head - tail, 'more row')}; --json or --format csv lists them all`]
+      : [],
+  }
+  return folded(table, keys.length)
+    .map((part) => formatTable(part).replace('\n\n', '\n'))
+    .join('\n\n')
+    .split('\n')
+}
+
+function columnsOf({ name, values, forces }: Shown, rows: readonly number[]): Numbers[] {
+  const own = { title: name, at: (row: number): number => values[row] }
+  return forces && rows.some((row) => forces[row] !== 0)
+    ? [own, { title: `F(${name})`, at: (row) => forces[row], isForce: true }]
+    : [own]
+}
+
+function sideBySide(axis: Axis, quantities: readonly Shown[]): string[] {
+  const rows = upTo(axis.size)
+  const columns = quantities.flatMap((quantity) => columnsOf(quantity, rows))
+  return tableLines([axis.name], (row) => [labelOf(axis, row)], columns, rows)
+}
+
+/** The second index runs across, unless it is too long for that. */
+function grids({ name, axes, values, forces }: Shown): string[][] {
+  const isTurned = axes[1].size > mostGridColumns
+  const [down, across] = isTurned ? [axes[1], axes[0]] : axes
+  const grid = (title: string, entries: Vector, isForce: boolean): string[] => {
+    const columns = upTo(across.size).map((j) => ({
+      title: labelOf(across, j),
+      at: (i: number): number => entries[isTurned ? j * down.size + i : i * across.size + j],
+      isForce,
+    }))
+    return [plainText(title), ...tableLines([down.name], (i) => [labelOf(down, i)], columns, upTo(down.size))]
+  }
+  const title = name + axisNames(axes)
+  return [grid(title, values, false), ...(forces?.some(Boolean) ? [grid(`F(${title})`, forces, true)] : [])]
+}
+
+/** A row for each entry. Of many entries, such as the flows of a network, most are often 0. */
+function longForm(quantity: Shown): string[] {
+  const { name, axes, values } = quantity
+  const rows = upTo(values.length).filter((row) => values.length <= mostRows || values[row] !== 0)
+  if (rows.length === 0) return [plainText(`${name}${axisNames(axes)} = 0 throughout`)]
+  const keys = axes.map((axis) => axis.name)
+  const lines = tableLines(keys, (row) => labelsAt(axes, row), columnsOf(quantity, rows), rows)
+  const zeros = values.length - rows.length
+  return zeros === 0 ? lines : [...lines, plainText(`${name} is 0 in ${formatCount(zeros, 'other row')}`)]
+}
+
+/** The plain numbers, then a table for each index or combination of indices, with an empty line between. */
+export function quantityLines(quantities: readonly Shown[]): string[] {
+  const numbers = quantities
+    .filter(({ axes }) => axes.length === 0)
+    .map(({ name, values, forces }): Line => [name, formatNumber(values[0], 8), forceRemark(forces?.[0])])
+  const tables = quantities.flatMap((quantity) => {
+    const { axes } = quantity
+    if (axes.length === 0) return []
+    if (axes.length === 2 && axes.some(({ size }) => size <= mostGridColumns)) return grids(quantity)
+    if (axes.length > 1) return [longForm(quantity)]
+    const [{ name, size }] = axes
+    const alike = quantities.filter(({ axes: [axis, other] }) => axis?.name === name && axis.size === size && !other)
+    return alike[0] === quantity ? [sideBySide(axes[0], alike)] : []
+  })
+  return [aligned(numbers), ...tables].flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1)
+}

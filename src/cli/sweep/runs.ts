@@ -1,0 +1,106 @@
+// The runs of a sweep, one for each point of its grid.
+import type { LoadedProblem } from '../../file/index.js'
+import { formatCount } from '../../report/numbers.js'
+import type { Status } from '../../solve/result.js'
+import { answerData, explanation, remarksOn } from '../answer.js'
+import type { ReadFlags } from '../input.js'
+import { jsonText, UsageError } from '../output.js'
+import { type OutputFile, openOutput } from '../output-file.js'
+import { isDone, type Outcome, solveFile } from '../solve-file.js'
+import { limitsOf, type MethodFlags, methodOf, type RunFlags } from '../solver-options.js'
+import type { Watch } from '../terminal.js'
+import type { Grid, GridPoint, Parameter } from './grid.js'
+import { Values } from './values.js'
+import { WarmStarts } from './warm-start.js'
+
+export interface SweepFlags extends RunFlags, MethodFlags, Omit<ReadFlags, 'where'> {
+  readonly where: readonly Parameter[]
+  readonly warmStart: boolean
+}
+
+/** What is kept of a run. Its problem is let go, since thousands of them would not fit in memory. */
+export interface Row {
+  readonly status: Status | 'refused'
+  /** Why it has no answer. */
+  readonly fault?: string
+  readonly warnings: readonly string[]
+  readonly remarks: readonly string[]
+  readonly json?: Buffer
+}
+
+/** Every solution is kept until the end, so the runs times the unknowns are limited too. */
+const mostValues = 20_000_000
+
+export class Sweep {
+  readonly rows: Row[] = []
+  readonly values = new Values()
+  title: string | undefined
+  plotFile: OutputFile | undefined
+  private readonly warmStarts: WarmStarts
+  private hasBegun = false
+
+  constructor(
+    readonly grid: Grid,
+    private readonly read: (flags: ReadFlags) => LoadedProblem,
+    private readonly flags: SweepFlags,
+  ) {
+    this.warmStarts = new WarmStarts(grid)
+  }
+
+  async run(point: GridPoint, watch: Watch): Promise<void> {
+    const { grid, flags } = this
+    const where = grid.whereAt(point)
+    const json = (answer: () => object): Buffer | undefined =>
+      flags.json ? Buffer.from(jsonText({ where, ...answer() })) : undefined
+    const refuse = (error: unknown): void => {
+      const message = error instanceof Error ? error.message : String(error)
+      const row = { status: 'refused', warnings: [], remarks: [] } as const
+      this.rows.push({ ...row, fault: message, json: json(() => ({ ...row, message })) })
+    }
+    let loaded: LoadedProblem
+    try {
+      loaded = this.read({ ...flags, where })
+    } catch (error) {
+      return refuse(error)
+    }
+    if (!this.hasBegun) this.begin(loaded)
+    try {
+      const outcome = await this.solve(point, loaded, watch)
+      const { status, warnings } = outcome.result
+      if (isDone(status) && (!flags.json || flags.plot)) this.values.add(this.rows.length, outcome)
+      this.rows.push({
+        status,
+        fault: isDone(status) || status === 'interrupted' ? undefined : explanation(outcome),
+        warnings: [...(loaded.warnings ?? []), ...warnings],
+        remarks: remarksOn(outcome),
+        json: json(() => answerData(outcome)),
+      })
+    } catch (error) {
+      refuse(error)
+    }
+  }
+
+  /** Once the file has been read, its size is known, and so are the matrix files that the plot must not overwrite. */
+  private begin({ name, space: { dimension } }: LoadedProblem): void {
+    const runs = this.grid.points.length
+    if (runs * dimension > mostValues) {
+      const size = `${formatCount(runs, 'run')} of ${formatCount(dimension, 'unknown')}`
+      throw new UsageError(`${size} pass the limit of ${formatCount(mostValues, 'value')}; sweep in parts`)
+    }
+    this.title = name
+    this.plotFile = openOutput('--plot', this.flags.plot)
+    this.hasBegun = true
+  }
+
+  /** A run that fails from a warm start is made again as `solve` would make it. */
+  private async solve(point: GridPoint, loaded: LoadedProblem, watch: Watch): Promise<Outcome> {
+    const { flags, warmStarts } = this
+    const options = { ...limitsOf(flags, loaded), method: methodOf(flags, loaded), ...watch }
+    const warmed = flags.warmStart && !options.nearest ? warmStarts.startingNear(point, loaded) : undefined
+    const warm = warmed && (await solveFile(warmed, options).catch(() => undefined))
+    const isFinal = warm?.result.status === 'solved' || warm?.result.status === 'interrupted'
+    const outcome = isFinal ? warm : await solveFile(loaded, options)
+    warmStarts.add(point, loaded, outcome)
+    return outcome
+  }
+}

@@ -1,0 +1,41 @@
+import { formatCount, formatNumber } from '../../report/numbers.js'
+import { type Cell, type Column, folded, formatTable, type TableFormat } from '../../report/table.js'
+import { type Grid, numbersOf } from './grid.js'
+import type { Family } from './values.js'
+
+/** Text is for reading, so it shows no more entries of one indexed quantity. */
+const mostEntries = 24
+
+/** The table for the first runs of the grid, which ended in these statuses. */
+export function sweepTable(
+  grid: Grid,
+  statuses: readonly string[],
+  families: readonly Family[],
+  format: TableFormat,
+): string {
+  const isCut = ({ name, columns }: Family): boolean => format === 'text' && name !== '' && columns.length > mostEntries
+  const values = families.flatMap((family) => (isCut(family) ? family.columns.slice(0, 3) : family.columns))
+  const notes = families
+    .filter(isCut)
+    .map(({ name, columns }) => `${name} has ${formatCount(columns.length - 3, 'more column')}.`)
+  if (notes.length > 0) notes.push('--format csv lists them all, and the key report chooses what is shown.')
+  const parameters = grid.swept.map((p): Column => {
+    const parameter = grid.parameters[p]
+    return { title: parameter.name, align: numbersOf(parameter) ? 'right' : 'left' }
+  })
+  // Rounding must not make two values of a parameter look the same.
+  const inFull = (value: Cell): Cell =>
+    typeof value === 'number' && format !== 'csv' && Number(formatNumber(value)) !== value ? String(value) : value
+  const table = {
+    columns: [...parameters, { title: 'status' }, ...values.map(({ name }) => ({ title: name }))],
+    rows: statuses.map((status, run) => [
+      ...grid.swept.map((p) => inFull(grid.valueAt(grid.points[run], p))),
+      status,
+      ...values.map(({ at }) => (Number.isNaN(at(run)) ? null : at(run))),
+    ]),
+    notes,
+  }
+  return (format === 'text' ? folded(table, parameters.length) : [table])
+    .map((part) => formatTable(part, format))
+    .join('\n\n')
+}

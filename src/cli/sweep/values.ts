@@ -1,0 +1,77 @@
+// The numbers that a sweep shows for each run, gathered into columns.
+import type { Quantity } from '../../file/loaded.js'
+import type { Vector } from '../../linalg/vector.js'
+import { coordinateName } from '../../space/chart.js'
+import type { L2Space } from '../../space/index.js'
+import { entryNames, reportedAt, sampled } from '../quantity.js'
+import type { Outcome } from '../solve-file.js'
+
+/** The family is what an entry is one of, such as an indexed variable. Plain numbers have the empty one. */
+type Entry = readonly [family: string, name: string, value: number]
+
+function entriesOf(quantity: Quantity): Entry[] {
+  const family = quantity.axes.length > 0 ? quantity.name : ''
+  return entryNames(quantity).map((name, k) => [family, name, quantity.values[k]])
+}
+
+function unknownsOf({ posed: { byVariable, variables, L2, space }, result: { solution: x } }: Outcome): Entry[] {
+  if (byVariable) return byVariable(x).flatMap(entriesOf)
+  if (!L2) return Array.from(x, (value, k) => [variables ? '' : 'x', coordinateName(space, k), value])
+  const { axes, values } = sampled(space as L2Space, 'x', x)
+  return [
+    ...Array.from(values, (value, k): Entry => ['x', `x(${axes[0].labels?.[k]})`, value]),
+    ['', '‖x‖', space.norm(x)],
+  ]
+}
+
+/** What the file reports, or else the unknowns and what they are worth. */
+function shownOf(outcome: Outcome): Entry[] {
+  const [{ posed }, x] = [outcome, outcome.result.solution]
+  const reported = reportedAt(posed, x)
+  if (reported.length > 0) return reported.flatMap(entriesOf)
+  const { objective, players = [] } = posed
+  return [
+    ...unknownsOf(outcome),
+    ...(objective ? [['objective', 'objective', objective(x)] as const] : []),
+    ...players.map(({ name, kind, value }): Entry => [kind, `${kind} of ${name}`, value(x)]),
+  ]
+}
+
+export interface ValueColumn {
+  readonly name: string
+  /** NaN for a run that has no such value. */
+  readonly at: (run: number) => number
+}
+
+export interface Family {
+  readonly name: string
+  readonly columns: readonly ValueColumn[]
+}
+
+/** Runs may differ in what they have, as when the parameter is the number of firms. */
+export class Values {
+  private readonly positions = new Map<string, Map<string, number>>()
+  private readonly runs: Vector[] = []
+  private count = 0
+
+  add(run: number, outcome: Outcome): void {
+    const entries = shownOf(outcome)
+    const positions = entries.map(([family, name]) => this.positionOf(family, name))
+    this.runs[run] = new Float64Array(this.count).fill(Number.NaN)
+    for (const [k, [, , value]] of entries.entries()) this.runs[run][positions[k]] = value
+  }
+
+  families(): Family[] {
+    return Array.from(this.positions, ([name, members]) => ({
+      name,
+      columns: Array.from(members, ([name, j]) => ({ name, at: (run) => this.runs[run]?.[j] ?? Number.NaN })),
+    }))
+  }
+
+  private positionOf(family: string, name: string): number {
+    const members = this.positions.get(family) ?? new Map<string, number>()
+    const position = members.get(name) ?? this.count++
+    this.positions.set(family, members.set(name, position))
+    return position
+  }
+}
