@@ -25,7 +25,7 @@ export interface Row {
   readonly fault?: string
   readonly warnings: readonly string[]
   readonly remarks: readonly string[]
-  readonly json?: Buffer
+  readonly json?: Uint8Array
 }
 
 /** Every solution is kept until the end, so the runs times the unknowns are limited too. */
@@ -50,8 +50,8 @@ export class Sweep {
   async run(point: GridPoint, watch: Watch): Promise<void> {
     const { grid, flags } = this
     const where = grid.whereAt(point)
-    const json = (answer: () => object): Buffer | undefined =>
-      flags.json ? Buffer.from(jsonText({ where, ...answer() })) : undefined
+    const json = (answer: () => object): Uint8Array | undefined =>
+      flags.json ? new TextEncoder().encode(jsonText({ where, ...answer() })) : undefined
     const refuse = (error: unknown): void => {
       const message = error instanceof Error ? error.message : String(error)
       const row = { status: 'refused', warnings: [], remarks: [] } as const
