@@ -1,8 +1,8 @@
 // The functions that a formula may call, but for those that bind a variable.
-import { diagonalMatrix, multiply as multiplyMatrix } from '../../linalg/matrix.js'
+import { diagonalMatrix } from '../../linalg/matrix.js'
 import { diagonalOf } from '../../linalg/matrix-algebra.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
-import { refuse } from '../fault.js'
+import { refuse, warn } from '../fault.js'
 import { add, addAll, call, divide, joinAll, load, multiply, subtract } from '../graph/algebra.js'
 import { constant, data, type Expr, index } from '../graph/graph.js'
 import { elementary, type OperationName } from '../graph/operations.js'
@@ -20,6 +20,7 @@ import {
   tableOf,
 } from '../graph/tables.js'
 import { limits } from '../limits.js'
+import { columnSums, inverse, isSquare, power, rowSums, solution } from './matrices.js'
 import {
   applyKernel,
   concatenate,
@@ -59,6 +60,37 @@ const scalar = (least: number, most: number, f: (...args: Expr[]) => Expr): Buil
   taking(least, most, (args) => eachEntry(args, f))
 const unary = (name: OperationName): Builtin => scalar(1, 1, (a) => call(name, a))
 const reciprocal = (name: OperationName): Builtin => scalar(1, 1, (a) => divide(constant(1), call(name, a)))
+
+/** A function of each entry that also has a meaning for a whole square matrix. */
+const ofEntries = (name: OperationName, whole: string, dotted: string): Builtin =>
+  taking(1, 1, ([a]) => {
+    if (isSquare(a))
+      warn(`${name} of a matrix is taken entry by entry, and is not ${whole}; to say so, write ${dotted}`)
+    return eachEntry([a], (e) => call(name, e))
+  })
+
+/** In L² these work on the values at the nodes, so that the result changes with their number. */
+const onNodes = (name: string, instead: string, { least, most, apply }: Builtin): Builtin =>
+  taking(least, most, (args, setting) => {
+    if (setting.measure && args.length === least && args.some((arg) => arg.kind === 'vector' && arg.pointwise))
+      warn(`${name} works on the values at the nodes, and so depends on their number; ${instead}`)
+    return apply(args, setting)
+  })
+
+/** Other languages take the number in sum(A, 1) for a dimension. */
+function requireNoDimension(name: string, [first, second, ...rest]: readonly Value[]): void {
+  const isList = first.kind === 'matrix' || (first.kind === 'vector' && !first.pointwise)
+  const number = second?.kind === 'number' && second.expr.kind === 'constant' ? second.expr.value : undefined
+  if (!isList || rest.length > 0 || number === undefined || ![0, 1, 2].includes(number)) return
+  const remedy =
+    first.kind === 'matrix' ? 'rowsums(A) and colsums(A) add up each row and each column' : `write ${name}(v)`
+  refuse(`${name} takes no dimension; ${remedy}`)
+}
+
+function warnOfEntrywise(name: string, sign: string, args: readonly Value[]): void {
+  if (args.some((arg) => arg.kind !== 'number' && !arg.pointwise))
+    warn(`${name}(a, b) is a ${sign} b, entry by entry; for one number write ${name}(a) ${sign} ${name}(b)`)
+}
 
 function entriesIn(name: string, value: Value): Entries {
   return value.kind === 'number' ? { length: 1, items: [value.expr] } : requireVector(name, value).entries
@@ -112,13 +144,13 @@ function norm([vector, order]: readonly Value[], setting: Setting): Value {
 }
 
 function cumsum([vector]: readonly Value[]): Value {
-  const { entries, pointwise } = requireVector('cumsum', vector)
+  const { entries, pointwise, axes } = requireVector('cumsum', vector)
   const rows = entries.length
   const running = (step: 1 | -1) => (x: Float64Array, out: Float64Array) => {
     for (let k = step > 0 ? 0 : rows - 1, sum = 0; k >= 0 && k < rows; k += step) out[k] = sum += x[k]
   }
   const kernel = linearKernel({ rows, apply: running(1) }, { rows, apply: running(-1) })
-  return vectorValue(entriesOf(applyKernel(kernel, entries)), pointwise)
+  return { ...vectorValue(entriesOf(applyKernel(kernel, entries)), pointwise), axes }
 }
 
 function diff([vector]: readonly Value[]): Value {
@@ -130,7 +162,11 @@ function diff([vector]: readonly Value[]): Value {
 }
 
 function productOf(args: readonly Value[]): Value {
-  if (args.length > 1) return eachEntry(args, (...items) => joinAll('multiply', items))
+  requireNoDimension('prod', args)
+  if (args.length > 1) {
+    warnOfEntrywise('prod', '.*', args)
+    return eachEntry(args, (...items) => joinAll('multiply', items))
+  }
   const entries = entriesIn('prod', args[0])
   if (entries.length > 10_000) refuse('prod takes at most 10000 entries; write exp(sum(log(…)))')
   return numberValue(joinAll('multiply', itemsOf(entries)))
@@ -151,13 +187,17 @@ function diag([value]: readonly Value[]): Value {
 
 function sum(args: readonly Value[]): Value {
   const [first] = args
-  if (args.length > 1) return sumOfValues(args)
+  requireNoDimension('sum', args)
+  if (args.length > 1) {
+    warnOfEntrywise('sum', '+', args)
+    return sumOfValues(args)
+  }
   if (first.kind !== 'matrix') return numberValue(total(entriesIn('sum', first)))
-  const rowSums = dataValue(multiplyMatrix(plainMatrix(first), new Float64Array(first.matrix.columns).fill(1)))
-  return first.pointwise ? { ...rowSums, pointwise: true } : sum([rowSums])
+  return first.pointwise ? rowSums(first) : sum([rowSums(first)])
 }
 
 function mean(args: readonly Value[], { measure }: Setting): Value {
+  requireNoDimension('mean', args)
   const entries = args.length > 1 ? concatenate(args).entries : entriesIn('mean', args[0])
   const ones = { length: entries.length, body: constant(1) }
   return numberValue(divide(weighted(entries, measure), weighted(ones, measure)))
@@ -166,10 +206,22 @@ function mean(args: readonly Value[], { measure }: Setting): Value {
 const filled = (name: string, value: number): Builtin =>
   taking(1, 1, ([size]) => vectorValue({ length: sizeIn(name, size), body: constant(value) }))
 
+/** These came after problems could have names of their own, so such a name hides the function. */
+const newer: Readonly<Record<string, Builtin>> = {
+  inv: taking(1, 1, ([A]) => inverse(A)),
+  solve: taking(2, 2, ([A, b]) => solution(A, b)),
+  rowsums: taking(1, 1, ([A]) => rowSums(A)),
+  colsums: taking(1, 1, ([A]) => columnSums(A)),
+}
+
+export const yieldsToNames = (name: string): boolean => Object.hasOwn(newer, name)
+
 export const builtins: ReadonlyMap<string, Builtin> = new Map(
   Object.entries({
     ...Object.fromEntries(Object.keys(elementary).map((name) => [name, unary(name as OperationName)])),
     log: scalar(1, 2, (a, base) => (base ? divide(call('log', a), call('log', base)) : call('log', a))),
+    exp: ofEntries('exp', 'the matrix exponential', 'exp(1) .^ A'),
+    sqrt: ofEntries('sqrt', 'the root of the matrix', 'A .^ 0.5'),
     ln: unary('log'),
     arcsin: unary('asin'),
     arccos: unary('acos'),
@@ -180,18 +232,22 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map(
     sech: reciprocal('cosh'),
     csch: reciprocal('sinh'),
     coth: reciprocal('tanh'),
-    pow: scalar(2, 2, (a, b) => call('power', a, b)),
+    pow: taking(2, 2, ([a, b]) => power(a, b)),
     mod: scalar(2, 2, (a, b) => call('mod', a, b)),
     atan2: scalar(2, 2, (a, b) => call('atan2', a, b)),
     hypot: scalar(2, Infinity, (...items) => call('root', addAll(items.map((item) => call('square', item))))),
     max: extreme('max'),
     min: extreme('min'),
-    sum: taking(1, Infinity, sum),
+    sum: onNodes('sum', 'for ∫ write integral(…)', taking(1, Infinity, sum)),
     prod: taking(1, Infinity, productOf),
     mean: taking(1, Infinity, mean),
-    cumsum: taking(1, 1, cumsum),
-    diff: taking(1, 1, diff),
-    dot: taking(2, 2, ([a, b]) => dotProduct(a, b)),
+    cumsum: onNodes('cumsum', 'for ∫ write integral(x(s), s, 0, t)', taking(1, 1, cumsum)),
+    diff: onNodes('diff', 'it is not a derivative', taking(1, 1, diff)),
+    dot: onNodes(
+      'dot',
+      'for ∫ write inner(a, b)',
+      taking(2, 2, ([a, b]) => dotProduct(a, b)),
+    ),
     inner: taking(2, 2, (args, setting) => numberValue(inner(args, setting))),
     norm: taking(1, 2, norm),
     transpose: taking(1, 1, ([a]) => transposed(a)),
@@ -201,6 +257,7 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map(
     ones: filled('ones', 1),
     zeros: filled('zeros', 0),
     identity: taking(1, 1, ([n]) => matrixValue(diagonalMatrix(new Float64Array(sizeIn('identity', n)).fill(1)))),
+    ...newer,
   }),
 )
 

@@ -1,7 +1,9 @@
 // What each operator sign does to values.
+import { warn } from '../fault.js'
 import { call, choose, multiply, subtract } from '../graph/algebra.js'
 import { constant, type Expr } from '../graph/graph.js'
-import { eachEntry, opposite, product, quotient, transposed, type Value } from './values.js'
+import { byEntries, isSquare, power } from './matrices.js'
+import { eachEntry, numberValue, opposite, product, quotient, transposed, type Value } from './values.js'
 
 const entrywise =
   (f: (...args: Expr[]) => Expr) =>
@@ -14,10 +16,20 @@ export const operators: Readonly<Record<string, (...args: Value[]) => Value>> = 
   same: (a) => a,
   negate: opposite,
   '*': product,
-  '/': quotient,
-  "'": transposed,
+  '/': (a, b) => {
+    if (isSquare(b)) warn(byEntries('dividing by a matrix', 'the inverse, write inv(A) or solve(A, b)', '1 ./ A'))
+    return quotient(a, b)
+  },
+  './': quotient,
+  '%': (a) => quotient(a, numberValue(constant(100))),
+  "'": (a) => {
+    if (a.kind === 'number')
+      warn("' and ᵀ transpose, so they leave a number as it is: neither is a derivative, and a power is written ^T")
+    return transposed(a)
+  },
   '.*': entrywise(multiply),
-  '^': entrywise((a, b) => call('power', a, b)),
+  '^': power,
+  '.^': entrywise((a, b) => call('power', a, b)),
   mod: entrywise((a, b) => call('mod', a, b)),
   '<': entrywise((a, b) => call('less', a, b)),
   '<=': entrywise((a, b) => call('atMost', a, b)),

@@ -1,5 +1,15 @@
 // What people paste, as mathjs spells it.
 import { excerpt } from '../fault.js'
+import {
+  fraction,
+  type IsName,
+  lowered,
+  spellFraction,
+  spellSubscript,
+  spellSuperscript,
+  subscript,
+  superscript,
+} from './scripts.js'
 
 const spellings: Readonly<Record<string, string>> = {
   '**': '^',
@@ -23,29 +33,60 @@ const spellings: Readonly<Record<string, string>> = {
   ),
 }
 
-const tokens = /\*\*|[<>=!]=|=[<>]|&&|√[\p{L}\d.]+(?![\p{L}\d.(])|[⁻⁺]?[⁰¹²³⁴-⁹]+|(?<!\p{L})π(?![\p{L}\d_])|[^ -<>-~]/gu
+/** Text in quotes. An apostrophe opens it only where it cannot transpose. */
+const label = String.raw`"(?:[^"\\\n]|\\.)*"?|“[^“”\n]*”|‘[^‘’\n]*’|'(?<=(?:^|[-+*/[(,;=<>≠?:])\s*')[^'\n]*'`
+export const digits = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?`
+const ofName = String.raw`\p{Lu}\p{Ll}\p{Lo}\d_${lowered}`
 
-function respell(token: string): string {
-  if (/^[⁻⁺⁰¹²³⁴-⁹]/.test(token)) return `^(${token.normalize('NFKC').replace('−', '-')})`
-  if (/^√./.test(token)) return ` sqrt(${token.slice(1)})`
-  if (token === 'π') return ' π '
+const tokens = new RegExp(
+  [
+    `(?<label>${label})`,
+    '(?<comment>#.*)',
+    String.raw`√(?=(?<root>${digits}[${ofName}]*|[${ofName}]+))\k<root>(?![.(])`,
+    `(?<fraction>${fraction})`,
+    `(?<superscript>${superscript})`,
+    `(?<subscript>${subscript})`,
+    String.raw`(?<pi>π(?<=\p{L}\d+π)(?![\p{L}${ofName}]))`,
+    String.raw`\*\*|[<>=!]=|=[<>]|&&|\p{L}\p{M}+|[^ -<>-~]`,
+  ].join('|'),
+  'gu',
+)
+
+function respell({ 0: token, index, input, groups: is = {} }: RegExpExecArray, isName: IsName): string {
+  if (is.label) return token.startsWith('"') ? token : JSON.stringify(token.slice(1, -1))
+  // A comment ends with its line, and lines are being joined.
+  if (is.comment) return ' '.repeat(token.length)
+  if (is.root) return ` sqrt(${plainSpelling(is.root, isName).plain})`
+  if (is.fraction) return spellFraction(token)
+  if (is.superscript) return spellSuperscript(token, input, index, isName)
+  if (is.subscript) return spellSubscript(token, input, index, isName)
+  if (is.pi) return ' π'
   return spellings[token] ?? (/\s/.test(token) ? ' ' : token.normalize('NFKC'))
 }
 
-/** The formula in plain spelling, and where each of its characters stood in the original. */
-export function plainSpelling(text: string): { plain: string; sourceOf: (position: number) => number } {
+/** A text that was rewritten, and where each of its characters stood in the original. */
+export interface Spelt {
+  readonly plain: string
+  readonly sourceOf: (position: number) => number
+}
+
+export function rewritten(text: string, pattern: RegExp, replace: (match: RegExpExecArray) => string): Spelt {
   const shifts: [end: number, shift: number][] = []
-  let shift = 0
-  // A comment ends with its line, and lines are about to be joined.
-  const plain = text
-    .replace(/#.*/g, (comment) => ' '.repeat(comment.length))
-    .replace(tokens, (token, at: number) => {
-      const spelt = respell(token)
-      shift += spelt.length - token.length
-      shifts.push([at + token.length + shift, shift])
-      return spelt
-    })
-  return { plain, sourceOf: (position) => position - (shifts.findLast(([end]) => end <= position)?.[1] ?? 0) }
+  let [plain, done] = ['', 0]
+  for (const match of text.matchAll(pattern)) {
+    plain += text.slice(done, match.index) + replace(match)
+    done = match.index + match[0].length
+    shifts.push([plain.length, plain.length - done])
+  }
+  return {
+    plain: plain + text.slice(done),
+    sourceOf: (position) => position - (shifts.findLast(([end]) => end <= position)?.[1] ?? 0),
+  }
+}
+
+/** The formula in plain spelling. Text in quotes stays as it is, and gets double quotes. */
+export function plainSpelling(text: string, isName: IsName = () => false): Spelt {
+  return rewritten(text, tokens, (match) => respell(match, isName))
 }
 
 /** A name as formulas see it: x₁ is x1, and the micro sign is μ. */

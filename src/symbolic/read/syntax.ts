@@ -2,8 +2,12 @@
 import type * as math from 'mathjs'
 import { excerpt, Fault, refuse } from '../fault.js'
 import { limits } from '../limits.js'
+import { regrouped } from './grouping.js'
 import { parse } from './mathjs.js'
+import type { IsName } from './scripts.js'
+import { settleSigns } from './signs.js'
 import { marked, plainNumber, plainSpelling } from './spelling.js'
+import { warnOfGrouping, warnOfSpacing } from './traps.js'
 
 /** A parsed formula. */
 export interface Syntax {
@@ -23,6 +27,8 @@ export interface Syntax {
   /** Of the name, the function or the operator. */
   readonly name: string
   readonly value?: number
+  /** Written without its sign: a product, or the `and` between the links of a chain. */
+  readonly implied?: boolean
   readonly args: readonly Syntax[]
   readonly text: () => string
 }
@@ -33,9 +39,9 @@ const operatorNames: Readonly<Record<string, string>> = {
   multiply: '*',
   dotMultiply: '.*',
   divide: '/',
-  dotDivide: '/',
+  dotDivide: './',
   pow: '^',
-  dotPow: '^',
+  dotPow: '.^',
   mod: 'mod',
   smaller: '<',
   smallerEq: '<=',
@@ -47,11 +53,13 @@ const operatorNames: Readonly<Record<string, string>> = {
   or: 'or',
   not: 'not',
   ctranspose: "'",
+  // `settleSigns` writes ! for a % that means per cent, since mathjs reads that sign after a value and nowhere else.
+  factorial: '%',
 }
 
 function textOf(node: math.MathNode): string {
   try {
-    return node.toString()
+    return node.toString().replace(/("(?:[^"\\]|\\.)*")|!(?!=)/g, (_, label) => label ?? '%')
   } catch {
     return 'a long formula'
   }
@@ -61,7 +69,13 @@ function isSum(node: math.MathNode): node is math.OperatorNode {
   return node.type === 'OperatorNode' && ['add', 'subtract'].includes((node as math.OperatorNode).fn)
 }
 
-function convert(node: math.MathNode): Syntax {
+/** Written with ?. */
+const isOptional = (node: object): boolean =>
+  ('optionalChaining' in node && node.optionalChaining === true) || ('optional' in node && node.optional === true)
+
+const convert = (node: math.MathNode): Syntax => regrouped(converted(node))
+
+function converted(node: math.MathNode): Syntax {
   const text = (): string => textOf(node)
   const made = (kind: Syntax['kind'], name: string, args: readonly Syntax[]): Syntax => ({ kind, name, args, text })
   const from = (kind: Syntax['kind'], name: string, args: readonly math.MathNode[]): Syntax =>
@@ -89,14 +103,14 @@ function convert(node: math.MathNode): Syntax {
     case 'ArrayNode':
       return from('list', '', (node as math.ArrayNode).items)
     case 'OperatorNode': {
-      const { fn, args } = node as math.OperatorNode
-      if (Object.hasOwn(operatorNames, fn)) return from('operator', operatorNames[fn], args)
+      const { fn, args, implicit } = node as math.OperatorNode
+      if (Object.hasOwn(operatorNames, fn)) return { ...from('operator', operatorNames[fn], args), implied: implicit }
       break
     }
     case 'RelationalNode': {
       const { conditionals, params } = node as math.RelationalNode
       const links = conditionals.map((fn, k) => from('operator', operatorNames[fn], params.slice(k, k + 2)))
-      return links.reduce((a, b) => made('operator', 'and', [a, b]))
+      return { ...links.reduce((a, b) => made('operator', 'and', [a, b])), implied: true }
     }
     case 'ConditionalNode': {
       const { condition, trueExpr, falseExpr } = node as math.ConditionalNode
@@ -108,11 +122,12 @@ function convert(node: math.MathNode): Syntax {
     }
     case 'AccessorNode': {
       const { object, index } = node as math.AccessorNode
-      if (!index.dotNotation) return from('index', '', [object, ...index.dimensions])
+      if (!index.dotNotation && !isOptional(node)) return from('index', '', [object, ...index.dimensions])
       break
     }
     case 'FunctionNode': {
       const { fn, args } = node as math.FunctionNode
+      if (isOptional(node)) break
       if (fn.type !== 'SymbolNode') return from('apply', '', [fn, ...args])
       // The name is judged first, so that a call of something forbidden is not blamed on its arguments.
       if (args.some((arg) => typeof (arg as math.ConstantNode).value === 'string')) break
@@ -136,14 +151,17 @@ function hintFor(text: string): string {
   if (/[|‖∥]/.test(text)) return '; write abs(…) or norm(…) for bars'
   if (/[∫∑Σ⟨]/.test(text)) return '; write integral(…), sum(…) or inner(…, …) for these signs'
   if (/^[^([]*\d,\d/.test(text)) return '; write decimals with a point, and thousands without a separator'
+  if (/\d +\.?\d/.test(text)) return '; part the entries of a list with commas, and write thousands without a space'
   return /\\[a-z]/.test(text) ? '; LaTeX is not understood' : ''
 }
 
-export function parseFormula(text: string): Syntax {
+/** `isName` settles what depends on the problem's names, such as whether qᵈ is a power. */
+export function parseFormula(text: string, isName: IsName = () => false): Syntax {
   requireShallow(text)
   const value = plainNumber(text)
   if (value !== undefined) return { kind: 'number', name: '', value, args: [], text: () => text }
-  const { plain, sourceOf } = plainSpelling(text)
+  const spelt = plainSpelling(text, isName)
+  const { plain, sourceOf } = settleSigns(spelt.plain, isName)
   if (plain.trim() === '') refuse('the formula is empty')
   let tree: math.MathNode
   try {
@@ -151,12 +169,15 @@ export function parseFormula(text: string): Syntax {
   } catch (cause) {
     if (cause instanceof RangeError) throw cause
     const { message, char = 1 } = cause as Error & { char?: number }
-    const at = Math.max(0, Math.min(text.length, sourceOf(char - 1)))
+    const at = Math.max(0, Math.min(text.length, spelt.sourceOf(sourceOf(char - 1))))
     const reason = excerpt(message.replace(/ \(char \d+\)$/, ''), 80)
     refuse(`cannot read the formula at character ${at + 1}: ${reason}${hintFor(text)}${marked(text, at)}`)
   }
   try {
-    return convert(tree)
+    const syntax = convert(tree)
+    warnOfSpacing(spelt.plain, text, isName)
+    warnOfGrouping(syntax)
+    return syntax
   } catch (cause) {
     if (cause instanceof Fault) cause.message += hintFor(text)
     throw cause
@@ -173,4 +194,9 @@ export function markPart(text: string, part: Syntax): string {
   if (!match) return `\n    ${excerpt(text, 90)}`
   const at = sourceOf(match.index)
   return marked(text, at, sourceOf(match.index + match[0].length) - at)
+}
+
+export function mentions(syntax: Syntax, name: string): boolean {
+  const isOwn = (syntax.kind === 'name' || syntax.kind === 'call') && syntax.name === name
+  return isOwn || syntax.args.some((arg) => mentions(arg, name))
 }

@@ -127,6 +127,9 @@ export function denseMatrix(rows: number, columns: number, values: Vector): Matr
   return matrix
 }
 
+const hasRowI = (values: readonly Value[]): boolean =>
+  values.some((value) => value.kind === 'matrix' && value.pointwise)
+
 function eachMatrixEntry(values: readonly Value[], shape: MatrixValue, f: (...args: Expr[]) => Expr): Value {
   const { rows, columns } = shape.matrix
   const flat = values.map((value) => {
@@ -138,7 +141,7 @@ function eachMatrixEntry(values: readonly Value[], shape: MatrixValue, f: (...ar
   })
   const result = eachEntry(flat, f) as VectorValue
   if (!isFixed(result)) refuse('the entries of a matrix must be constant')
-  return matrixValue(denseMatrix(rows, columns, valuesOf(settled(result.entries))))
+  return { ...matrixValue(denseMatrix(rows, columns, valuesOf(settled(result.entries)))), pointwise: hasRowI(values) }
 }
 
 /** Applies f entry by entry. A number goes with every entry. */
@@ -197,7 +200,7 @@ export function product(a: Value, b: Value): Value {
     if (a.matrix.columns !== b.matrix.rows) refuse(`cannot multiply ${describe(a)} by ${describe(b)}`)
     if (productSize(a.matrix, b.matrix) > limits.entries)
       refuse('the product of these matrices is too large; write A * (B * x)')
-    return { kind: 'matrix', matrix: matrixProduct(a.matrix, b.matrix), factor: multiply(a.factor, b.factor) }
+    return { ...a, matrix: matrixProduct(a.matrix, b.matrix), factor: multiply(a.factor, b.factor) }
   }
   if (b.kind === 'matrix') return a.kind === 'number' || b.pointwise ? product(b, a) : matrixTimesVector(b, a, true)
   if (a.kind === 'vector' && b.kind === 'vector' && !a.pointwise && !b.pointwise) {
@@ -219,14 +222,16 @@ export function opposite(a: Value): Value {
 export function sumOfValues(values: readonly Value[]): Value {
   const [first] = values
   if (first.kind === 'matrix' && values.every((value) => describe(value) === describe(first))) {
-    return matrixValue((values as MatrixValue[]).map(plainMatrix).reduce((A, B) => combineMatrices(1, A, 1, B)))
+    const matrix = (values as MatrixValue[]).map(plainMatrix).reduce((A, B) => combineMatrices(1, A, 1, B))
+    return { ...matrixValue(matrix), pointwise: hasRowI(values) }
   }
   if (values.every((value) => value.kind === 'number')) return numberValue(addAll(values.map((value) => value.expr)))
   return eachEntry(values, (...terms) => addAll(terms))
 }
 
 export function transposed(a: Value): Value {
-  if (a.kind === 'matrix') return { ...a, matrix: transpose(a.matrix), pointwise: false }
+  // A[i, :] is one row, which has the same entries when it is transposed.
+  if (a.kind === 'matrix') return a.pointwise ? a : { ...a, matrix: transpose(a.matrix) }
   if (a.kind === 'vector' && a.pointwise) refuse("' transposes a vector or a matrix; it does not take a derivative")
   return a.kind === 'vector' ? { ...a, transposed: !a.transposed } : a
 }
