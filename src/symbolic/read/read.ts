@@ -4,11 +4,12 @@ import { excerpt, Fault, type Path, refuse, suggestion, tooDeep, within } from '
 import { constant, type Origin } from '../graph/graph.js'
 import { limits } from '../limits.js'
 import { boundIntegral, boundSum, evaluateAt } from './binders.js'
-import { builtins, callBuiltin } from './functions.js'
+import { builtins, callBuiltin, yieldsToNames } from './functions.js'
 import { indexValue, rangeValue } from './indexing.js'
 import { operators } from './operators.js'
 import { type Definition, isMatrix, type Named, type Scope } from './scope.js'
-import { markPart, type Syntax } from './syntax.js'
+import { markPart, mentions, type Syntax } from './syntax.js'
+import { warnOfBracketBelow } from './traps.js'
 import {
   dataValue,
   describe,
@@ -79,6 +80,11 @@ function lookUp(name: string, place: Place): Value | undefined {
   return scope.given(name) ?? use(inherited.get(name))
 }
 
+function isBuiltin(name: string, { scope, bound, inherited }: Place): boolean {
+  const isOwn = [scope.named, scope.variables, bound, inherited].some((names) => names.has(name))
+  return builtins.has(name) && !(isOwn && yieldsToNames(name))
+}
+
 function unknownName(name: string, { scope }: Place): never {
   if (builtins.has(name)) refuse(`${name} is a function; write ${name}(…)`)
   const known = scope.knownNames()
@@ -99,9 +105,11 @@ function readIntegral({ args, text }: Syntax, place: Place): Value {
   return boundIntegral(mesh, body, readAll(ends, place), place.level + 1, { text, path: place.path })
 }
 
-function isBoundSum({ args: [, variable, ...ends] }: Syntax, { scope, bound }: Place): boolean {
+function isBoundSum({ args: [term, variable, ...ends] }: Syntax, { scope, bound }: Place): boolean {
   if (variable?.kind !== 'name' || (ends.length !== 0 && ends.length !== 2)) return false
   const { name } = variable
+  // The counter may have a name that is taken: nobody adds up x[k], k, 1 and 3.
+  if (mentions(term, name) && (ends.length > 0 || !scope.variables.has(name))) return true
   return (
     !bound.has(name) && !scope.named.has(name) && !scope.variables.has(name) && (name === 'i' || !scope.given(name))
   )
@@ -116,7 +124,7 @@ function readSum({ args: [term, variable, ...ends], text }: Syntax, place: Place
 /** Whether `a(b)` is a product: a is a number, and b is not the time at which a constant function is taken. */
 function isProduct({ kind, name, args }: Syntax, place: Place): boolean {
   if (kind === 'apply') return args.length === 2
-  if (kind !== 'call' || args.length !== 1 || builtins.has(name) || name === 'integral') return false
+  if (kind !== 'call' || args.length !== 1 || isBuiltin(name, place) || name === 'integral') return false
   const { mesh, named } = place.scope
   if (named.get(name)?.parameters) return false
   const value = name === 't' && mesh ? undefined : lookUp(name, place)
@@ -142,7 +150,7 @@ function readCall(syntax: Syntax, place: Place, origin: Origin): Value {
   if (name === 'integral') return readIntegral(syntax, place)
   if (name === 'sum' && isBoundSum(syntax, place)) return readSum(syntax, place)
   const builtin = builtins.get(name)
-  if (builtin) return callBuiltin(name, builtin, readAll(syntax.args, place), scope)
+  if (builtin && isBuiltin(name, place)) return callBuiltin(name, builtin, readAll(syntax.args, place), scope)
   const value = lookUp(name, place)
   if (!value)
     refuse(`unknown function "${name}"; ${suggestion(name, [...builtins.keys(), 'integral'].sort(), 'the functions')}`)
@@ -155,13 +163,13 @@ function readCall(syntax: Syntax, place: Place, origin: Origin): Value {
 }
 
 /** mathjs takes a(b) for a call, which binds tighter than ^, as a product does not. */
-function readPower([base, exponent]: readonly Syntax[], place: Place): Value {
+function readPower({ name, args: [base, exponent] }: Syntax, place: Place): Value {
   let lead = exponent
   while (lead.kind === 'operator') lead = lead.args[0]
   if (isProduct(lead, place))
     refuse(`it is unclear where this exponent ends; put * before the bracket, or bracket the exponent`)
   const factors = readAll(isProduct(base, place) ? factorsOf(base) : [base], place)
-  const power = operators['^'](factors[factors.length - 1], read(exponent, place))
+  const power = operators[name](factors[factors.length - 1], read(exponent, place))
   return factors.length === 1 ? power : product(factors[0], power)
 }
 
@@ -200,7 +208,8 @@ function meaning(syntax: Syntax, place: Place, origin: Origin): Value {
     case 'range':
       return rangeValue(readAll(args, place))
     case 'operator':
-      return name === '^' ? readPower(args, place) : operators[name](...readAll(args, place))
+      warnOfBracketBelow(syntax, (part) => isProduct(part, place))
+      return name.endsWith('^') ? readPower(syntax, place) : operators[name](...readAll(args, place))
     default:
       return refuse('only a named function can be called')
   }

@@ -159,9 +159,14 @@ export class Scope implements Setting {
   }
 
   parsed(text: string): Syntax {
-    const tree = this.trees.get(text) ?? parseFormula(text)
+    const tree = this.trees.get(text) ?? parseFormula(text, (name) => this.hasName(name))
     this.trees.set(text, tree)
     return tree
+  }
+
+  private hasName(name: string): boolean {
+    if (this.variables.has(name) || this.named.has(name) || this.unknowns.includes(name)) return true
+    return [...this.named.values()].some(({ parameters }) => parameters?.includes(name))
   }
 
   knownNames(): string[] {
