@@ -1,8 +1,11 @@
 // What makes a bifunction: f(x,x) = 0, and f(x,·) convex on the set.
 
+import { assemble, forEachEntry, type Matrix } from '../linalg/matrix.js'
+import { isPositiveSemidefinite } from '../linalg/positive-definite.js'
 import type { Vector } from '../linalg/vector.js'
 import type { Bifunction } from '../problem/bifunction.js'
 import type { ConvexSet } from '../set/convex-set.js'
+import type { CoordinateSpace } from '../space/coordinate-space.js'
 import type { Operator } from '../space/operator/operator.js'
 import { workOf } from '../symbolic/calculus/affine.js'
 import {
@@ -10,10 +13,11 @@ import {
   type CompiledGame,
   compileOwnCurvatures,
   deviation,
+  formOf,
   type Player,
 } from '../symbolic/compile/bifunctions.js'
 import { kinksOfPlayers } from '../symbolic/compile/lifted.js'
-import { refuse, shortNumber } from '../symbolic/fault.js'
+import { type Path, refuse, shortNumber } from '../symbolic/fault.js'
 import { expressionsOf } from '../symbolic/graph/tables.js'
 import {
   curvesDown,
@@ -25,26 +29,53 @@ import {
 } from '../symbolic/structure/convexity.js'
 import type { LoadedPlayer } from './loaded.js'
 import type { Context } from './sets.js'
+import type { Stake } from './stakes.js'
 
 const isSettled = ({ structure }: Bifunction<Vector>): boolean =>
   structure?.kind === 'linear' || structure?.kind === 'quadratic'
 
-export function requireConvexInY(
+/** A Hessian that changes from point to point is formed only up to this size. */
+const mostForHessian = 300
+
+/** The Hessian of a function of these coordinates, whose gradient in them is F. */
+function hessianOf(H: CoordinateSpace, F: Operator<Vector>, controls?: readonly number[]): Stake['hessianAt'] {
+  const own = controls && new Set(controls)
+  return (x) => {
+    const J = F.affine?.matrix ?? (x.length <= mostForHessian ? F.jacobian?.(x) : undefined)
+    const block = (whole: Matrix): Matrix =>
+      assemble(x.length, x.length, (put) =>
+        forEachEntry(whole, (i, j, value) => own?.has(i) && own.has(j) && put(i, j, value)),
+      )
+    return J && formOf(H, own ? block(J) : J)
+  }
+}
+
+/** f(x,·), if it is shown not to be convex. */
+export function bentInY(
   { scope, start }: Context,
   set: ConvexSet<Vector>,
-  compiled: Compiled,
-  what: string,
-): void {
-  const { bifunction, indefinite, slopes } = compiled
-  if (isSettled(bifunction)) return
-  if (curvesDown(indefinite, set)) refuse(`${what} is not convex: its Hessian has a negative eigenvalue`)
-  const functionAt = (x: Vector): Differentiable => ({
-    value: (y) => bifunction.value(x, y),
-    gradient: (y) => bifunction.subgradient(x, y),
-  })
-  const [a, b] =
-    findBend({ set, start, functionAt, work: workOf(expressionsOf(slopes)) })?.map((x) => pointName(scope, x)) ?? []
-  if (a) refuse(`${what} is not convex on the set: halfway between ${a} and ${b} it lies above its chord`)
+  { bifunction, indefinite, slopes }: Compiled,
+  key: 'minimize' | 'maximize' | 'bifunction',
+): Stake[] {
+  if (isSettled(bifunction)) return []
+  const isGain = key === 'maximize'
+  const subject = `${key === 'bifunction' ? 'f(x, ·)' : 'the objective'} is not ${isGain ? 'concave' : 'convex'}`
+  const F = bifunction.structure?.F
+  const stake = {
+    path: [key],
+    isGain,
+    work: workOf(expressionsOf(slopes)),
+    functionAt: (x: Vector): Differentiable => ({
+      value: (y) => bifunction.value(x, y),
+      gradient: (y) => bifunction.subgradient(x, y),
+    }),
+    hessianAt: F && key !== 'bifunction' ? hessianOf(scope.H, F) : () => indefinite,
+  }
+  if (curvesDown(indefinite, set))
+    return [{ ...stake, finding: `${subject}: its Hessian has a ${isGain ? 'positive' : 'negative'} eigenvalue` }]
+  const [a, b] = findBend({ set, start, ...stake })?.map((x) => pointName(scope, x)) ?? []
+  const finding = `${subject} on the set: halfway between ${a} and ${b} it lies ${isGain ? 'below' : 'above'} its chord`
+  return a ? [{ ...stake, finding }] : []
 }
 
 export function requireZeroDiagonal(
@@ -95,33 +126,35 @@ function suspects({ scope, start }: Context, set: ConvexSet<Vector>, players: re
   return [...players.keys()].filter((p) => curved?.has(p) || !kinks[p])
 }
 
-export function requireConvexCosts(
+/** The costs that are shown not to be convex in their players' own controls. */
+export function bentCosts(
   context: Context,
   set: ConvexSet<Vector>,
   { bifunction, indefinite, slopes, costs, formulas }: CompiledGame,
   players: readonly LoadedPlayer[],
-): void {
-  if (isSettled(bifunction)) return
+  pathOf: (p: number) => Path,
+): Stake[] {
+  if (isSettled(bifunction)) return []
   const { scope, start } = context
   const searched = suspects(context, set, formulas)
   const work = searched.length * workOf(expressionsOf(slopes))
   const gradient = bifunction.operator as Operator<Vector>
-  for (const p of searched) {
+  const isIndefinite = curvesDown(indefinite, set)
+  return searched.flatMap((p): Stake[] => {
     const { controls, kind } = players[p]
     const own: Differentiable = {
       value: (x) => costs[p](x),
       gradient: (x) => deviation(scope.H.zero, gradient(x), controls),
     }
-    const witness = findBend({ set, start, work, functionAt: () => own, partner: (a, b) => deviation(a, b, controls) })
+    const hessianAt = bifunction.structure && hessianOf(scope.H, gradient, controls)
+    const stake = { path: pathOf(p), isGain: kind === 'payoff', controls, work, functionAt: () => own, hessianAt }
+    const witness = findBend({ set, start, ...stake, partner: (a, b) => deviation(a, b, controls) })
     const [a, b] = witness?.map((x) => pointName(scope, x)) ?? []
     const shape = kind === 'cost' ? 'convex' : 'concave, so its cost is not convex,'
-    if (a)
-      refuse(`the ${kind} is not ${shape} in the player's own controls: this shows between ${a} and ${b}`, [
-        'players',
-        p,
-        kind,
-      ])
-  }
-  if (curvesDown(indefinite, set))
-    refuse("a cost is not convex in its player's own controls: its Hessian there has a negative eigenvalue")
+    const subject = `the ${kind} is not ${shape} in the player's own controls`
+    if (a) return [{ ...stake, finding: `${subject}: this shows between ${a} and ${b}` }]
+    const hessian = isIndefinite ? hessianAt?.(start) : undefined
+    const curves = hessian && !isPositiveSemidefinite(hessian) && curvesDown(hessian, set)
+    return curves ? [{ ...stake, finding: `${subject}: its Hessian there has an eigenvalue of the wrong sign` }] : []
+  })
 }

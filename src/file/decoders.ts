@@ -92,7 +92,7 @@ export function list<A>(name: string, item: Codec<A>, least = 0, most = Infinity
   })
 }
 
-function mapping<A>(
+export function mapping<A>(
   name: string,
   codecOf: (key: string) => t.Mixed | string,
   needed: readonly string[] = [],

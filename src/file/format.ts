@@ -15,6 +15,7 @@ import {
   isRecord,
   leaf,
   list,
+  mapping,
   numeric,
   orNull,
   word,
@@ -68,6 +69,29 @@ const definition = byShape('a number, a formula, a list or a matrix', (u) =>
   Array.isArray(u) && !Array.isArray(u[0]) ? formulas : u !== null && typeof u !== 'boolean' && matrix,
 )
 
+/** Values under the labels of an index, nested for further indices. */
+export interface ByLabel {
+  readonly [label: string]: string | number | readonly (string | number)[] | ByLabel
+}
+
+const byLabel: Codec<ByLabel> = dictionary(
+  'a value for each label',
+  byShape('a number, a formula, a list or a value for each label', (u): Codec<ByLabel[string]> | false =>
+    isRecord(u)
+      ? (byLabel as Codec<ByLabel[string]>)
+      : ((Array.isArray(u) ? formulas : isScalar(u) && item) as Codec<ByLabel[string]>),
+  ),
+)
+const orByLabel = <A>(other: Codec<A>): Codec<A | ByLabel> =>
+  byShape(other.name, (u) => (isRecord(u) && !hasFile(u) ? byLabel : other))
+const indexedDefinition = orByLabel(definition)
+
+const labels = list('a list of labels', text, 1)
+const index = byShape('a list of labels, or a count', (u) => (Array.isArray(u) ? labels : isScalar(u) && item))
+const byName = dictionary('a mapping from names to formulas', item)
+const reportItem = byShape('a name, or name: formula', (u) => (isRecord(u) ? byName : isScalar(u) && item))
+const reportItems = list('a list of names', reportItem)
+
 const weighted = fields({}, { dimension: item, weights: vector })
 const space = choice({
   euclidean: byShape('a dimension, or {dimension, weights}', (u) => (isRecord(u) ? weighted : isScalar(u) && item)),
@@ -104,9 +128,12 @@ const minimize = byShape('a formula, or {hessian, linear, constant}', (u) =>
 )
 
 const controls = byShape('a list of variables', (u) => (Array.isArray(u) ? formulas : isScalar(u) && item))
-const player = fields({ controls }, { name: text, cost: item, payoff: item })
+const family = byShape('the name of an index, or a list of them', (u) =>
+  Array.isArray(u) ? labels : isScalar(u) && text,
+)
+const player = fields({ controls }, { name: text, cost: item, payoff: item, set, for: family })
 const map = fields({}, { map: operator, demicontractive: item, projection: set })
-const named = dictionary('a value for each variable', item)
+const named = dictionary('a value for each variable', orByLabel(vector))
 
 const version = codec<number>('the version', (u, context) =>
   (asNumber(u) ?? 0) > newestVersion
@@ -126,6 +153,7 @@ const solver = fields(
     maxIterations: numeric('a whole number that is 0 or more', isCount(0, Number.MAX_SAFE_INTEGER)),
     timeLimit: positive,
     nearest: flag,
+    stationary: flag,
     stop: word(['residual', 'change']),
     step: item,
     alpha: item,
@@ -142,22 +170,33 @@ export const problemFile = fields(
   {
     name: orNull(text),
     description: orNull(text),
+    indices: dictionary('a mapping from names to labels or counts', index),
     variables: list(
       'a list of names',
       leaf('a name', (u) => (typeof u === 'string' ? u : undefined)),
       1,
     ),
     space,
-    where: orNull(dictionary('a mapping from names to values', definition)),
+    where: orNull(
+      mapping<Readonly<Record<string, t.TypeOf<typeof indexedDefinition>>>>('a mapping from names to values', (key) =>
+        key.includes('[') ? indexedDefinition : definition,
+      ),
+    ),
     operator,
+    conditions: dictionary('a mapping from variables to relations', item),
+    equations: operator,
     bifunction,
     minimize,
+    maximize: minimize,
     players: list('a list of players, each {controls, cost}', player, 1),
     penalty: choice({ l1: vector, norm: item, huber: fields({ threshold: item }, { weight: item }) }),
     set,
     fixedPoints: list('a list of {map} or {projection}', map, 1),
     start: byShape(`${vector.name}, or a value for each variable`, (u) =>
       isRecord(u) && !hasFile(u) ? named : vector,
+    ),
+    report: byShape('a list of names, or a mapping from names to formulas', (u) =>
+      Array.isArray(u) ? reportItems : u !== null && reportItem,
     ),
     solver: orNull(solver),
     version,

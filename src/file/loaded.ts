@@ -43,6 +43,8 @@ export interface SolverDefaults {
   /** In seconds. */
   readonly timeLimit?: number
   readonly nearest?: boolean
+  /** Whether a stationary point will do, where a function is not pseudoconvex. */
+  readonly stationary?: boolean
   readonly stop?: 'residual' | 'change'
   /** A number, or a formula in k for `parseSequence`. */
   readonly step?: number | string
@@ -73,7 +75,7 @@ export interface LoadedPlayer {
 
 /** A problem file, ready for `solve(problem, { start })`. */
 export interface LoadedProblem {
-  /** The key that states the problem. */
+  /** The key that states the problem. `conditions` and `equations` count as `operator`, and `maximize` as `minimize`. */
   readonly kind: 'operator' | 'bifunction' | 'minimize' | 'players' | 'fixedPoints'
   readonly space: CoordinateSpace
   readonly problem: Problem<Vector>
@@ -84,7 +86,7 @@ export interface LoadedProblem {
   readonly solver: SolverDefaults
   /** The names under `where` that stand for numbers. */
   readonly constants: Readonly<Record<string, number>>
-  /** The function under `minimize`, with its penalty. */
+  /** The function under `minimize` or `maximize`, with its penalty. */
   readonly objective?: (x: Vector) => number
   readonly players?: readonly LoadedPlayer[]
   /** What the file says that may not be what was meant, each with its place. */

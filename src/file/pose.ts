@@ -6,17 +6,22 @@ import type { CoordinateSpace } from '../space/coordinate-space.js'
 import { measureOf } from '../space/function/function-space.js'
 import { attempt, entryName, readNumber, type SpaceScope } from '../symbolic/compile/compile.js'
 import { explain } from '../symbolic/compile/explain.js'
-import { excerpt, Fault, type Path, refuse, suggestion, within } from '../symbolic/fault.js'
+import { excerpt, Fault, type Path, refuse, within } from '../symbolic/fault.js'
 import type { Entries } from '../symbolic/graph/tables.js'
+import { entryNames } from '../symbolic/read/names.js'
 import { readValue } from '../symbolic/read/read.js'
 import { type FormulaOptions, Scope } from '../symbolic/read/scope.js'
-import { plainName } from '../symbolic/read/spelling.js'
 import { knownNumber } from '../symbolic/read/values.js'
-import type { ProblemFile, VectorSource } from './format.js'
+import { readMap } from './force.js'
+import type { ProblemFile } from './format.js'
 import type { LoadedProblem } from './loaded.js'
+import { remarks } from './remarks.js'
+import { byVariable, readReport } from './report.js'
 import { type Context, readNonnegative, readSet } from './sets.js'
 import type { Sources } from './sources.js'
-import { readOperator, readStatement } from './statement.js'
+import { challenged, firstOrder, requirePseudoconvex } from './stakes.js'
+import { readStart } from './start.js'
+import { readStatement } from './statement.js'
 
 export function pathName(path: Path): string {
   return path
@@ -24,35 +29,25 @@ export function pathName(path: Path): string {
     .join('')
 }
 
-export function kindOf(file: ProblemFile): LoadedProblem['kind'] {
-  const [kind, second] = (['operator', 'bifunction', 'minimize', 'players'] as const).filter(
-    (key) => file[key] !== undefined,
-  )
-  if (second) refuse(`a file states one problem, but this has both ${kind} and ${second}`, [second])
-  return (
-    kind ??
-    (file.fixedPoints
-      ? 'fixedPoints'
-      : refuse('the file states no problem; give operator, bifunction, minimize, players or fixedPoints'))
-  )
-}
+/** The keys that can state a problem, and the kind of problem that each states. */
+const kinds = {
+  operator: 'operator',
+  conditions: 'operator',
+  equations: 'operator',
+  bifunction: 'bifunction',
+  minimize: 'minimize',
+  maximize: 'minimize',
+  players: 'players',
+} as const
 
-function readStart(scope: SpaceScope, sources: Sources, source: ProblemFile['start'] = 0): Vector {
-  if (typeof source !== 'object' || Array.isArray(source) || 'file' in source)
-    return sources.vector(scope, source as VectorSource, ['start'])
-  if (scope.variables.size === 0)
-    refuse('a start by name needs variables; give a number, a list or a formula', ['start'])
-  const start = new Float64Array(scope.H.dimension)
-  for (const [name, value] of Object.entries(source)) {
-    const k = scope.variables.get(plainName(name))
-    if (k === undefined)
-      refuse(
-        `"${excerpt(name)}" is not a variable; ${suggestion(name, [...scope.variables.keys()], 'the variables')}`,
-        ['start', name],
-      )
-    start[k] = readNumber(scope, value, ['start', name])
-  }
-  return start
+export function keyOf(file: ProblemFile): keyof typeof kinds | 'fixedPoints' {
+  const all = Object.keys(kinds) as (keyof typeof kinds)[]
+  const [key, second] = all.filter((each) => file[each] !== undefined)
+  if (second) refuse(`a file states one problem, but this has both ${key} and ${second}`, [second])
+  return (
+    key ??
+    (file.fixedPoints ? 'fixedPoints' : refuse(`the file states no problem; give ${all.join(', ')} or fixedPoints`))
+  )
 }
 
 function readPenalty(
@@ -79,7 +74,7 @@ function readPenalty(
 function readMaps(
   context: Context,
   sources: ProblemFile['fixedPoints'] = [],
-): (DemicontractiveMap<Vector> & { formulas: Entries[] })[] {
+): (DemicontractiveMap<Vector> & { formulas: readonly Entries[] })[] {
   return sources.map(({ map, projection, demicontractive = 0 }, k) => {
     const at = (key: string): Path => ['fixedPoints', k, key]
     const beta = readNumber(context.scope, demicontractive, at('demicontractive'))
@@ -87,7 +82,7 @@ function readMaps(
     if (projection !== undefined && map === undefined)
       return { beta, map: readSet(context, projection, at('projection')).project, formulas: [] }
     if (map === undefined || projection !== undefined) refuse('give either map or projection', ['fixedPoints', k])
-    const { F, formulas } = readOperator(context, map, at('map'))
+    const { F, formulas } = readMap(context, map, at('map'))
     return { beta, map: F, formulas }
   })
 }
@@ -95,8 +90,10 @@ function readMaps(
 /** The names that stand for numbers. Reading them in order also keeps a long chain of names shallow. */
 function readConstants(scope: Scope): Record<string, number> {
   const constants: [string, number][] = []
-  for (const [name, { definition, parameters, path }] of scope.named) {
+  for (const [name, { definition, parameters, over, path }] of scope.named) {
     if (typeof definition === 'string') within(path, () => scope.parsed(definition))
+    // What has indices is whole by itself, so a fault in it is one even if it is never used.
+    if (over) readValue(scope, name, path)
     try {
       const value = parameters ? undefined : knownNumber(readValue(scope, name, path))
       if (value !== undefined) constants.push([name, value])
@@ -118,42 +115,67 @@ function explanation(scope: SpaceScope, formulas: readonly Entries[], x: Vector)
   return undefined
 }
 
+/** What is known of the functions that should be convex. */
+export type Shape = 'convex' | 'pseudoconvex' | 'any'
+
 export interface Posed extends Omit<LoadedProblem, 'L2'> {
   readonly hasKernel: boolean
-  /** Refuses a problem that is shown not to be convex. */
-  readonly check: () => void
+  readonly shape: Shape
 }
 
-export function pose(file: ProblemFile, H: CoordinateSpace, options: FormulaOptions, sources: Sources): Posed {
-  const kind = kindOf(file)
+/** `known` is the shape that the same file showed on another mesh. */
+export function pose(
+  file: ProblemFile,
+  H: CoordinateSpace,
+  options: FormulaOptions,
+  sources: Sources,
+  known?: Shape,
+): Posed {
+  const key = keyOf(file)
   const scope = new Scope(H, options, typeof file.bifunction === 'string' ? ['x', 'y'] : ['x']) as SpaceScope
+  if (!scope.mesh) Object.assign(H, { nameOf: (k: number): string => scope.nameOf(k) })
   const constants = readConstants(scope)
   const context = { scope, sources, start: readStart(scope, sources, file.start) }
-  const { bifunction, formulas, absolute, objective, players, check } = within([kind], () =>
-    readStatement(context, file),
-  )
-  const set = within(['set'], () => readSet(context, file.set ?? [], ['set']))
+  const statement = within([key], () => readStatement(context, file))
+  const { bifunction, formulas, absolute, objective, players, addConstraints, finish = (same) => same } = statement
+  const set = within(['set'], () => readSet(context, file.set ?? [], ['set'], addConstraints))
   const penalty = readPenalty(context, file.penalty, absolute)
   const maps = readMaps(context, file.fixedPoints)
-  const plain = withFixedPoints(equilibrium(H, bifunction, set), maps)
+  const plain = equilibrium(H, bifunction, set)
+  const stated = penalty ? withPenalty(plain, penalty) : plain
+  const stakes = known === 'convex' || known === 'any' ? [] : within([key], () => statement.bent?.(set) ?? [])
+  const shape = known ?? (stakes.length === 0 ? 'convex' : file.solver?.stationary ? 'any' : 'pseudoconvex')
+  if (shape === 'pseudoconvex' && !known) for (const stake of stakes) requirePseudoconvex(context, stated, stake)
+  const admitted = shape === 'convex' ? stated : shape === 'any' ? firstOrder(stated) : challenged(stated, stakes)
   const allFormulas = [...formulas, ...maps.flatMap((map) => map.formulas)]
+  const least = objective && penalty ? (x: Vector): number => objective(x) + penalty.value(x) : objective
+  const indexed = byVariable(scope)
   return {
-    kind,
+    kind: key === 'fixedPoints' ? key : kinds[key],
     space: H,
-    problem: penalty ? withPenalty(plain, penalty) : plain,
+    problem: withFixedPoints(
+      within([key], () => finish(admitted)),
+      maps,
+    ),
     start: context.start,
     name: file.name,
     description: file.description,
-    variables: file.variables,
+    variables: indexed ? entryNames([...scope.variables.values()]) : file.variables,
+    byVariable: indexed,
     solver: file.solver ?? {},
     constants,
-    objective: objective && penalty ? (x) => objective(x) + penalty.value(x) : objective,
+    objective: least && key === 'maximize' ? (x) => 0 - least(x) : least,
     players,
+    ...readReport(scope, file.report),
+    remarks: (x) => [
+      ...(shape === 'convex' ? [] : [shape === 'any' ? remarks.stationary : remarks.pseudoconvex]),
+      ...(statement.remarks?.(set, H.vector(x)) ?? []),
+    ],
     explain: (x) => {
       const found = attempt(() => explanation(scope, allFormulas, H.vector(x)))
       return found._tag === 'Right' ? found.right : undefined
     },
     hasKernel: scope.mesh?.hasKernel ?? false,
-    check: () => within([kind], () => check?.(set)),
+    shape,
   }
 }

@@ -3,13 +3,15 @@ import { requireKnownKeys } from '../argument/checks.js'
 import type { CoordinateSpace } from '../space/coordinate-space.js'
 import { requireL2 } from '../space/function/lebesgue.js'
 import { attempt } from '../symbolic/compile/compile.js'
-import { excerpt, type FormulaError, refuse, suggestion, withDoubts } from '../symbolic/fault.js'
+import { type FormulaError, refuse, withDoubts } from '../symbolic/fault.js'
 import { parseSequence } from '../symbolic/parse.js'
-import { plainName } from '../symbolic/read/spelling.js'
+import type { FormulaOptions } from '../symbolic/read/scope.js'
+import { readDefinitions } from './definitions.js'
 import { lineOf, readDocument, SyntaxFault } from './document.js'
 import { decodeProblem, type ProblemFile } from './format.js'
 import type { LoadedProblem, ProblemError, ReadOptions } from './loaded.js'
-import { kindOf, pathName, pose } from './pose.js'
+import { overridden } from './overrides.js'
+import { keyOf, pathName, pose, type Shape } from './pose.js'
 import { Sources } from './sources.js'
 import { readSpace } from './space.js'
 import { decodeText } from './text.js'
@@ -19,18 +21,6 @@ const mostNodesForKernel = 4096
 /** More would bury the answer, and finding the line of each costs a parse. */
 const mostWarnings = 10
 
-function overridden(file: ProblemFile, overrides: NonNullable<ReadOptions['where']>): ProblemFile {
-  const where = new Map(Object.entries(file.where ?? {}))
-  const keys = [...where.keys()]
-  for (const [name, value] of Object.entries(overrides)) {
-    const key = keys.find((each) => [each, each.split('(')[0]].map(plainName).includes(plainName(name)))
-    const advice = keys.length > 0 ? suggestion(name, keys, 'the names there') : 'the file has none'
-    if (key === undefined) refuse(`cannot set "${excerpt(name)}", which is not a name under where; ${advice}`, [])
-    where.set(key, value)
-  }
-  return { ...file, where: Object.fromEntries(where) }
-}
-
 function requireSequences({ solver, constants }: Pick<LoadedProblem, 'solver' | 'constants'>): void {
   for (const key of ['step', 'alpha', 'omega', 'beta', 'gamma', 'firstStep', 'phi'] as const) {
     const parsed = parseSequence(solver[key] ?? 0, { where: constants })
@@ -38,21 +28,18 @@ function requireSequences({ solver, constants }: Pick<LoadedProblem, 'solver' | 
   }
 }
 
-function load(file: ProblemFile, sources: Sources, describe: (error: FormulaError) => ProblemError): LoadedProblem {
-  kindOf(file)
-  const where = Object.entries(file.where ?? {}).map(([name, source]) => [
-    name,
-    sources.definition(source, ['where', name]),
-  ])
-  const options = { variables: file.variables, where: Object.fromEntries(where) }
+function load(
+  file: ProblemFile,
+  options: FormulaOptions,
+  sources: Sources,
+  describe: (error: FormulaError) => ProblemError,
+): LoadedProblem {
   const { H, mesh } = readSpace(file, options, sources)
-  if (!mesh) Object.assign(H, { nameOf: (k: number): string => file.variables?.[k] ?? `x[${k + 1}]` })
-  const poseOn = (space: CoordinateSpace): LoadedProblem => {
-    const { check, hasKernel, ...loaded } = pose(file, space, options, sources)
-    if (space === H) check()
+  const poseOn = (space: CoordinateSpace, known?: Shape): LoadedProblem => {
+    const { shape, hasKernel, ...loaded } = pose(file, space, options, sources, known)
     const on = (other: CoordinateSpace): LoadedProblem => {
       requireL2('on', other)
-      const posed = attempt(() => poseOn(other))
+      const posed = attempt(() => poseOn(other, shape))
       if (posed._tag === 'Left') throw new RangeError(describe(posed.left).message)
       return posed.right
     }
@@ -72,24 +59,27 @@ export function readProblem(
 ): Either<ProblemError, LoadedProblem> {
   if (typeof source !== 'string' && !(source instanceof Uint8Array))
     throw new TypeError('readProblem: source must be text or bytes')
-  requireKnownKeys('readProblem', options, ['fileName', 'readFile', 'where'])
+  requireKnownKeys('readProblem', options, ['fileName', 'readFile', 'where', 'start', 'stationary'])
   const { fileName, readFile, where = {} } = options
   let text = ''
   let syntaxLine: number | undefined
   const describe = ({ message, path }: FormulaError): ProblemError => {
-    const isOverride = path[0] === 'where' && Object.hasOwn(where, path[1])
-    const line = syntaxLine ?? (isOverride ? undefined : lineOf(text, path))
-    const place = [fileName, line && `line ${line}`, isOverride ? `the value given for ${path[1]}` : pathName(path)]
-      .filter(Boolean)
-      .join(', ')
+    const isSet = path[0] === 'where' && Object.hasOwn(where, path[1])
+    const given = isSet
+      ? `the value given for ${path[1]}`
+      : path[0] === 'start' && options.start !== undefined && 'the given start'
+    const line = given ? undefined : (syntaxLine ?? lineOf(text, path))
+    const place = [fileName, line && `line ${line}`, given || pathName(path)].filter(Boolean).join(', ')
     return { message: place ? `${place}: ${message}` : message, path, line }
   }
   const result = attempt(() => {
     try {
       text = decodeText(source)
       const { value, doubts } = withDoubts(() => {
-        const file = overridden(decodeProblem(readDocument(text)), where)
-        return load(file, new Sources(readFile, file.variables), describe)
+        const { file, changes } = overridden(decodeProblem(readDocument(text)), options)
+        keyOf(file)
+        const sources = new Sources(readFile, file.variables)
+        return load(file, readDefinitions(file, sources, changes), sources, describe)
       })
       // A formula is read again wherever its name is used.
       const distinct = new Map(doubts.map((doubt) => [`${doubt.path} ${doubt.message}`, doubt]))

@@ -4,7 +4,7 @@ import type { ConvexSet } from '../set/convex-set.js'
 import { limitText } from '../set/description/description.js'
 import { measureOf } from '../space/function/function-space.js'
 import { entryName, readNumber, type SpaceScope } from '../symbolic/compile/compile.js'
-import { excerpt, type Path, refuse, suggestion } from '../symbolic/fault.js'
+import { excerpt, type Path, refuse, suggestion, within } from '../symbolic/fault.js'
 import type { Formula } from '../symbolic/read/scope.js'
 import { SetBuilder } from '../symbolic/structure/constraints.js'
 import type { SetSource, ShapeSource, VectorSource } from './format.js'
@@ -85,30 +85,53 @@ function addShape(builder: SetBuilder, context: Context, shape: ShapeSource, pat
   }
 }
 
-function addWord(builder: SetBuilder, word: string, path: Path): void {
+/** The only set that is a bare word. */
+export function requireNonnegativeWord(word: string): void {
   const forms: Readonly<Record<string, string>> = {
     box: '{lower: 0, upper: 1}',
     ball: '{radius: 1}',
     simplex: '{total: 1}',
     polyhedron: '{A: …, b: …}',
   }
-  if (Object.hasOwn(forms, word)) refuse(`write {${word}: ${forms[word]}}`, path)
+  if (Object.hasOwn(forms, word)) refuse(`write {${word}: ${forms[word]}}`)
   if (word !== 'nonnegative')
     refuse(
       `"${excerpt(word)}" is neither a set nor a constraint; ${suggestion(word, ['nonnegative', ...Object.keys(forms)], 'the sets')}`,
-      path,
     )
-  builder.addNonnegative()
 }
 
-export function readSet(context: Context, source: SetSource, path: Path): ConvexSet<Vector> {
-  const builder = new SetBuilder(context.scope)
+interface SetItem {
+  readonly item: string | ShapeSource
+  readonly isWord: boolean
+  readonly place: Path
+}
+
+export function itemsOfSet(source: SetSource, path: Path): SetItem[] {
   const items: readonly (Formula | ShapeSource)[] = Array.isArray(source) ? source : [source]
-  for (const [k, item] of items.entries()) {
+  return items.map((item, k) => {
     const place = Array.isArray(source) ? [...path, k] : path
+    if (typeof item === 'object') return { item, isWord: false, place }
+    const isWord = /^[a-z -]+$/i.test(`${item}`)
+    return { item: isWord ? `${item}`.trim() : `${item}`, isWord, place }
+  })
+}
+
+/** `addMore` may add constraints of its own. */
+export function readSet(
+  context: Context,
+  source: SetSource,
+  path: Path,
+  addMore?: (builder: SetBuilder) => void,
+): ConvexSet<Vector> {
+  const builder = new SetBuilder(context.scope)
+  for (const { item, isWord, place } of itemsOfSet(source, path)) {
     if (typeof item === 'object') addShape(builder, context, item, place)
-    else if (/^[a-z -]+$/i.test(`${item}`)) addWord(builder, `${item}`.trim(), place)
-    else builder.addFormula(`${item}`, place)
+    else if (!isWord) builder.addFormula(item, place)
+    else {
+      within(place, () => requireNonnegativeWord(item))
+      builder.addNonnegative()
+    }
   }
+  addMore?.(builder)
   return builder.build(context.start)
 }

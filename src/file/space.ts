@@ -4,6 +4,7 @@ import { L2 } from '../space/function/lebesgue.js'
 import { compileUnivariate, readNumber } from '../symbolic/compile/compile.js'
 import { Fault, type Path, refuse, within } from '../symbolic/fault.js'
 import { limits } from '../symbolic/limits.js'
+import { declared, entryCount, layOut } from '../symbolic/read/names.js'
 import { readValue } from '../symbolic/read/read.js'
 import { type Formula, type FormulaOptions, Scope } from '../symbolic/read/scope.js'
 import type { MatrixSource, ProblemFile, VectorSource } from './format.js'
@@ -20,7 +21,8 @@ function readSize(scope: Scope, source: Formula, path: Path): number {
 
 type Clue = readonly [source: MatrixSource | VectorSource | undefined, path: Path]
 
-function cluesIn({ operator, bifunction, minimize, set, start, fixedPoints = [] }: ProblemFile): Clue[] {
+function cluesIn(file: ProblemFile): Clue[] {
+  const { operator, equations, bifunction, minimize, maximize, set, start, fixedPoints = [] } = file
   const under = (source: unknown, path: Path, keys: readonly string[]): Clue[] =>
     keys.map((key) => [(source as Record<string, MatrixSource> | undefined)?.[key], [...path, key]])
   const shapes = (Array.isArray(set) ? set : [set]).flatMap((item, k) => {
@@ -33,11 +35,13 @@ function cluesIn({ operator, bifunction, minimize, set, start, fixedPoints = [] 
   })
   return [
     ...under(operator, ['operator'], ['matrix']),
+    ...under(equations, ['equations'], ['matrix']),
+    ...under(maximize, ['maximize'], ['hessian', 'linear']),
     ...under(bifunction, ['bifunction'], ['P']),
     ...under(minimize, ['minimize'], ['hessian', 'linear']),
     ...shapes,
     ...fixedPoints.flatMap(({ map }, k) => under(map, ['fixedPoints', k, 'map'], ['matrix'])),
-    ...[start, operator, ...fixedPoints.map(({ map }) => map)].map(
+    ...[start, operator, equations, ...fixedPoints.map(({ map }) => map)].map(
       (list): Clue => [Array.isArray(list) ? list : undefined, []],
     ),
   ]
@@ -64,13 +68,17 @@ function sizeOf(scope: Scope, sources: Sources, [source, path]: Clue): { size: n
 }
 
 function inferDimension(file: ProblemFile, scope: Scope, sources: Sources): number {
-  if (file.variables) return file.variables.length
+  if (file.variables) return entryCount(layOut(file.variables, scope.indices))
   for (const clue of cluesIn(file)) {
     const found = sizeOf(scope, sources, clue)
     if (found) return found.size || refuse('a matrix needs at least one column', clue[1])
   }
-  const data = Object.entries(file.where ?? {}).filter(([, source]) => typeof source === 'object')
-  const named = data.flatMap(([name, source]) => sizeOf(scope, sources, [source, ['where', name]]) ?? [])
+  const data = Object.entries(file.where ?? {}).filter(
+    ([key, source]) => typeof source === 'object' && !declared(key).over,
+  )
+  const named = data.flatMap(
+    ([name, source]) => sizeOf(scope, sources, [source as MatrixSource, ['where', name]]) ?? [],
+  )
   const matrices = named.filter((each) => each.isMatrix)
   const sizes = new Set((matrices.length > 0 ? matrices : named).map((each) => each.size))
   if (sizes.size === 1) return [...sizes][0]
@@ -104,17 +112,17 @@ function readL2(
 
 export function readSpace(
   file: ProblemFile,
-  { where }: FormulaOptions,
+  { variables: _, ...names }: FormulaOptions,
   sources: Sources,
 ): { H: CoordinateSpace; mesh?: L2Source } {
   if (file.space?.L2) {
-    const mesh = readL2(file.space.L2, { where }, sources)
+    const mesh = readL2(file.space.L2, names, sources)
     return {
       mesh,
       H: within(['space', 'L2'], () => L2({ ...mesh, nodes: mesh.nodes === 'auto' ? undefined : mesh.nodes })),
     }
   }
-  const scope = new Scope(undefined, { where })
+  const scope = new Scope(undefined, names)
   const given = file.space?.euclidean
   const path = ['space', 'euclidean']
   if (given === undefined) return { H: euclidean(inferDimension(file, scope, sources)) }
@@ -126,7 +134,7 @@ export function readSpace(
       : readSize(scope, given.dimension, [...path, 'dimension']),
   )
   if (given.weights === undefined) return { H: plain }
-  const weights = sources.vector(new Scope(plain, { where }, []), given.weights, clue[1])
+  const weights = sources.vector(new Scope(plain, names, []), given.weights, clue[1])
   const bad = weights.findIndex((weight) => weight <= 0)
   if (bad >= 0) refuse(`weights must be positive, but weight ${bad + 1} is ${weights[bad]}`, clue[1])
   return { H: euclidean(plain.dimension, { weights }) }

@@ -1,31 +1,28 @@
-// The key that states the problem: operator, bifunction, minimize or players.
+// The key that states the problem.
 import { assemble, type Matrix, multiply } from '../linalg/matrix.js'
 import { combineMatrices, scaleMatrix, transpose } from '../linalg/matrix-algebra.js'
 import { dot, type Vector } from '../linalg/vector.js'
 import { type Bifunction, linearBifunction, quadraticBifunction } from '../problem/bifunction.js'
+import { equations, type Problem } from '../problem/problem.js'
 import type { ConvexSet } from '../set/convex-set.js'
 import { affineOperator } from '../space/operator/affine-operator.js'
-import type { Operator } from '../space/operator/operator.js'
-import { compileBifunction, compileGame, compileObjective, structureOf } from '../symbolic/compile/bifunctions.js'
-import {
-  compileOperator,
-  compileScalar,
-  readNumber,
-  readScalar,
-  readVector,
-  unknownOf,
-} from '../symbolic/compile/compile.js'
-import { type Path, within } from '../symbolic/fault.js'
-import { call, load } from '../symbolic/graph/algebra.js'
+import { compileBifunction, compileObjective, structureOf } from '../symbolic/compile/bifunctions.js'
+import { readNumber, readScalar, unknownOf } from '../symbolic/compile/compile.js'
+import { refuse, within } from '../symbolic/fault.js'
+import { call, load, negate } from '../symbolic/graph/algebra.js'
 import { constant, type Expr, Y } from '../symbolic/graph/graph.js'
 import { type Entries, listOf } from '../symbolic/graph/tables.js'
-import { readPlayers } from '../symbolic/read/players.js'
 import type { Formula } from '../symbolic/read/scope.js'
+import type { SetBuilder } from '../symbolic/structure/constraints.js'
 import { splitAbsolute } from '../symbolic/structure/kinks.js'
-import { requireConvexCosts, requireConvexInY, requireZeroDiagonal } from './assumptions.js'
-import type { OperatorSource, ProblemFile } from './format.js'
+import { bentInY, requireZeroDiagonal } from './assumptions.js'
+import { type Force, readConditions, readEquations, readOperator } from './force.js'
+import type { ProblemFile } from './format.js'
+import { fromPlayers } from './game.js'
 import type { LoadedPlayer } from './loaded.js'
+import { unmetEquations } from './remarks.js'
 import type { Context } from './sets.js'
+import type { Stake } from './stakes.js'
 
 export interface Statement {
   readonly bifunction: Bifunction<Vector>
@@ -33,37 +30,35 @@ export interface Statement {
   readonly formulas: readonly Entries[]
   /** Σ absolute[k] · |xₖ| was taken out of the bifunction, to become a penalty. */
   readonly absolute?: Vector
-  /** Without that sum. */
+  /** The function to minimise, without that sum. */
   readonly objective?: (x: Vector) => number
   readonly players?: readonly LoadedPlayer[]
-  /** Refuses what is shown to be no equilibrium problem on the set. */
-  readonly check?: (set: ConvexSet<Vector>) => void
+  /** Adds what the statement has to say of the set. */
+  readonly addConstraints?: (builder: SetBuilder) => void
+  /** The functions that are shown not to be convex on the set. It refuses what is no equilibrium problem at all. */
+  readonly bent?: (set: ConvexSet<Vector>) => readonly Stake[]
+  /** Turns the equilibrium problem on the set into the one that is meant. */
+  readonly finish?: (problem: Problem<Vector>) => Problem<Vector>
+  readonly remarks?: (set: ConvexSet<Vector>, x: Vector) => string[]
 }
 
-export function readOperator(
-  { scope, sources }: Context,
-  source: OperatorSource,
-  path: Path,
-): { F: Operator<Vector>; formulas: Entries[] } {
-  if (typeof source !== 'object' || !('matrix' in source)) {
-    const entries = readVector(scope, source, path)
-    return { F: within(path, () => compileOperator(scope, entries)), formulas: [entries] }
-  }
-  const matrix = sources.square(scope, source.matrix, [...path, 'matrix'])
-  const offset = sources.vector(scope, source.offset ?? 0, [...path, 'offset'])
-  return { F: affineOperator(scope.H, { matrix, offset }), formulas: [] }
-}
+type Goal = 'minimize' | 'maximize'
 
-function fromQuadratic(context: Context, source: Exclude<ProblemFile['minimize'], Formula | undefined>): Statement {
+function fromQuadratic(
+  context: Context,
+  source: Exclude<ProblemFile[Goal], Formula | undefined>,
+  goal: Goal,
+): Statement {
   const { scope, sources } = context
   const { H } = scope
   const given: Matrix =
     source.hessian === undefined
       ? assemble(H.dimension, H.dimension, () => {})
-      : sources.square(scope, source.hessian, ['minimize', 'hessian'])
-  const hessian = combineMatrices(0.5, given, 0.5, transpose(given))
-  const linear = sources.vector(scope, source.linear ?? 0, ['minimize', 'linear'])
-  const offset = readNumber(scope, source.constant ?? 0, ['minimize', 'constant'])
+      : sources.square(scope, source.hessian, [goal, 'hessian'])
+  const sign = goal === 'minimize' ? 1 : -1
+  const hessian = combineMatrices(sign / 2, given, sign / 2, transpose(given))
+  const linear = sources.vector(scope, source.linear ?? 0, [goal, 'linear']).map((entry) => sign * entry)
+  const offset = sign * readNumber(scope, source.constant ?? 0, [goal, 'constant'])
   const matrix = H.metric.kind === 'identity' ? hessian : scaleMatrix(H.riesz(H.vector(1)), hessian)
   const F = affineOperator(H, { matrix, offset: H.riesz(linear) })
   const { structure, indefinite } = structureOf(H, F, matrix)
@@ -78,13 +73,14 @@ function fromQuadratic(context: Context, source: Exclude<ProblemFile['minimize']
     bifunction,
     formulas: [],
     objective: (x) => dot(x, multiply(hessian, x)) / 2 + dot(linear, x) + offset,
-    check: (set) => requireConvexInY(context, set, { bifunction, indefinite, slopes: listOf([]) }, 'the objective'),
+    bent: (set) => bentInY(context, set, { bifunction, indefinite, slopes: listOf([]) }, goal),
   }
 }
 
-function fromObjective(context: Context, source: Formula, splits: boolean): Statement {
+function fromObjective(context: Context, source: Formula, goal: Goal, splits: boolean): Statement {
   const { scope } = context
-  const g = readScalar(scope, source, ['minimize'])
+  const stated = readScalar(scope, source, [goal])
+  const g = goal === 'minimize' ? stated : negate(stated)
   const split = splits ? splitAbsolute(g, unknownOf(scope), () => constant(0)) : undefined
   const compiled = compileObjective(scope, split?.rest ?? g)
   return {
@@ -92,7 +88,7 @@ function fromObjective(context: Context, source: Formula, splits: boolean): Stat
     formulas: [listOf([g]), compiled.slopes],
     absolute: split?.weights,
     objective: compiled.value,
-    check: (set) => requireConvexInY(context, set, compiled, 'the objective'),
+    bent: (set) => bentInY(context, set, compiled, goal),
   }
 }
 
@@ -107,47 +103,34 @@ function fromBifunction(context: Context, source: NonNullable<ProblemFile['bifun
   const atX = (at: Expr): Expr => call('abs', load(unknownOf(scope), at))
   const split = splits ? splitAbsolute(f, unknownOf(scope, Y), atX) : undefined
   const compiled = compileBifunction(scope, split?.rest ?? f)
-  const check = (set: ConvexSet<Vector>): void => {
+  const bent = (set: ConvexSet<Vector>): Stake[] => {
     requireZeroDiagonal(context, set, compiled.bifunction)
-    requireConvexInY(context, set, compiled, 'f(x, ·)')
+    return bentInY(context, set, compiled, 'bifunction')
   }
-  return { bifunction: compiled.bifunction, formulas: [listOf([f]), compiled.slopes], absolute: split?.weights, check }
+  return { bifunction: compiled.bifunction, formulas: [listOf([f]), compiled.slopes], absolute: split?.weights, bent }
 }
 
-function fromPlayers(context: Context, sources: NonNullable<ProblemFile['players']>, splits: boolean): Statement {
-  const { scope } = context
-  const stated = readPlayers(scope, sources, ['players'])
-  const absolute = new Float64Array(scope.H.dimension)
-  const smooth = stated.map(({ controls, cost }) => {
-    const split = splits ? splitAbsolute(cost, unknownOf(scope), () => constant(0)) : undefined
-    for (const k of controls) absolute[k] = split?.weights[k] ?? 0
-    return { controls, cost: split?.rest ?? cost }
-  })
-  const game = compileGame(scope, smooth)
-  const players = stated.map(({ controls, cost }, p): LoadedPlayer => {
-    const { name = `player ${p + 1}`, payoff } = sources[p]
-    const value = cost === smooth[p].cost ? game.costs[p] : compileScalar(scope, cost)
-    return payoff === undefined
-      ? { name, controls, kind: 'cost', value: (x) => value(x) }
-      : { name, controls, kind: 'payoff', value: (x) => 0 - value(x) }
-  })
+function fromForce({ scope }: Context, force: Force): Statement {
+  const { F, formulas } = force
   return {
-    bifunction: game.bifunction,
-    formulas: [listOf(stated.map(({ cost }) => cost)), game.slopes],
-    absolute: absolute.some((weight) => weight > 0) ? absolute : undefined,
-    players,
-    check: (set) => requireConvexCosts(context, set, game, players),
+    bifunction: linearBifunction(scope.H, F),
+    formulas,
+    remarks: (set, x) => unmetEquations(scope, force, set, x),
   }
 }
 
 export function readStatement(context: Context, file: ProblemFile): Statement {
-  const { operator = 0, bifunction, minimize, players, penalty } = file
+  const { operator = 0, bifunction, minimize, maximize, conditions, players, penalty } = file
   // A problem has one penalty, and only ℓ¹ terms add up to one.
   const splits = penalty === undefined || penalty.l1 !== undefined
+  const [objective, goal] = maximize === undefined ? [minimize, 'minimize' as const] : [maximize, 'maximize' as const]
   if (players) return fromPlayers(context, players, splits)
   if (bifunction !== undefined) return fromBifunction(context, bifunction, splits)
-  if (typeof minimize === 'object') return fromQuadratic(context, minimize)
-  if (minimize !== undefined) return fromObjective(context, minimize, splits)
-  const { F, formulas } = readOperator(context, operator, ['operator'])
-  return { bifunction: linearBifunction(context.scope.H, F), formulas }
+  if (typeof objective === 'object') return fromQuadratic(context, objective, goal)
+  if (objective !== undefined) return fromObjective(context, objective, goal, splits)
+  if (file.equations === undefined)
+    return fromForce(context, conditions ? readConditions(context, conditions) : readOperator(context, operator))
+  if (penalty) refuse('equations take no penalty', ['penalty'])
+  const force = readEquations(context, file.equations)
+  return { ...fromForce(context, force), finish: ({ space, set }) => equations(space, force.F, set) }
 }

@@ -25,6 +25,11 @@ export interface Problem<V> {
   /** g */
   readonly penalty?: Penalty<V>
   readonly maps: readonly DemicontractiveMap<V>[]
+  /**
+   * @internal Of a problem that is only the first-order conditions of one that is not convex: a search for a point that
+   * is clearly better than x, which may be off by the share `error`.
+   */
+  readonly betterThan?: (x: V, error: number) => V | undefined
   /** @internal Of `equations`: the set in which a root is sought. Unless it is all of H, the first map projects onto it. */
   readonly rootsIn?: ConvexSet<V>
   /** @internal Of a generalised game in ℝⁿ: the constraints that each bind one player. The rest is the game without them. */

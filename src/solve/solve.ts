@@ -8,6 +8,7 @@ import { type ElementLike, sizeOf, toElement } from '../space/hilbert-space.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { type Certificate, Certifier } from './certificate/certificate.js'
 import { lastDigits, radiusOf } from './certificate/verdict.js'
+import { ChallengedRun, type Working } from './challenged-run.js'
 import { GameRun } from './game/game-run.js'
 import { withMultipliers } from './game/multipliers.js'
 import { oracleFor } from './method-course.js'
@@ -15,13 +16,10 @@ import { defaultTolerance, fittingMethod, type Settings, type SolveOptions, sett
 import type { Result } from './result.js'
 import { Run } from './run.js'
 
-type Working<V> = Pick<Run<V>, 'work' | 'cutShort'>
-
 /** Only a game in ℝⁿ has own constraints. */
 const asGame = <V>(problem: Problem<V>): Problem<Vector> => problem as unknown as Problem<Vector>
 
-function runOf<V>(problem: Problem<V>, options: SolveOptions<V>, signal?: { readonly aborted: boolean }): Working<V> {
-  const settings = settingsOf(problem, options)
+function plainRun<V>(problem: Problem<V>, settings: Settings<V>, signal?: { readonly aborted: boolean }): Working<V> {
   if (!problem.own) return new Run(problem, settings, signal)
   return new GameRun(
     asGame(problem),
@@ -29,6 +27,12 @@ function runOf<V>(problem: Problem<V>, options: SolveOptions<V>, signal?: { read
     settings as unknown as Settings<Vector>,
     signal,
   ) as unknown as Working<V>
+}
+
+function runOf<V>(problem: Problem<V>, options: SolveOptions<V>, signal?: { readonly aborted: boolean }): Working<V> {
+  const settings = settingsOf(problem, options)
+  const open = (given: Settings<V>): Working<V> => plainRun(problem, given, signal)
+  return problem.betterThan ? new ChallengedRun(open, problem.betterThan, settings, signal) : open(settings)
 }
 
 /** Solves the problem. Every run ends in a status; only a mistake in the call, or a throwing callback, throws. */
@@ -98,6 +102,8 @@ export function certify<V>(
   const judged = distance > lastDigits ? inside : x
   const { certificate } = certifier.certify(judged)
   const residual = Math.max(certificate.residual, distance)
+  if (certificate.ok && problem.betterThan?.(judged, radiusOf(tolerance)) !== undefined)
+    return { ...certificate, ok: false, residual, objection: 'not-convex', errorEstimate: null }
   return distance > tolerance || (certificate.ok && judged !== x && !certifier.standsFor(x, judged))
     ? { ...certificate, ok: false, residual, objection: 'outside', errorEstimate: null }
     : { ...certificate, residual }

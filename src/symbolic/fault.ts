@@ -28,7 +28,7 @@ export function refuse(message: string, path?: Path): never {
 /** Input that is accepted, but may not mean what its writer meant. */
 export interface Doubt {
   readonly message: string
-  path?: Path
+  readonly path?: Path
 }
 
 let doubts: Doubt[] | undefined
@@ -36,6 +36,13 @@ let doubts: Doubt[] | undefined
 /** Like `refuse`, but reading goes on. */
 export function warn(message: string, path?: Path): void {
   doubts?.push({ message, path })
+}
+
+export const doubtCount = (): number => doubts?.length ?? 0
+
+/** Gives a place to the doubts that have none, from the `first` on. */
+export function markDoubts(first: number, placed: (message: string) => Doubt): void {
+  for (let k = first; doubts && k < doubts.length; k++) if (!doubts[k].path) doubts[k] = placed(doubts[k].message)
 }
 
 /** Runs `action`, and gathers what it warns of. */
@@ -51,10 +58,10 @@ export function withDoubts<A>(action: () => A): { readonly value: A; readonly do
 
 /** Runs `action`, blaming `path` for a fault or a doubt that has no place yet, and for the library's own argument checks. */
 export function within<A>(path: Path, action: () => A): A {
-  const before = doubts?.length ?? 0
+  const before = doubtCount()
   try {
     const value = action()
-    for (let k = before; doubts && k < doubts.length; k++) doubts[k].path ??= path
+    markDoubts(before, (message) => ({ message, path }))
     return value
   } catch (cause) {
     if (cause instanceof Fault) cause.path ??= path

@@ -10,6 +10,8 @@ export const limits = {
   operations: 2_000_000,
   /** Entries of a vector. */
   dimension: 10_000_000,
+  /** Members of a family of players. */
+  players: 100_000,
   /** Entries of a dense matrix or of a stored kernel. */
   entries: 25_000_000,
   /** Rounds of nested sums or integrals in one evaluation. */

@@ -12,9 +12,9 @@ import {
   attempt,
   compileOperator,
   compileUnivariate,
+  readForce,
   readNumbers,
   readScalar,
-  readVector,
   type SpaceScope,
 } from './compile/compile.js'
 import type { FormulaError } from './fault.js'
@@ -50,7 +50,7 @@ export function parseOperator(
   formula: Formula | readonly Formula[],
   options: FormulaOptions = {},
 ): Either<FormulaError, Operator<Vector>> {
-  return inSpace('parseOperator', H, options, (scope) => compileOperator(scope, readVector(scope, formula, [])))
+  return inSpace('parseOperator', H, options, (scope) => compileOperator(scope, readForce(scope, formula, [])))
 }
 
 /** An element, such as a start: a formula in `i` or in `t`, a list, or one number for every coordinate. */

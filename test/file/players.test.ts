@@ -24,7 +24,7 @@ describe('a game of many players', () => {
   })
 
   it('is refused for one cost that is not convex, smooth or not', () => {
-    for (const odd of ['-x[41]^4', '-abs(x[41] - 1)']) {
+    for (const odd of ['-(x[41] - 1)^4', '-abs(x[41] - 1)']) {
       const cost = (k) => (k === 41 ? odd : `exp(x[${k}]) + x[${k}] * sum(x)`)
       expect(refusal(readProblem(fileOf(cost, 'nonnegative')))).toMatch(/players\[41\]\.cost: the cost is not convex/)
     }

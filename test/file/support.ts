@@ -65,9 +65,24 @@ export const samples = [
     variables: ['p', 'q'],
     players: [
       { name: 'P', controls: ['p'], cost: 'p^2 - p q' },
-      { controls: 'q', payoff: 'q - q^2' },
+      { controls: 'q', payoff: 'q - q^2', set: ['nonnegative', 'p + q <= 1'] },
     ],
   },
+  {
+    indices: { good: ['tea', 7], hour: 2 },
+    variables: ['p[good]'],
+    where: {
+      'c[good]': { tea: 1, 7: 2 },
+      'd[good, hour]': { tea: [1, 2], 7: { 1: 3, 2: 4 } },
+      T: { file: 'm.csv', over: ['hour', 'hour'], missing: 0 },
+    },
+    conditions: { 'p[good]': 'p[good] >= c[good]' },
+    start: { p: [1, 2], 'p[good]': { tea: 0, 7: 0 } },
+    report: ['c', { total: 'sum(p)' }],
+  },
+  { variables: ['u'], equations: ['u = 2'], report: { twice: '2 u' }, solver: { stationary: false } },
+  { maximize: { hessian: [[-2]], linear: [1] } },
+  { indices: { firm: 2 }, variables: ['q[firm]'], players: [{ for: 'firm', controls: 'q[firm]', cost: 'q[firm]^2' }] },
 ]
 
 export const readFile = () => '1,0\n0,1\n'

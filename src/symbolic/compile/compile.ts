@@ -8,7 +8,7 @@ import { affineForm, workOf } from '../calculus/affine.js'
 import { gradientOf } from '../calculus/derivative.js'
 import { linearise } from '../calculus/jacobian.js'
 import { tangentOf } from '../calculus/links.js'
-import { catchFault, type FormulaError, type Path, refuse, shortNumber, within } from '../fault.js'
+import { catchFault, type FormulaError, type Path, refuse, shortNumber, warn, within } from '../fault.js'
 import { divide } from '../graph/algebra.js'
 import { constant, type Expr, forgetNodes, type Input, input, withOwnNodes, X, Y } from '../graph/graph.js'
 import {
@@ -25,8 +25,11 @@ import {
   tableOf,
   valuesOf,
 } from '../graph/tables.js'
+import type { Axis } from '../read/axis.js'
+import { requireBound, spread } from '../read/free-indices.js'
 import { requireInRange } from '../read/range.js'
 import { readValue } from '../read/read.js'
+import { conditionOf, isRelation, withCondition } from '../read/relations.js'
 import type { Definition, Formula, Scope } from '../read/scope.js'
 import {
   concatenate,
@@ -62,66 +65,81 @@ export const unknownOf = ({ H }: SpaceScope, bit = X): Input => input(bit, H.dim
 export const spareEntries = ({ mesh }: Scope): number => (mesh ? 512 : 1024) ** 2
 
 /** In a list, a formula in i gives the coordinate where it stands, and a vector gives several. */
-function joinList(scope: Scope, formulas: readonly Formula[], path: Path, length: number): Value {
-  const values = formulas.map((formula, k) => {
-    const value = readValue(scope, formula, [...path, k])
-    if (value.kind === 'matrix') refuse(`this must be a number, but is ${describe(value)}`, [...path, k])
-    if (value.kind === 'number' || !value.pointwise || scope.mesh || formulas.length !== length) return value
-    return numberValue(entryAt(value.entries, constant(k)))
-  })
-  return concatenate(values)
+function joinList(scope: Scope, values: readonly Value[], path: Path, length: number): Value {
+  return concatenate(
+    values.map((value, k) => {
+      if (value.kind === 'matrix') refuse(`this must be a number, but is ${describe(value)}`, [...path, k])
+      if (value.kind === 'vector' && value.pointwise && !scope.mesh && values.length === length)
+        return numberValue(entryAt(value.entries, constant(k)))
+      return within([...path, k], () => spread(scope, value))
+    }),
+  )
+}
+
+/** The value of a formula, or of a list of them end to end, with its free indices run through. */
+export function readList(scope: Scope, source: Definition, path: Path, length = 0): Value {
+  const isList = Array.isArray(source) && source.some((item) => typeof item === 'string')
+  const values = isList
+    ? source.map((item, k) => readValue(scope, item, [...path, k]))
+    : [readValue(scope, source, path)]
+  return within(path, () =>
+    withCondition('list', values, (each) => (isList ? joinList(scope, each, path, length) : spread(scope, each[0]))),
+  )
 }
 
 /** A vector of the given length. A constant number stands for all its entries, and so does any number if it `spreads`. */
-export function readVector(
+export function asVector(
   scope: Scope,
-  source: Definition,
-  path: Path,
+  value: Value,
   length = scope.H?.dimension,
   spreads = scope.mesh !== undefined,
 ): Entries {
-  return within(path, () => {
-    const isList = Array.isArray(source) && source.some((item) => typeof item === 'string')
-    const value = isList ? joinList(scope, source, path, length ?? 0) : readValue(scope, source, path)
-    if (value.kind === 'matrix') refuse(`this must be a vector, but is ${describe(value)}`)
-    if (value.kind === 'number' && length && length > 1 && !spreads && !isFixed(value)) {
-      refuse(`this is one number, but ${length} are needed: give a list of formulas, a vector, or a formula in i`)
-    }
-    const entries = value.kind === 'number' ? { length: length ?? 1, body: value.expr } : value.entries
-    if (length !== undefined && entries.length !== length) {
-      const remedy = scope.mesh ? '; in L² give one formula in t' : ''
-      refuse(
-        `this has ${entries.length} ${entries.length === 1 ? 'entry' : 'entries'}, but ${length} ${length === 1 ? 'is' : 'are'} needed${remedy}`,
-      )
-    }
-    return settled(entries)
-  })
+  if (value.kind === 'matrix') refuse(`this must be a vector, but is ${describe(value)}`)
+  if (value.kind === 'number' && length && length > 1 && !spreads && !isFixed(value)) {
+    refuse(`this is one number, but ${length} are needed: give a list of formulas, a vector, or a formula in i`)
+  }
+  const entries = value.kind === 'number' ? { length: length ?? 1, body: value.expr } : value.entries
+  if (length !== undefined && entries.length !== length) {
+    const remedy = scope.mesh ? '; in L² give one formula in t' : ''
+    refuse(
+      `this has ${entries.length} ${entries.length === 1 ? 'entry' : 'entries'}, but ${length} ${length === 1 ? 'is' : 'are'} needed${remedy}`,
+    )
+  }
+  return settled(entries)
+}
+
+/** An operator, in which a relation stands for its difference. */
+export function readForce(scope: SpaceScope, source: Definition, path: Path): Entries {
+  return within(path, () => asVector(scope, conditionOf(readList(scope, source, path, scope.H.dimension)).difference))
 }
 
 /** Names an entry of an element, for a message. */
-export function entryName({ mesh, variables }: Scope, k: number): string {
-  return mesh ? `t = ${shortNumber(mesh.H.nodes[k])}` : ([...variables.keys()][k] ?? `x[${k + 1}]`)
+export function entryName(scope: Scope, k: number): string {
+  return scope.mesh ? `t = ${shortNumber(scope.mesh.H.nodes[k])}` : scope.nameOf(k)
 }
 
-/** The numbers of a constant vector. They are finite, or equal to `allowed`. */
-export function readNumbers(scope: Scope, source: Definition, path: Path, length?: number, allowed?: number): Vector {
-  const entries = readVector(scope, source, path, length, true)
-  if (!isFixed(vectorValue(entries))) refuse('this may not depend on the unknown', path)
+/** The numbers of a constant vector. They are finite, or among the `allowed`. */
+export function constantsOf(scope: Scope, entries: Entries, allowed: readonly unknown[] = []): Vector {
+  if (!isFixed(vectorValue(entries))) refuse('this may not depend on the unknown')
   const values = valuesOf(entries).slice()
-  const bad = values.findIndex((value) => !Number.isFinite(value) && value !== allowed)
+  const bad = values.findIndex((value) => !Number.isFinite(value) && !allowed.includes(value))
   if (bad < 0) return values
-  const where =
-    length === scope.H?.dimension && scope.mesh
-      ? `at ${entryName(scope, bad)} it`
-      : length === 1
-        ? 'it'
-        : `entry ${bad + 1}`
-  const cause = typeof source === 'string' ? explain(entries) : undefined
-  return refuse(`this must be finite, but ${where} is ${values[bad]}${cause?.path ? `: ${cause.text}` : ''}`, path)
+  const { length } = values
+  const isElement = length === scope.H?.dimension && scope.mesh
+  const where = isElement ? `at ${entryName(scope, bad)} it` : length === 1 ? 'it' : `entry ${bad + 1}`
+  const cause = explain(entries)
+  return refuse(`this must be finite, but ${where} is ${values[bad]}${cause?.path ? `: ${cause.text}` : ''}`)
+}
+
+export function readNumbers(scope: Scope, source: Definition, path: Path, length?: number, allowed?: number): Vector {
+  return within(path, () =>
+    constantsOf(scope, asVector(scope, readList(scope, source, path, length), length, true), [allowed]),
+  )
 }
 
 export function readNumber(scope: Scope, source: Formula, path: Path): number {
   const value = readValue(scope, source, path)
+  within(path, () => requireBound(scope, value))
   const number = within(path, () => knownNumber(value))
   if (number === undefined)
     refuse(
@@ -131,10 +149,16 @@ export function readNumber(scope: Scope, source: Formula, path: Path): number {
   return Number.isFinite(number) ? number : refuse(`this must be a finite number, but is ${number}`, path)
 }
 
-/** A formula whose value is one number. */
-export function readScalar(scope: Scope, source: Formula, path: Path): Expr {
+/** A formula whose value is one number, or one for each value of the indices `free`. */
+export function readScalar(scope: Scope, source: Formula, path: Path, free: readonly Axis[] = []): Expr {
   return within(path, () => {
     const value = readValue(scope, source, path)
+    requireBound(scope, value, free)
+    if (isRelation(value) && !isFixed(value))
+      warn(
+        'this relation is read as 1 where it holds and 0 elsewhere; give a formula here, and constraints under set',
+        path,
+      )
     if (value.kind === 'matrix' || (value.kind === 'vector' && value.entries.length > 1)) {
       refuse(`this must be one number, but is ${describe(value)}; add it up with ${scope.mesh ? 'integral' : 'sum'}(…)`)
     }

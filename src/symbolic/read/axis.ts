@@ -11,7 +11,8 @@ export interface Axis {
 export const labelOf = ({ labels }: Axis, position: number): string => labels?.[position] ?? `${position + 1}`
 
 /** The number of combinations of values. */
-export const countOf = (axes: readonly Axis[]): number => axes.reduce((count, { size }) => count * size, 1)
+export const countOf = (axes: readonly Pick<Axis, 'size'>[]): number =>
+  axes.reduce((count, { size }) => count * size, 1)
 
 /** The labels of one combination, where the last index runs fastest. */
 export function labelsAt(axes: readonly Axis[], entry: number): string[] {

@@ -49,7 +49,7 @@ export interface Setting {
   readonly measure?: Entries
 }
 
-interface Builtin {
+export interface Builtin {
   readonly least: number
   readonly most: number
   readonly apply: (args: readonly Value[], setting: Setting) => Value

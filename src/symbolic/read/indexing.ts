@@ -76,19 +76,37 @@ function matrixEntries(target: MatrixValue, picks: readonly Value[], origin: Ori
   return eachEntry([numberValue(factor), dataValue(toDense(picked).values)], multiply)
 }
 
-export function indexValue(target: Value, picks: readonly Value[], origin: Origin): Value {
-  if (!picks.every(isFixed)) refuse('an index may not depend on the unknown')
-  if (picks.some((pick) => pick.kind === 'matrix')) refuse('an index must be a number or a list of numbers')
-  if (target.kind === 'number') refuse('a number has no entries to index')
-  const wanted = target.kind === 'matrix' ? 2 : 1
-  if (picks.length !== wanted)
-    refuse(`${describe(target)} takes ${wanted === 1 ? 'one index' : 'two indices, as in A[1, 2] or A[1, :]'}`)
-  if (target.kind === 'matrix') return matrixEntries(target, picks, origin)
-  const { entries } = target
-  return eachEntry(picks, (k) => {
-    const at = fromZero(k, entries.length, origin)
+/** How far each subscript of the value may go. */
+export function sizesOf(value: Value): number[] {
+  if (value.kind === 'matrix') return [value.matrix.rows, value.matrix.columns]
+  return value.kind === 'number' ? [] : (value.axes?.map(({ size }) => size) ?? [value.entries.length])
+}
+
+function vectorEntries(target: VectorValue, picks: readonly Value[], origin: Origin): Value {
+  const { entries, axes } = target
+  const sizes = sizesOf(target)
+  const ranges = picks.filter((pick): pick is VectorValue => pick.kind === 'vector' && !pick.pointwise)
+  if (ranges.length > 1) refuse('only one of these indices may be a range')
+  const picked = eachEntry(picks, (...counted) => {
+    const at = counted.reduce<Expr>(
+      (before, k, axis) => add(multiply(constant(sizes[axis]), before), fromZero(k, sizes[axis], origin)),
+      constant(0),
+    )
     const entry = entryAt(at.kind === 'constant' || entries.body ? entries : settled(entries), at)
     // An entry that is the same everywhere would lose the check of its index.
     return at.unchecked && !entry.unchecked ? add(entry, subtract(add(at, at), multiply(constant(2), at))) : entry
   })
+  const axis = axes?.[picks.indexOf(ranges[0])]
+  const isWhole = axis && ranges[0].entries.body === add(index(axis.size), constant(1))
+  return isWhole ? { ...(picked as VectorValue), axes: [axis] } : picked
+}
+
+export function indexValue(target: Value, picks: readonly Value[], origin: Origin): Value {
+  if (!picks.every(isFixed)) refuse('an index may not depend on the unknown')
+  if (picks.some((pick) => pick.kind === 'matrix')) refuse('an index must be a number or a list of numbers')
+  if (target.kind === 'number') refuse('a number has no entries to index')
+  const wanted = sizesOf(target).length
+  if (picks.length !== wanted)
+    refuse(`${describe(target)} takes ${wanted === 1 ? 'one index' : 'two indices, as in A[1, 2] or A[1, :]'}`)
+  return target.kind === 'matrix' ? matrixEntries(target, picks, origin) : vectorEntries(target, picks, origin)
 }

@@ -1,13 +1,17 @@
-import type { Vector } from '../../linalg/vector.js'
 import type { Player } from '../compile/bifunctions.js'
-import { entryName, readScalar, type SpaceScope } from '../compile/compile.js'
-import { run } from '../compile/generate.js'
+import { readScalar, type SpaceScope } from '../compile/compile.js'
 import { excerpt, type Path, refuse, within } from '../fault.js'
 import { negate } from '../graph/algebra.js'
-import { listOf, sumOf } from '../graph/tables.js'
+import type { Expr } from '../graph/graph.js'
+import { listOf, mapEntries, valuesOf } from '../graph/tables.js'
+import { limits } from '../limits.js'
+import { type Axis, countOf, labelsAt } from './axis.js'
+import { coordinatesIn } from './coordinates.js'
+import { memberOf } from './family.js'
+import { spread } from './free-indices.js'
 import { readValue } from './read.js'
 import type { Formula } from './scope.js'
-import { expressionsIn, settled } from './values.js'
+import { isFixed, numberValue, settled, type Value } from './values.js'
 
 /** A player of a game, with either a cost or a payoff. */
 export interface PlayerFormulas {
@@ -15,46 +19,86 @@ export interface PlayerFormulas {
   readonly controls: Formula | readonly Formula[]
   readonly cost?: Formula
   readonly payoff?: Formula
+  /** @internal The indices for each of whose values there is such a player. */
+  readonly for?: string | readonly string[]
 }
 
-function coordinatesOf(scope: SpaceScope, control: Formula, path: Path, counting: Vector): number[] {
+export interface Member extends Player {
+  /** Its place in the list of players. */
+  readonly entry: number
+  /** The indices of its family, and its labels in them. */
+  readonly family: readonly Axis[]
+  readonly labels: readonly string[]
+  /** The value that a formula of the family has for this member. */
+  readonly own: (value: Value) => Value
+}
+
+function coordinatesOf(scope: SpaceScope, control: Formula, value: Value): number[] {
   const n = scope.H.dimension
-  const value = readValue(scope, control, path)
-  const [first] = expressionsIn(value)
-  const isVariable = value.kind === 'number' && first.kind === 'load' && first.args[0].kind === 'input'
-  if (isVariable && first.args[1].kind === 'constant') return [first.args[1].value]
-  const isEntry = expressionsIn(value).every((e) => e.inputs === 0 || (e.kind === 'load' && e.args[0].kind === 'input'))
-  const entries = value.kind === 'vector' ? value.entries : listOf(expressionsIn(value))
-  const numbers =
-    isEntry && value.kind !== 'matrix' ? [...run(sumOf(within(path, () => settled(entries))), counting)] : [0]
-  if (numbers.every((k) => Number.isInteger(k) && k >= 1 && k <= n)) return numbers.map((k) => k - 1)
+  const numbers = (): Float64Array | undefined =>
+    value.kind === 'matrix' || !isFixed(value)
+      ? undefined
+      : valuesOf(settled(value.kind === 'number' ? listOf([value.expr]) : value.entries)).map((k) => k - 1)
+  const found = coordinatesIn(value) ?? numbers()
+  if (found?.every((k) => Number.isInteger(k) && k >= 0 && k < n)) return [...found]
   return refuse(
     `${excerpt(String(control))} is not a control; give a variable, entries such as x[1:2], or a number from 1 to ${n}`,
-    path,
   )
 }
 
-/** The players with their costs, once every coordinate is known to have one owner. */
-export function readPlayers(scope: SpaceScope, players: readonly PlayerFormulas[], path: Path): Player[] {
-  if (scope.mesh || !scope.H.metric.weights) refuse('a game needs the space ℝⁿ, with or without weights', path)
-  const owners = new Int32Array(scope.H.dimension)
-  // Where each coordinate holds its own number, an entry of x and a plain number say the same.
-  const counting = scope.H.zero.map((_, k) => k + 1)
-  const read = players.map(({ controls: given, cost, payoff }, p) => {
-    const place = [...path, p]
-    if ((cost === undefined) === (payoff === undefined)) refuse('a player has either a cost or a payoff', place)
-    const controls = [given]
-      .flat()
-      .flatMap((control, k) => coordinatesOf(scope, control, [...place, 'controls', k], counting))
-    if (controls.length === 0) refuse('a player needs at least one control', [...place, 'controls'])
-    for (const k of controls) {
-      if (owners[k])
-        refuse(`${entryName(scope, k)} is a control of player ${owners[k]} already`, [...place, 'controls'])
-      owners[k] = p + 1
-    }
-    const stake = readScalar(scope, (cost ?? payoff) as Formula, [...place, cost === undefined ? 'payoff' : 'cost'])
-    return { controls, cost: cost === undefined ? negate(stake) : stake }
+function readFamily(scope: SpaceScope, player: PlayerFormulas, entry: number, path: Path): Member[] {
+  const { cost, payoff } = player
+  if ((cost === undefined) === (payoff === undefined)) refuse('a player has either a cost or a payoff', path)
+  const family = scope.indices.named([player.for ?? []].flat(), [...path, 'for'])
+  if (countOf(family) > Math.min(scope.H.dimension, limits.players))
+    refuse(`a game may have at most ${limits.players} players, each with a variable of its own`, [...path, 'for'])
+  const nodes = family.map((axis) => scope.indices.nodeOf(axis))
+  const controls = [player.controls].flat().map((control, k) => {
+    const at = [...path, 'controls', k]
+    return { control, at, value: readValue(scope, control, at) }
   })
-  const free = owners.indexOf(0)
-  return free < 0 ? read : refuse(`no player controls ${entryName(scope, free)}; add it to a player's controls`, path)
+  if (controls.length === 0) refuse('a player needs at least one control', [...path, 'controls'])
+  const stake = readScalar(
+    scope,
+    (cost ?? payoff) as Formula,
+    [...path, cost === undefined ? 'payoff' : 'cost'],
+    family,
+  )
+  return Array.from({ length: countOf(family) }, (_, member) => {
+    const fixed = (e: Expr): Expr => memberOf(e, nodes, member)
+    const own = (value: Value): Value => {
+      if (value.kind === 'number') return spread(scope, numberValue(fixed(value.expr)))
+      return value.kind === 'vector' ? spread(scope, { ...value, entries: mapEntries(value.entries, fixed) }) : value
+    }
+    return {
+      controls: controls.flatMap(({ control, at, value }) =>
+        within(at, () => coordinatesOf(scope, control, own(value))),
+      ),
+      cost: fixed(cost === undefined ? negate(stake) : stake),
+      entry,
+      family,
+      labels: labelsAt(family, member),
+      own,
+    }
+  })
+}
+
+/** The players with their costs, once every coordinate is known to have one owner. */
+export function readPlayers(scope: SpaceScope, players: readonly PlayerFormulas[], path: Path): Member[] {
+  if (scope.mesh || !scope.H.metric.weights) refuse('a game needs the space ℝⁿ, with or without weights', path)
+  const owners = new Array<Member | undefined>(scope.H.dimension).fill(undefined)
+  const members = players.flatMap((player, entry) => {
+    const family = readFamily(scope, player, entry, [...path, entry])
+    for (const member of family) {
+      for (const k of member.controls) {
+        const other = owners[k]
+        const name = other?.labels.length ? other.labels.join(', ') : `player ${(other?.entry ?? 0) + 1}`
+        if (other) refuse(`${scope.nameOf(k)} is a control of ${name} already`, [...path, entry, 'controls'])
+        owners[k] = member
+      }
+    }
+    return family
+  })
+  const free = owners.indexOf(undefined)
+  return free < 0 ? members : refuse(`no player controls ${scope.nameOf(free)}; add it to a player's controls`, path)
 }

@@ -1,20 +1,29 @@
 // From a formula's text to its value.
 
-import { excerpt, Fault, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
-import { constant, type Origin } from '../graph/graph.js'
+import { doubtCount, excerpt, Fault, markDoubts, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
+import { call, choose } from '../graph/algebra.js'
+import { constant, index, type Origin } from '../graph/graph.js'
 import { limits } from '../limits.js'
+import { axisNames } from './axis.js'
 import { boundIntegral, boundSum, evaluateAt } from './binders.js'
-import { builtins, callBuiltin, yieldsToNames } from './functions.js'
-import { indexValue, rangeValue } from './indexing.js'
+import { shaped, spread } from './free-indices.js'
+import { type Builtin, builtins, callBuiltin, yieldsToNames } from './functions.js'
+import { indexValue, rangeValue, sizesOf } from './indexing.js'
+import { labelValue, positionValue, readSides, readSubscript } from './labels.js'
 import { operators } from './operators.js'
-import { type Definition, isMatrix, type Named, type Scope } from './scope.js'
+import { bind, type Place, use } from './place.js'
+import { readReduction } from './reductions.js'
+import { comparisons, withCondition } from './relations.js'
+import { type Change, type Definition, isMatrix, type Named, type Scope } from './scope.js'
 import { markPart, mentions, type Syntax } from './syntax.js'
 import { warnOfBracketBelow } from './traps.js'
 import {
   dataValue,
   describe,
+  eachEntry,
   expressionsIn,
   isFixed,
+  knownNumber,
   listValue,
   matrixValue,
   numberValue,
@@ -23,34 +32,30 @@ import {
   type Value,
 } from './values.js'
 
-/** The variable of a sum or an integral, or a parameter of a function. */
-interface Binding {
-  readonly value: Value
-  /** How often it has been looked up, which tells whether a named formula depends on it. */
-  uses: number
+/** The entry is read with the name standing for the positions, which tells which one it is. */
+function changed(value: Value, { name, entry, value: given }: Change, outer: Place): Value {
+  const place = { ...outer, path: ['where', entry] }
+  if (value.kind !== 'vector')
+    refuse(
+      `${name} is ${describe(value)}, and only an entry of a list or of a name with indices can be set`,
+      place.path,
+    )
+  const { length } = value.entries
+  const positions = { ...value, entries: { length, body: index(length) } }
+  const [at, to] = [readDefinition(entry, bind(place, name, positions)), readDefinition(given, place)]
+  if (within(place.path, () => knownNumber(at)) === undefined || to.kind !== 'number')
+    refuse('give one number to one entry', place.path)
+  return eachEntry([positions, at, to, value], (k, wanted, now, before) =>
+    choose(call('equal', k, wanted), now, before),
+  )
 }
 
-type Bindings = ReadonlyMap<string, Binding>
-
-/** Where a piece of syntax stands. */
-interface Place {
-  readonly scope: Scope
-  readonly text: string
-  readonly path: Path
-  /** Bound in this formula. They hide all other names. */
-  readonly bound: Bindings
-  /** Bound in the formulas that use this one. They give meaning to i, and to names that have no other. */
-  readonly inherited: Bindings
-  /** The named formulas being read, to catch a circle. */
-  readonly trail: readonly string[]
-  readonly level: number
-}
-
-function bind(place: Place, name: string, value: Value): Place {
-  return { ...place, level: place.level + 1, bound: new Map(place.bound).set(name, { value, uses: 0 }) }
-}
-
-function readNamed(name: string, { definition, parameters = [], path }: Named, args: Value[], place: Place): Value {
+function readNamed(
+  name: string,
+  { definition, parameters = [], over, path }: Named,
+  args: Value[],
+  place: Place,
+): Value {
   const { scope, trail } = place
   if (args.length !== parameters.length) refuse(`${name} is a function; write ${name}(${parameters.join(', ')})`)
   const inherited = new Map([...place.inherited, ...place.bound])
@@ -62,22 +67,23 @@ function readNamed(name: string, { definition, parameters = [], path }: Named, a
   const uses = (): number => [...inherited.values()].reduce((sum, binding) => sum + binding.uses, 0)
   const before = uses()
   const bound = new Map(parameters.map((parameter, k) => [parameter, { value: args[k], uses: 0 }]))
-  const value = readDefinition(definition, { ...place, path, bound, inherited, trail: [...trail, name] })
+  const own = { ...place, path, bound, inherited, trail: [...trail, name], isSubscript: false }
+  const plain = readDefinition(definition, own)
+  const whole = over ? within(path, () => shaped(scope, plain, scope.indices.named(over, path))) : plain
+  const value = scope.changes.reduce((so, change) => (change.name === name ? changed(so, change, own) : so), whole)
   if (isShared && uses() === before) scope.values.set(name, value)
   return value
 }
 
 function lookUp(name: string, place: Place): Value | undefined {
   const { scope, bound, inherited } = place
-  const use = (binding: Binding | undefined): Value | undefined => {
-    if (binding) binding.uses++
-    return binding?.value
-  }
   const named = scope.named.get(name)
   if (bound.has(name)) return use(bound.get(name))
   if (named) return readNamed(name, named, [], place)
+  const axis = scope.indices.get(name)
+  if (axis) return positionValue(axis, place)
   if (name === 'i' && !scope.variables.has(name)) return use(inherited.get(name)) ?? scope.given(name)
-  return scope.given(name) ?? use(inherited.get(name))
+  return scope.given(name) ?? use(inherited.get(name)) ?? labelValue(name, scope)
 }
 
 function isBuiltin(name: string, { scope, bound, inherited }: Place): boolean {
@@ -116,7 +122,11 @@ function isBoundSum({ args: [term, variable, ...ends] }: Syntax, { scope, bound 
 }
 
 function readSum({ args: [term, variable, ...ends], text }: Syntax, place: Place): Value {
-  const size = place.scope.H?.dimension ?? 0
+  const { H, indices } = place.scope
+  const size = H?.dimension ?? 0
+  // In a model, a name that the term does not use is a misspelt index.
+  if (indices.axes.length > 0 && ends.length === 0 && !mentions(term, variable.name))
+    indices.named([variable.name], place.path)
   const range = ends.length > 0 ? readAll(ends, place) : [1, size].map((end) => numberValue(constant(end)))
   return boundSum((j) => read(term, bind(place, variable.name, j)), range, place.level + 1, { text, path: place.path })
 }
@@ -148,9 +158,12 @@ function readCall(syntax: Syntax, place: Place, origin: Origin): Value {
   const named = scope.named.get(name)
   if (named?.parameters) return readNamed(name, named, readAll(syntax.args, place), place)
   if (name === 'integral') return readIntegral(syntax, place)
-  if (name === 'sum' && isBoundSum(syntax, place)) return readSum(syntax, place)
   const builtin = builtins.get(name)
-  if (builtin && isBuiltin(name, place)) return callBuiltin(name, builtin, readAll(syntax.args, place), scope)
+  const apply = (args: Value[]): Value => callBuiltin(name, builtin as Builtin, args, scope)
+  const reduced = readReduction(read, syntax, place, apply)
+  if (reduced) return reduced
+  if (name === 'sum' && isBoundSum(syntax, place)) return readSum(syntax, place)
+  if (isBuiltin(name, place)) return withCondition(name, readAll(syntax.args, place), apply)
   const value = lookUp(name, place)
   if (!value)
     refuse(`unknown function "${name}"; ${suggestion(name, [...builtins.keys(), 'integral'].sort(), 'the functions')}`)
@@ -174,15 +187,27 @@ function readPower({ name, args: [base, exponent] }: Syntax, place: Place): Valu
 }
 
 function readIndex({ args: [target, ...picks] }: Syntax, place: Place, origin: Origin): Value {
-  const value = read(target, place)
-  if (place.scope.mesh && value.kind === 'vector' && value.pointwise)
+  const { scope } = place
+  const whole = read(target, place)
+  const value = whole.kind === 'number' ? spread(scope, whole) : whole
+  if (scope.mesh && value.kind === 'vector' && value.pointwise)
     refuse('in L² a function has values, not entries; write x(0.5)')
-  const sizes =
-    value.kind === 'matrix'
-      ? [value.matrix.rows, value.matrix.columns]
-      : [value.kind === 'vector' ? value.entries.length : 1]
-  const values = picks.map((pick, axis) => read(pick, bind(place, 'end', numberValue(constant(sizes[axis] ?? 1)))))
+  const sizes = sizesOf(value)
+  const axes = value.kind === 'vector' ? value.axes : undefined
+  if (axes && axes.length !== picks.length) refuse(`this takes the indices ${axisNames(axes)}`)
+  const values = picks.map((pick, k) => {
+    const size = sizes[k] ?? 1
+    return readSubscript(read, pick, axes?.[k] ?? size, bind(place, 'end', numberValue(constant(size))))
+  })
   return indexValue(value, values, origin)
+}
+
+function readOperator(syntax: Syntax, place: Place): Value {
+  const { name, args } = syntax
+  warnOfBracketBelow(syntax, (part) => isProduct(part, place))
+  if (name.endsWith('^')) return readPower(syntax, place)
+  const values = comparisons.includes(name) ? readSides(read, args, place) : readAll(args, place)
+  return withCondition(name, values, (each) => operators[name](...each))
 }
 
 function meaning(syntax: Syntax, place: Place, origin: Origin): Value {
@@ -194,7 +219,9 @@ function meaning(syntax: Syntax, place: Place, origin: Origin): Value {
     case 'name':
       return lookUp(name, place) ?? unknownName(name, place)
     case 'label':
-      return refuse(`${excerpt(syntax.text())} is not mathematics that a formula may use`)
+      return (
+        labelValue(name, place.scope) ?? refuse(`${excerpt(syntax.text())} is not mathematics that a formula may use`)
+      )
     case 'group':
       return read(args[0], place)
     case 'call':
@@ -204,12 +231,11 @@ function meaning(syntax: Syntax, place: Place, origin: Origin): Value {
     case 'sum':
       return sumOfValues(readAll(args, place))
     case 'list':
-      return listValue(readAll(args, place))
+      return withCondition('list', readAll(args, place), listValue)
     case 'range':
       return rangeValue(readAll(args, place))
     case 'operator':
-      warnOfBracketBelow(syntax, (part) => isProduct(part, place))
-      return name.endsWith('^') ? readPower(syntax, place) : operators[name](...readAll(args, place))
+      return readOperator(syntax, place)
     default:
       return refuse('only a named function can be called')
   }
@@ -218,10 +244,12 @@ function meaning(syntax: Syntax, place: Place, origin: Origin): Value {
 function read(syntax: Syntax, place: Place): Value {
   const { path, text, scope } = place
   const origin = { text: syntax.text, path }
+  const before = doubtCount()
   try {
     if (++scope.steps > limits.operations)
       refuse(`with its names written out, the formula has over ${limits.operations} operations`)
     const value = meaning(syntax, place, origin)
+    markDoubts(before, (message) => ({ message: message + markPart(text, syntax), path }))
     if (syntax.kind === 'name') return value
     for (const e of expressionsIn(value)) {
       if (e.depth > limits.depth) refuse(tooDeep)
@@ -246,7 +274,8 @@ function readDefinition(definition: Definition, place: Place): Value {
     if (isMatrix(definition)) return matrixValue(definition)
     const items = Array.from(definition as ArrayLike<Definition>)
     if (items.length > 0 && items.every((item) => typeof item === 'number')) return dataValue(Float64Array.from(items))
-    return listValue(items.map((item, k) => readDefinition(item, { ...place, path: [...path, k] })))
+    const values = items.map((item, k) => readDefinition(item, { ...place, path: [...path, k] }))
+    return withCondition('list', values, listValue)
   })
 }
 

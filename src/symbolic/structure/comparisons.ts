@@ -1,7 +1,11 @@
 // The comparisons that make up a constraint, each with the text that it was typed as.
-import { excerpt, refuse } from '../fault.js'
+import { excerpt, type Path, refuse } from '../fault.js'
+import { type Entries, itemsOf, listOf } from '../graph/tables.js'
+import { readPart } from '../read/read.js'
+import type { Scope } from '../read/scope.js'
 import { plainSpelling } from '../read/spelling.js'
 import type { Syntax } from '../read/syntax.js'
+import { opposite, settled, sumOfValues, type Value } from '../read/values.js'
 
 function comparisonsIn(syntax: Syntax): Syntax[] {
   const { kind, name, args } = syntax
@@ -56,11 +60,33 @@ const oneLine = (text: string): string =>
     .trim()
     .replace(/\s*\n\s*/g, ' ')
 
-export function typedComparisons(formula: string, syntax: Syntax): { comparison: Syntax; text: string }[] {
+function typedComparisons(formula: string, syntax: Syntax): { comparison: Syntax; text: string }[] {
   const comparisons = comparisonsIn(syntax)
   const texts = comparisons.length === 1 ? [oneLine(formula)] : textsOf(formula)
   return comparisons.map((comparison, k) => ({
     comparison,
     text: texts.length === comparisons.length ? texts[k] : comparison.text(),
   }))
+}
+
+/** difference ≤ 0, or = 0. It may have free indices. */
+export interface Comparison {
+  readonly text: string
+  readonly difference: Value
+  readonly isEquation: boolean
+  readonly path: Path
+}
+
+export function readComparisons(scope: Scope, formula: string, path: Path): Comparison[] {
+  return typedComparisons(formula, scope.parsed(formula)).map(({ comparison, text }) => {
+    const sides = comparison.args.map((side) => readPart(scope, side, formula, path))
+    const [small, large] = comparison.name.startsWith('>') ? sides.toReversed() : sides
+    return { text, path, difference: sumOfValues([small, opposite(large)]), isEquation: comparison.name === '==' }
+  })
+}
+
+export function entriesOfComparison(difference: Value): Entries {
+  if (difference.kind === 'matrix') refuse('a constraint compares numbers or vectors, not matrices')
+  const entries = settled(difference.kind === 'number' ? listOf([difference.expr]) : difference.entries)
+  return entries.length === 1 ? listOf(itemsOf(entries)) : entries
 }

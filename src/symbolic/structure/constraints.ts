@@ -15,9 +15,8 @@ import { negate, termsOf } from '../graph/algebra.js'
 import { constant, type Expr, index, isConstant } from '../graph/graph.js'
 import { bodyOf, type Entries, itemsOf, listOf, mapEntries, sumOver, valuesOf } from '../graph/tables.js'
 import { limits } from '../limits.js'
-import { readPart } from '../read/read.js'
-import { opposite, settled, sumOfValues } from '../read/values.js'
-import { typedComparisons } from './comparisons.js'
+import { spread } from '../read/free-indices.js'
+import { type Comparison, entriesOfComparison, readComparisons } from './comparisons.js'
 import { findDent, pointName } from './convexity.js'
 import { CurvedPart, curvedParts, type Region } from './curved-part.js'
 import { later } from './curves.js'
@@ -88,11 +87,11 @@ export class SetBuilder {
     A: Matrix,
     b: Vector,
     isEquation: boolean,
-    options: { readonly isPointwise?: boolean; readonly isListed?: boolean } = {},
+    options: Pick<Statement, 'isPointwise' | 'axes'> & { readonly isListed?: boolean } = {},
   ): void {
-    const { isPointwise, isListed = true } = options
+    const { isListed = true, ...layout } = options
     const g = (x: Vector): Vector => combineInto(new Float64Array(A.rows), 1, multiply(A, x), -1, b)
-    const statement = this.ledger.state({ text, length: A.rows, isPointwise, g: isListed ? g : undefined })
+    const statement = this.ledger.state({ text, length: A.rows, ...layout, g: isListed ? g : undefined })
     this.linear.addRows(A, b, isEquation, this.ledger.share(statement))
   }
 
@@ -108,27 +107,24 @@ export class SetBuilder {
   }
 
   addFormula(formula: string, path: Path): void {
-    const { scope } = this
     within(path, () => {
-      for (const { comparison, text } of typedComparisons(formula, scope.parsed(formula))) {
-        const sides = comparison.args.map((side) => readPart(scope, side, formula, path))
-        const [small, large] = comparison.name.startsWith('>') ? sides.toReversed() : sides
-        const difference = sumOfValues([small, opposite(large)])
-        if (difference.kind === 'matrix') refuse('a constraint compares numbers or vectors, not matrices')
-        const entries = settled(difference.kind === 'number' ? listOf([difference.expr]) : difference.entries)
-        const g = entries.length === 1 ? listOf(itemsOf(entries)) : entries
-        const [isEquation, isPointwise] = [comparison.name === '==', g.length === scope.H.dimension]
-        const form = this.linearForm(g)
-        if (form) {
-          const isListed = g.length === 1 || !isBounds(form.matrix)
-          this.addRows(text, form.matrix, negated(form.offset), isEquation, { isPointwise, isListed })
-        } else {
-          const constraint = { g, text, path, isEquation, isPointwise, length: g.length }
-          this.ledger.state(constraint)
-          this.pending.push(constraint)
-        }
-      }
+      for (const comparison of readComparisons(this.scope, formula, path)) this.addComparison(comparison)
     })
+  }
+
+  addComparison({ text, difference, isEquation, path }: Comparison): void {
+    const whole = spread(this.scope, difference)
+    const g = entriesOfComparison(whole)
+    const [axes, isPointwise] = [whole.kind === 'vector' ? whole.axes : undefined, g.length === this.scope.H.dimension]
+    const form = this.linearForm(g)
+    if (form) {
+      const isListed = difference.kind === 'number' || g.length === 1 || !isBounds(form.matrix)
+      this.addRows(text, form.matrix, negated(form.offset), isEquation, { isPointwise, axes, isListed })
+    } else {
+      const constraint = { g, text, path, isEquation, isPointwise, axes, length: g.length }
+      this.ledger.state(constraint)
+      this.pending.push(constraint)
+    }
   }
 
   private formOf(g: Entries, spare: number): AffineForm | undefined {

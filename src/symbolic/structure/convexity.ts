@@ -1,10 +1,10 @@
 // Searches for proof that a function or a set is not convex. Without a witness, nothing is refused.
 
 import { assemble, diagonalMatrix, forEachEntry, type Matrix } from '../../linalg/matrix.js'
-import { combineMatrices, matrixProduct, transpose } from '../../linalg/matrix-algebra.js'
+import { combineMatrices, matrixProduct, stackRows, transpose } from '../../linalg/matrix-algebra.js'
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import { gaussian, seededRandom } from '../../linalg/random.js'
-import { clampInto, largest, type Vector } from '../../linalg/vector.js'
+import { clampInto, dot, largest, type Vector } from '../../linalg/vector.js'
 import type { LinearConstraints } from '../../program/constraints.js'
 import { rowLengths } from '../../program/constraints.js'
 import { describe } from '../../set/conditions.js'
@@ -13,6 +13,7 @@ import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import { shortList, shortNumber } from '../fault.js'
 import type { Scope } from '../read/scope.js'
+import { denseMatrix } from '../read/values.js'
 
 export interface Differentiable {
   readonly value: (x: Vector) => number
@@ -23,8 +24,9 @@ export interface Differentiable {
 export type Witness = readonly [Vector, Vector]
 
 export function pointName({ variables, mesh }: Scope, x: Vector): string {
-  if (variables.size === 1) return `${[...variables.keys()][0]} = ${shortNumber(x[0])}`
-  return `${variables.size > 1 && variables.size <= 6 ? `(${[...variables.keys()].join(', ')})` : 'x'} = ${shortList(x)}${mesh ? ' at the nodes' : ''}`
+  const isPlain = variables.size === x.length && [...variables.values()].every(({ axes }) => axes.length === 0)
+  if (isPlain && variables.size === 1) return `${[...variables.keys()][0]} = ${shortNumber(x[0])}`
+  return `${isPlain && variables.size <= 6 ? `(${[...variables.keys()].join(', ')})` : 'x'} = ${shortList(x)}${mesh ? ' at the nodes' : ''}`
 }
 
 /** Seeded points around the centre, at many scales: rough ones, constant ones and single coordinates. */
@@ -40,7 +42,7 @@ export function sampler(centre: Vector): (around?: Vector) => Vector {
 }
 
 /** As many tries as a twentieth of a second allows, for a function that takes `work` operations. */
-const triesFor = (work: number): number => Math.max(2, Math.min(120, Math.floor(1e6 / work)))
+export const triesFor = (work: number): number => Math.max(2, Math.min(120, Math.floor(1e6 / work)))
 
 /** Both the values and the slopes must show it, by far more than rounding. */
 function bends(H: CoordinateSpace, { value, gradient }: Differentiable, a: Vector, b: Vector): boolean {
@@ -110,12 +112,25 @@ function equationsOf({ lower, upper, A, rowLower, rowUpper }: LinearConstraints)
   })
 }
 
-/** Whether a Hessian with a negative eigenvalue keeps one along the directions that the equations leave free. */
-export function curvesDown(hessian: Matrix | undefined, set: ConvexSet<Vector>): boolean {
+function unitRow(normal: Vector): Matrix {
+  const length = Math.sqrt(dot(normal, normal))
+  return denseMatrix(
+    1,
+    normal.length,
+    normal.map((entry) => entry / length),
+  )
+}
+
+/** The equations go into a matrix with the Hessian, and that may be full. */
+const mostStiffened = 2000
+
+/** Whether a Hessian with a negative eigenvalue keeps one along the directions that the equations, and `normal`, leave free. */
+export function curvesDown(hessian: Matrix | undefined, set: ConvexSet<Vector>, normal?: Vector): boolean {
   if (!hessian || !set.constraints) return false
-  const E = equationsOf(set.constraints())
-  if (E.values.length === 0) return true
-  if (hessian.rows > 2000) return false
+  const stated = equationsOf(set.constraints())
+  if (stated.values.length === 0 && !normal) return true
+  if (hessian.rows > mostStiffened) return false
+  const E = normal ? stackRows(normal.length, [stated, unitRow(normal)]) : stated
   const size = largest(hessian.values)
   const stiffened = combineMatrices(1, hessian, 1e5 * size, matrixProduct(transpose(E), E))
   return !isPositiveSemidefinite(

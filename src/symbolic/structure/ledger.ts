@@ -4,6 +4,7 @@ import type { ConstraintReport } from '../../set/conditions.js'
 import { blockAt, startsOf } from '../../set/description/combine.js'
 import { entryName, type SpaceScope } from '../compile/compile.js'
 import type { Entries } from '../graph/tables.js'
+import { type Axis, labelsAt } from '../read/axis.js'
 import { compileValues, endToEnd, later } from './curves.js'
 
 /** Numbers that depend on the unknown: a formula, or a function. */
@@ -15,6 +16,8 @@ export interface Statement {
   readonly length: number
   /** Whether its entries are those of the unknown. */
   readonly isPointwise?: boolean
+  /** The indices that its entries run through. */
+  readonly axes?: readonly Axis[]
   /** Left out of one that has a name but is not reported. */
   readonly g?: Values
 }
@@ -65,7 +68,8 @@ export class Ledger {
     return this.slots - length
   }
 
-  private entryText({ text, length, isPointwise }: Statement, entry: number): string {
+  private entryText({ text, length, isPointwise, axes }: Statement, entry: number): string {
+    if (axes) return `${text} [${labelsAt(axes, entry).join(', ')}]`
     if (length === 1) return text
     return `${text} [${isPointwise && this.scope.mesh ? entryName(this.scope, entry) : entry + 1}]`
   }

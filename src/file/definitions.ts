@@ -1,0 +1,105 @@
+// The names that a file declares: its indices, and what stands under `where`.
+import { excerpt, type Path, refuse, suggestion, within } from '../symbolic/fault.js'
+import { valuesOf } from '../symbolic/graph/tables.js'
+import { limits } from '../symbolic/limits.js'
+import { type Axis, axisNames, labelOf } from '../symbolic/read/axis.js'
+import { Indices, plainLabel, positionIn } from '../symbolic/read/indices.js'
+import { declared, requireName } from '../symbolic/read/names.js'
+import { readValue } from '../symbolic/read/read.js'
+import { type Definition, type Formula, type FormulaOptions, Scope } from '../symbolic/read/scope.js'
+import { describe, isFixed, knownNumber, settled } from '../symbolic/read/values.js'
+import { isRecord } from './decoders.js'
+import type { ByLabel, FileSource, MatrixSource, ProblemFile } from './format.js'
+import type { Sources } from './sources.js'
+
+function labelled(name: string, labels: readonly string[], path: Path): Axis {
+  const seen = new Set<string>()
+  for (const [k, label] of labels.map(plainLabel).entries()) {
+    if (label === '') refuse('a label may not be empty', [...path, k])
+    if (seen.has(label)) refuse(`the label "${excerpt(labels[k])}" is given twice`, [...path, k])
+    seen.add(label)
+  }
+  return { name, size: labels.length, labels: labels.map((label) => label.trim()) }
+}
+
+/** A count, or a range such as 2020:2030 whose numbers are the labels. */
+function computed(name: string, source: Formula, scope: Scope, path: Path): Axis {
+  const value = readValue(scope, source, path)
+  if (value.kind === 'vector' && isFixed(value)) {
+    const labels = Array.from(valuesOf(settled(value.entries)), (each) => `${Number(each.toPrecision(15))}`)
+    return labelled(name, labels, path)
+  }
+  const size = knownNumber(value)
+  if (size !== undefined && Number.isInteger(size) && size >= 1 && size <= limits.dimension) return { name, size }
+  return refuse(
+    `this must be a list of labels, or a count from 1 to ${limits.dimension}, but is ${size ?? describe(value)}`,
+  )
+}
+
+/** The values of a mapping from labels, with the last index fastest. */
+function inOrder(source: ByLabel | Formula | readonly Formula[], axes: readonly Axis[], path: Path): Formula[] {
+  const [axis, ...rest] = axes
+  if (!axis) return typeof source === 'object' ? refuse('this must be one number or formula', path) : [source]
+  if (Array.isArray(source) && rest.length === 0 && source.length === axis.size) return source
+  if (!isRecord(source)) refuse(`this must have a value for each ${axis.name}`, path)
+  const keys = new Array<string | undefined>(axis.size).fill(undefined)
+  for (const key of Object.keys(source)) {
+    const position = axis.labels ? positionIn(axis, key) : Number(key) - 1
+    if (position === undefined || !(position in keys)) {
+      const advice = axis.labels ? suggestion(key, axis.labels, 'its labels') : `it counts from 1 to ${axis.size}`
+      refuse(`"${excerpt(key)}" is not a label of ${axis.name}; ${advice}`, [...path, key])
+    }
+    if (keys[position] !== undefined) refuse(`"${excerpt(key)}" is given twice`, [...path, key])
+    keys[position] = key
+  }
+  return keys.flatMap((key, k) =>
+    key === undefined
+      ? refuse(`there is no value for "${excerpt(labelOf(axis, k))}" of ${axis.name}`, path)
+      : inOrder((source as ByLabel)[key], rest, [...path, key]),
+  )
+}
+
+const isFile = (source: unknown): source is FileSource => isRecord(source) && 'file' in source
+
+/** The indices of a name under `where`: those in its key, or those of its table. */
+function overOf(key: string, source: unknown): readonly string[] | undefined {
+  return declared(key).over ?? (isFile(source) && source.over !== undefined ? [source.over].flat() : undefined)
+}
+
+/** A value over these indices, in whichever form the file gives it. */
+export function definitionOver(sources: Sources, source: unknown, axes: readonly Axis[], path: Path): Definition {
+  if (!isFile(source))
+    return isRecord(source) ? inOrder(source as ByLabel, axes, path) : sources.definition(source as MatrixSource, path)
+  const stated = source.over === undefined ? axisNames(axes) : `[${[source.over].flat().join(', ')}]`
+  if (stated !== axisNames(axes)) refuse(`the name is over ${axisNames(axes)}, but its table over ${stated}`, path)
+  return sources.over(source, axes, path)
+}
+
+export function readDefinitions(
+  file: ProblemFile,
+  sources: Sources,
+  changes: FormulaOptions['changes'],
+): FormulaOptions {
+  const entries = Object.entries(file.where ?? {})
+  const over = new Map(entries.map(([key, source]) => [key, overOf(key, source)]))
+  const plain = Object.fromEntries(
+    entries.flatMap(([key, source]) =>
+      over.get(key) ? [] : [[key, sources.definition(source as MatrixSource, ['where', key])]],
+    ),
+  )
+  const axes = Object.entries(file.indices ?? {}).map(([key, source]) => {
+    const path = ['indices', key]
+    const name = requireName(key, path)
+    return within(path, () =>
+      typeof source === 'object'
+        ? labelled(name, source, path)
+        : computed(name, source, new Scope(undefined, { where: plain, changes }), path),
+    )
+  })
+  const indices = new Indices(axes)
+  const where = entries.map(([key, source]) => {
+    const [names, path] = [over.get(key), ['where', key]]
+    return [key, names ? definitionOver(sources, source, indices.named(names, path), path) : plain[key]]
+  })
+  return { variables: file.variables, where: Object.fromEntries(where), indices, over, changes }
+}

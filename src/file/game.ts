@@ -1,0 +1,69 @@
+// The key `players`.
+import type { Vector } from '../linalg/vector.js'
+import { compileGame } from '../symbolic/compile/bifunctions.js'
+import { compileScalar, unknownOf } from '../symbolic/compile/compile.js'
+import { type OwnConstraints, withOwnConstraints } from '../symbolic/compile/own-constraints.js'
+import { constant } from '../symbolic/graph/graph.js'
+import { listOf, valuesOf } from '../symbolic/graph/tables.js'
+import { type Member, readPlayers } from '../symbolic/read/players.js'
+import { splitAbsolute } from '../symbolic/structure/kinks.js'
+import { bentCosts } from './assumptions.js'
+import type { ProblemFile } from './format.js'
+import type { LoadedPlayer } from './loaded.js'
+import { addOwnSet } from './own-sets.js'
+import { isShared, remarks } from './remarks.js'
+import type { Context } from './sets.js'
+import type { Statement } from './statement.js'
+
+type Source = NonNullable<ProblemFile['players']>
+
+function nameOf({ entry, family, labels }: Member, sources: Source): string {
+  const { name } = sources[entry]
+  if (family.length === 0) return name ?? `player ${entry + 1}`
+  const parts = family.map((axis, k) => (axis.labels || name ? labels[k] : `${axis.name} ${labels[k]}`))
+  return [name, parts.join(', ')].filter(Boolean).join(' ')
+}
+
+/** An equation leaves no room for a move that a search could find. */
+const allowedBy = (own: readonly OwnConstraints[], y: Vector): boolean =>
+  own.every(({ g, isEquation }) => !isEquation && valuesOf(g, y).every((value) => value <= 0))
+
+export function fromPlayers(context: Context, sources: Source, splits: boolean): Statement {
+  const { scope } = context
+  const members = readPlayers(scope, sources, ['players'])
+  const absolute = new Float64Array(scope.H.dimension)
+  const smooth = members.map(({ controls, cost }) => {
+    const split = splits ? splitAbsolute(cost, unknownOf(scope), () => constant(0)) : undefined
+    for (const k of controls) absolute[k] = split?.weights[k] ?? 0
+    return { controls, cost: split?.rest ?? cost }
+  })
+  const game = compileGame(scope, smooth)
+  const players = members.map((member, p): LoadedPlayer => {
+    const { controls, cost, entry } = member
+    const name = nameOf(member, sources)
+    const value = cost === smooth[p].cost ? game.costs[p] : compileScalar(scope, cost)
+    return sources[entry].payoff === undefined
+      ? { name, controls, kind: 'cost', value: (x) => value(x) }
+      : { name, controls, kind: 'payoff', value: (x) => 0 - value(x) }
+  })
+  let own: OwnConstraints[] = []
+  return {
+    bifunction: game.bifunction,
+    formulas: [listOf(members.map(({ cost }) => cost)), game.slopes],
+    absolute: absolute.some((weight) => weight > 0) ? absolute : undefined,
+    players,
+    addConstraints: (builder) => {
+      own = sources.flatMap(({ set }, entry) => {
+        const family = set === undefined ? [] : members.filter((member) => member.entry === entry)
+        return addOwnSet(builder, context, family, set ?? [], ['players', entry, 'set'])
+      })
+    },
+    bent: (set) =>
+      bentCosts(context, set, game, players, (p) => ['players', members[p].entry, players[p].kind]).map((stake) => {
+        const binding = own.filter(({ controls }) => controls === stake.controls)
+        return { ...stake, allows: (y) => allowedBy(binding, y) }
+      }),
+    finish: (problem) => (own.length > 0 ? withOwnConstraints(scope, problem, game.slopes, own) : problem),
+    remarks: (set, x) => (players.length > 1 && isShared(set, players, x) ? [remarks.variational] : []),
+  }
+}

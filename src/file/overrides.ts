@@ -1,0 +1,58 @@
+// What a caller sets in place of the file's own values.
+import { excerpt, Fault, refuse, suggestion, warn } from '../symbolic/fault.js'
+import { declared } from '../symbolic/read/names.js'
+import type { Change } from '../symbolic/read/scope.js'
+import { plainName, plainNumber } from '../symbolic/read/spelling.js'
+import { readDocument } from './document.js'
+import { decodeProblem, type ProblemFile } from './format.js'
+import type { ReadOptions } from './loaded.js'
+
+const bareName = (key: string): string => plainName(key.split(/[([]/)[0])
+const spelling = (key: string): string => plainName(key).replace(/\s/g, '')
+
+const isSeries = (text: string): boolean =>
+  /[:,]/.test(text) && text.split(/[:,]/).every((part) => plainNumber(part) !== undefined)
+
+/** A list or a mapping is YAML. Anything else is a formula, in which a colon means something else. */
+function startIn(text: string): ProblemFile['start'] {
+  const isYaml = /^\s*(?:[[{]|[^\s?:[]+(?:\[[^\]]*\])?\s*:\s)/.test(text)
+  const isBare = isYaml && !/^\s*[[{]/.test(text)
+  try {
+    return decodeProblem(isYaml ? readDocument(`start: ${isBare ? `{${text}}` : text}`) : { start: text }).start
+  } catch (cause) {
+    if (cause instanceof Fault) refuse(cause.message, ['start'])
+    throw cause
+  }
+}
+
+export function overridden(
+  file: ProblemFile,
+  { where: given = {}, start, stationary }: ReadOptions,
+): { readonly file: ProblemFile; readonly changes: readonly Change[] } {
+  const where = new Map(Object.entries(file.where ?? {}))
+  const keys = [...where.keys()]
+  const changes: Change[] = []
+  for (const [name, value] of Object.entries(given)) {
+    const whole = keys.find((key) => [bareName(key), spelling(key)].includes(spelling(name)))
+    const key = whole ?? keys.find((each) => declared(name).over && bareName(each) === bareName(name))
+    const advice = keys.length > 0 ? suggestion(name, keys.map(bareName), 'the names there') : 'the file has none'
+    if (key === undefined) refuse(`cannot set "${excerpt(name)}", which is not a name under where; ${advice}`, [])
+    const before = where.get(key)
+    if (typeof before === 'number' && isSeries(`${value}`)) {
+      const remedy = 'to solve for each of its values in turn, use hilbert-ts sweep'
+      const mishap = `${value}`.includes(',') ? refuse : warn
+      mishap(`the file has one number here, and this is a list; ${remedy}`, ['where', name])
+    }
+    if (whole === undefined) changes.push({ name: bareName(name), entry: name, value })
+    else where.set(key, value)
+  }
+  return {
+    file: {
+      ...file,
+      where: Object.fromEntries(where),
+      ...(start !== undefined && { start: startIn(start) }),
+      ...(stationary !== undefined && { solver: { ...file.solver, stationary } }),
+    },
+    changes,
+  }
+}

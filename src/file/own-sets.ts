@@ -1,0 +1,96 @@
+// A player's own `set`. What concerns that player's controls alone joins the shared set; the rest makes the game generalised.
+import { assemble } from '../linalg/matrix.js'
+import type { Vector } from '../linalg/vector.js'
+import { limitText } from '../set/description/description.js'
+import { asVector, constantsOf } from '../symbolic/compile/compile.js'
+import type { OwnConstraints } from '../symbolic/compile/own-constraints.js'
+import { type Path, refuse, within } from '../symbolic/fault.js'
+import { labelsAt } from '../symbolic/read/axis.js'
+import { readsOnly } from '../symbolic/read/coordinates.js'
+import type { Member } from '../symbolic/read/players.js'
+import { readValue } from '../symbolic/read/read.js'
+import { expressionsIn, type Value } from '../symbolic/read/values.js'
+import { type Comparison, entriesOfComparison, readComparisons } from '../symbolic/structure/comparisons.js'
+import type { SetBuilder } from '../symbolic/structure/constraints.js'
+import type { SetSource, ShapeSource, VectorSource } from './format.js'
+import { type Context, itemsOfSet, requireNonnegativeWord } from './sets.js'
+
+/** `text [labels]`, as the answer lists it. */
+const labelled = (text: string, labels: readonly string[]): string =>
+  labels.length > 0 ? `${text} [${labels.join(', ')}]` : text
+
+function addShape(
+  builder: SetBuilder,
+  { scope, sources }: Context,
+  members: readonly Member[],
+  shape: ShapeSource,
+  path: Path,
+): void {
+  const { box, simplex } = shape
+  if (!box && !simplex) refuse("write this as a formula in the player's controls")
+  const reader = (source: VectorSource, keys: Path, allowed?: number): ((member: Member, length: number) => Vector) => {
+    const at = [...path, ...keys]
+    const value = readValue(scope, sources.definition(source, at), at)
+    return (member, length) =>
+      within(at, () => constantsOf(scope, asVector(scope, member.own(value), length, true), [allowed]))
+  }
+  const [lower, upper] = (['lower', 'upper'] as const).map((key) => {
+    const none = key === 'lower' ? -Infinity : Infinity
+    const given = box?.[key] ?? (simplex && key === 'lower' ? 0 : none)
+    return reader(
+      (Array.isArray(given) ? given.map((bound) => bound ?? none) : given) as VectorSource,
+      ['box', key],
+      none,
+    )
+  })
+  const total = simplex && reader(simplex.total ?? 1, ['simplex', 'total'])
+  for (const member of members) {
+    const [least, most] = [lower, upper].map((ends) => ends(member, member.controls.length))
+    for (const [k, j] of member.controls.entries()) builder.addBounds(j, least[k], most[k])
+    if (!total) continue
+    const row = assemble(1, scope.H.dimension, (put) => {
+      for (const j of member.controls) put(0, j, 1)
+    })
+    const sum = total(member, 1)
+    const owner = member.labels.length > 0 ? member.labels : [`player ${member.entry + 1}`]
+    builder.addRows(labelled(`simplex: sum = ${limitText(sum[0])}`, owner), row, sum, true)
+  }
+}
+
+function addComparison(builder: SetBuilder, members: readonly Member[], comparison: Comparison): OwnConstraints[] {
+  const { text, difference, isEquation, path } = comparison
+  const parts = members.map((member): [Member, Value] => [member, member.own(difference)])
+  const isPrivate = ([{ controls }, part]: [Member, Value]): boolean => {
+    const own = new Set(controls)
+    return readsOnly(expressionsIn(part), (j) => own.has(j))
+  }
+  if (parts.every(isPrivate)) {
+    builder.addComparison(comparison)
+    return []
+  }
+  return parts.map(([{ controls, labels }, part]) => {
+    const g = entriesOfComparison(part)
+    const axes = part.kind === 'vector' && g.length > 1 ? (part.axes ?? [{ name: ':', size: g.length }]) : []
+    return { controls, g, isEquation, path, names: (entry) => labelled(text, [...labels, ...labelsAt(axes, entry)]) }
+  })
+}
+
+/** `members` are one player, or one family. */
+export function addOwnSet(
+  builder: SetBuilder,
+  context: Context,
+  members: readonly Member[],
+  source: SetSource,
+  path: Path,
+): OwnConstraints[] {
+  return itemsOfSet(source, path).flatMap(({ item, isWord, place }) =>
+    within(place, () => {
+      if (isWord) requireNonnegativeWord(item as string)
+      if (isWord || typeof item === 'object') {
+        addShape(builder, context, members, isWord ? { box: { lower: 0 } } : (item as ShapeSource), place)
+        return []
+      }
+      return readComparisons(context.scope, item, place).flatMap((each) => addComparison(builder, members, each))
+    }),
+  )
+}

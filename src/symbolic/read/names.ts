@@ -1,0 +1,56 @@
+// How names are declared: `price`, `ship[plant, market]`, `f(u, v)`.
+import { excerpt, type Path, refuse } from '../fault.js'
+import { limits } from '../limits.js'
+import { type Axis, countOf, nameAt } from './axis.js'
+import type { Indices } from './indices.js'
+import { plainName } from './spelling.js'
+
+const reserved = 'mod to in and xor or not true false null undefined NaN Infinity end'.split(' ')
+
+export const isName = (text: string): boolean => /^[a-zA-Z_À-ÖØ-öø-ʯͰ-Ͽ][\wÀ-ÖØ-öø-ʯͰ-Ͽ]*$/.test(text)
+
+export function requireName(text: string, path: Path): string {
+  const name = plainName(text)
+  if (!isName(name)) {
+    refuse(
+      `"${excerpt(text)}" cannot be a name: use Latin or Greek letters, digits and _, starting with a letter`,
+      path,
+    )
+  }
+  return reserved.includes(name)
+    ? refuse(`"${name}" is a word of the formula language; choose another name`, path)
+    : name
+}
+
+/** The name in a declaration, and the indices in its square brackets, if it has any. */
+export function declared(text: string): { readonly head: string; readonly over?: readonly string[] } {
+  const [, head = text, list] = /^([^[(]*)\[([^[\]]*)\]\s*$/.exec(text) ?? []
+  return { head, over: list?.split(',') }
+}
+
+/** A stretch of the unknown: one coordinate for each combination of its indices. */
+export interface Variable {
+  readonly name: string
+  readonly axes: readonly Axis[]
+  readonly first: number
+}
+
+/** The variables end to end. */
+export function layOut(declarations: readonly string[], indices: Indices): Variable[] {
+  let next = 0
+  return declarations.map((text, k) => {
+    const path = ['variables', k]
+    const { head, over = [] } = declared(text)
+    const variable = { name: requireName(head, path), axes: indices.named(over, path), first: next }
+    next += countOf(variable.axes)
+    if (next > limits.dimension) refuse(`the variables may have at most ${limits.dimension} entries in all`, path)
+    return variable
+  })
+}
+
+export const entryCount = (variables: readonly Variable[]): number =>
+  variables.reduce((sum, { axes }) => sum + countOf(axes), 0)
+
+export function entryNames(variables: readonly Variable[]): string[] {
+  return variables.flatMap(({ name, axes }) => Array.from({ length: countOf(axes) }, (_, k) => nameAt(name, axes, k)))
+}
