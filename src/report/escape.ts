@@ -27,14 +27,55 @@ const latexSpellings = new Map([
   ['"', "{''}"],
   // pdfLaTeX stops at the characters below.
   ...pairs('αβγδεζηθικλμ', 'alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu', symbol),
-  ...pairs('νξπρστυφϕϵχψω', 'nu xi pi rho sigma tau upsilon varphi phi epsilon chi psi omega', symbol),
-  ...pairs('ΓΔΘΛΞΠΣΦΨΩ', 'Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega', symbol),
+  ...pairs('νξπρστυφχψω', 'nu xi pi rho sigma tau upsilon varphi chi psi omega', symbol),
+  ...pairs('ϑϕϵςϖϱ', 'vartheta phi epsilon varsigma varpi varrho', symbol),
+  ...pairs('ΓΔΘΛΞΠΣΥΦΨΩ', 'Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega', symbol),
+  ...pairs('ΑΒΕΖΗΙΚΜΝΟΡΤΧ', 'A B E Z H I K M N O P T X', (twin) => `$\\mathrm{${twin}}$`),
   ...pairs('·×≤≥≠≈∞‖†⟨⟩ℓ∈→', 'cdot times le ge ne approx infty | dagger langle rangle ell in to', symbol),
-  ...pairs('₀₁₂₃₄₅₆₇₈₉ₖ₊₋', '0 1 2 3 4 5 6 7 8 9 k + -', (index) => `$_{${index}}$`),
-  ...pairs('⁰¹²³⁴⁵⁶⁷⁸⁹⁻', '0 1 2 3 4 5 6 7 8 9 -', (power) => `$^{${power}}$`),
-  ['−', '$-$'],
+  ...pairs('∂∇∆∑∏∫√∗⋅⊥≡∼«»', 'partial nabla Delta sum prod int surd ast cdot perp equiv sim ll gg', symbol),
+  ...pairs('₀₁₂₃₄₅₆₇₈₉ₖ₊₋ᵢⱼₜₙ', '0 1 2 3 4 5 6 7 8 9 k + - i j t n', (index) => `$_{${index}}$`),
+  ...pairs('⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁱⁿᵀ′', '0 1 2 3 4 5 6 7 8 9 - + i n T \\prime', (power) => `$^{${power}}$`),
+  ...pairs('−ο', '- o', (sign) => `$${sign}$`),
+  // The default fonts lack these, so they are written as is usual without them.
+  ...pairs('ÐðĐđÞþĦħŊŋŦŧƏə„‚‹›⁄ʻʼ', "D d D d Th th H h Ng ng T t E e ,, , ` ' / ` '", (plain) => `{${plain}}`),
 ])
 
+/** The characters that LaTeX sets as they are, with no package. */
+const known = /^(?![ĄąĘęĮįŲųĸĿŀŉſ])[ -~\u00a0-ſȘ-ț‐-―‘’“”‡•…‰₤₦₩₫€₱№™←↑↓]$/
+/** Other scripts need a package or an engine, which their writers have. */
+const foreign = /^(?![ -Ͽ\p{sc=Latin}\p{sc=Greek}\p{sc=Common}\p{sc=Inherited}\p{C}])/u
+
+/** For each combining mark, its accent in text and in mathematics. A comma or an ogonek below is set as a cedilla. */
+const accents = new Map(
+  pairs(
+    '\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0326\u0327\u0328\u0331\u0342',
+    '`:grave \':acute ^:hat ~:tilde =:bar u:breve .:dot ":ddot r:mathring H v:check d c c c b ~:tilde',
+    String,
+  ),
+)
+/** No language puts more on a letter, and each costs TeX a level of grouping. */
+const mostAccents = 3
+
+function accented(letter: string, mark: string): string {
+  const [inText, inMathematics] = accents.get(mark)?.split(':') ?? []
+  if (!letter.startsWith('$')) return inText ? `\\${inText}{${letter}}` : letter
+  return inMathematics ? `$\\${inMathematics}{${letter.slice(1, -1)}}$` : letter
+}
+
+/** One character with the marks on it. What has no likeness in the default fonts is given by its code. */
+function latexCharacter(character: string): string {
+  const spelt = latexSpellings.get(character)
+  if (spelt || known.test(character) || foreign.test(character)) return spelt ?? character
+  if (/^[\p{Cf}\p{M}]/u.test(character)) return ''
+  const [base, ...marks] = character.normalize('NFD')
+  if (marks.length > 0) return marks.slice(0, mostAccents).reduce(accented, latexCharacter(base))
+  const plain = character.normalize('NFKC')
+  if (plain !== character) return latexText(plain)
+  return `{[}U+${(character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0')}{]}`
+}
+
 export function latexText(text: string): string {
-  return plainText(text).replace(/-(?=-)|[^-]/gu, (each) => (each === '-' ? '-{}' : (latexSpellings.get(each) ?? each)))
+  return plainText(text)
+    .normalize('NFC')
+    .replace(/-(?=-)|[^-]\p{M}*/gu, (each) => (each === '-' ? '-{}' : latexCharacter(each)))
 }

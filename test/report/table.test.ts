@@ -54,6 +54,10 @@ describe('formatTable', () => {
       String.raw`  \textbackslash{}input\{x\}\_1 50\% \& \textasciicircum{}\textasciitilde{} \\`,
     ],
     ['latex', '[λₖ ≤ 1]--', 4, String.raw`  {[}$\lambda$$_{k}$ $\le$ 1{]}-{}- \\`],
+    ['latex', 'ϑϕςΑΥ', 4, String.raw`  $\vartheta$$\phi$$\varsigma$$\mathrm{A}$$\Upsilon$ \\`],
+    ['latex', 'άx̄ éąðệʃ', 4, String.raw`  $\acute{\alpha}$\={x} é\c{a}{d}\^{\d{e}}{[}U+0283{]} \\`],
+    ['latex', 'ship[New York, #2 plant] Київ', 4, String.raw`  ship{[}New York, \#2 plant{]} Київ \\`],
+    ['latex', '［a］＼％', 4, String.raw`  {[}a{]}\textbackslash{}\% \\`],
     ['text', '\u001b[2Jgone', 2, ' [2Jgone'],
   ])('keeps text as text in %s: %j', (format, cell, line, expected) => {
     expect(cellIn(format, cell)[line]).toBe(expected)
