@@ -104,7 +104,8 @@ function converted(node: math.MathNode): Syntax {
       return from('list', '', (node as math.ArrayNode).items)
     case 'OperatorNode': {
       const { fn, args, implicit } = node as math.OperatorNode
-      if (Object.hasOwn(operatorNames, fn)) return { ...from('operator', operatorNames[fn], args), implied: implicit }
+      if (Object.hasOwn(operatorNames, fn))
+        return { kind: 'operator', name: operatorNames[fn], args: args.map(convert), text, implied: implicit }
       break
     }
     case 'RelationalNode': {

@@ -162,7 +162,7 @@ export function warnOfGrouping(root: Syntax): void {
   const nodes = [root]
   let hasDivisor = false
   for (const syntax of nodes) {
-    for (const arg of syntax.args) nodes.push(arg)
+    for (const arg of syntax.args) if (arg.args.length > 0) nodes.push(arg)
     if (!hasDivisor && isOperator(syntax, '/', './') && syntax.args[1].implied) {
       warnOfDivisor(syntax, impliedFactors(syntax.args[1])[0].text())
       hasDivisor = true
