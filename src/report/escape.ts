@@ -58,7 +58,7 @@ const mostAccents = 3
 
 function accented(letter: string, mark: string): string {
   const [inText, inMathematics] = accents.get(mark)?.split(':') ?? []
-  if (!letter.startsWith('$')) return inText ? `\\${inText}{${letter}}` : letter
+  if (!/^\$[^$]*\$$/.test(letter)) return inText ? `\\${inText}{${letter}}` : letter
   return inMathematics ? `$\\${inMathematics}{${letter.slice(1, -1)}}$` : letter
 }
 
@@ -70,7 +70,7 @@ function latexCharacter(character: string): string {
   const [base, ...marks] = character.normalize('NFD')
   if (marks.length > 0) return marks.slice(0, mostAccents).reduce(accented, latexCharacter(base))
   const plain = character.normalize('NFKC')
-  if (plain !== character) return latexText(plain)
+  if (plain !== character && !foreign.test(plain)) return latexText(plain)
   return `{[}U+${(character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0')}{]}`
 }
 

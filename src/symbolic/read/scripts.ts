@@ -1,4 +1,4 @@
-// Superscripts, subscripts and fractions, which Unicode's normal form would flatten into the line.
+// Superscripts, subscripts, fractions and π, which are spelt according to what stands around them.
 
 /** Whether the problem has this name. */
 export type IsName = (name: string) => boolean
@@ -39,7 +39,8 @@ export function spellSubscript(run: string, text: string, at: number, isName: Is
   const low = flattened(run)
   const [before, after] = nameAround(text, at, at + run.length)
   const isIndex = /[-+=()]/.test(low) || (/^\p{L}$/u.test(low) && !isName(before + low + after) && isName(before))
-  return before && !isIndex ? low : `[${low}]`
+  // After anything but a name it has no meaning, and is left for the parser to refuse.
+  return !before ? run : isIndex ? `[${low}]` : low
 }
 
 /** One number, so that 1½ is not a product and x^½ needs no brackets. */
@@ -47,4 +48,11 @@ export function spellFraction(token: string): string {
   const [whole] = /^\d*/.exec(token) as string[]
   const [above, below] = flattened(token.slice(whole.length)).split('⁄').map(Number)
   return ` ${(Number(whole) * below + above) / below} `
+}
+
+/** A factor of its own, as in 2πr, unless it is part of a name, as in π₁ and πᵉ. */
+export function spellPi(text: string, at: number, isName: IsName): string {
+  const [before, after] = nameAround(text, at, at + 1)
+  if (isName(`${before}π${after}`)) return 'π'
+  return `${before ? ' ' : ''}π${/^[\p{Lu}\p{Ll}\d_]/u.test(text.charAt(at + 1)) ? ' ' : ''}`
 }

@@ -5,6 +5,7 @@ import {
   type IsName,
   lowered,
   spellFraction,
+  spellPi,
   spellSubscript,
   spellSuperscript,
   subscript,
@@ -46,7 +47,6 @@ const tokens = new RegExp(
     `(?<fraction>${fraction})`,
     `(?<superscript>${superscript})`,
     `(?<subscript>${subscript})`,
-    String.raw`(?<pi>π(?<=\p{L}\d+π)(?![\p{L}${ofName}]))`,
     String.raw`\*\*|[<>=!]=|=[<>]|&&|\p{L}\p{M}+|[^ -<>-~]`,
   ].join('|'),
   'gu',
@@ -60,7 +60,7 @@ function respell({ 0: token, index, input, groups: is = {} }: RegExpExecArray, i
   if (is.fraction) return spellFraction(token)
   if (is.superscript) return spellSuperscript(token, input, index, isName)
   if (is.subscript) return spellSubscript(token, input, index, isName)
-  if (is.pi) return ' π'
+  if (token === 'π') return spellPi(input, index, isName)
   return spellings[token] ?? (/\s/.test(token) ? ' ' : token.normalize('NFKC'))
 }
 
