@@ -2,16 +2,19 @@
 import type { Vector } from '../linalg/vector.js'
 import type { OpenProblem } from '../problem/open-problem.js'
 import { unknownName } from '../problem/restate.js'
-import { type ConstraintReport, conditionsOf, constraintReports } from '../set/conditions.js'
+import { type ConstraintReport, conditionsOf, constraintReports, describe } from '../set/conditions.js'
 import { ProjectionError } from '../set/convex-set.js'
+import { rowCount } from '../set/description/description.js'
 import { covector } from '../space/coordinate-space.js'
 import { resolutionWarning } from '../space/function/resolution.js'
 import type { Certifier, Finding } from './certificate/certificate.js'
 import { contradictionIn, namesIn } from './contradiction.js'
-import { caveats, messageFor } from './messages.js'
+import { caveats, kindOf, messageFor } from './messages.js'
 import { bendsDown } from './negative-curvature.js'
 import type { Settings } from './options.js'
 import type { Result, Status } from './result.js'
+import { RootCertifier } from './roots/certifier.js'
+import { shortfallAt } from './roots/shortfall.js'
 
 export interface Judged<V> extends Finding<V> {
   readonly x: V
@@ -48,6 +51,11 @@ function contradicting<V>(certifier: Certifier<V>, given: Vector | undefined): s
 
 function constraintsAt<V>(certifier: Certifier<V>, { x, multipliers }: Judged<V>, Fx: V): ConstraintReport[] {
   const flat = certifier.flat()
+  if (flat && certifier instanceof RootCertifier) {
+    // At a root, no constraint bears any force.
+    const description = describe(flat.oracle.problem.set)
+    return description.report(flat.to(x), new Float64Array(flat.H.dimension + rowCount(description)))
+  }
   const explicit = multipliers && certifier.explicit()
   if (explicit && multipliers) return explicit.optimality.conditions.report(explicit.to(x), multipliers)
   return flat ? constraintReports(flat.oracle.problem.set, flat.to(x), covector(flat.H, flat.to(Fx))) : []
@@ -77,7 +85,10 @@ export function answerOf<V>(
     values && flat ? ranked(values.subarray(0, flat.H.dimension), floor).map((k) => unknownName(problem, k)) : []
   const hasPoint = status !== 'empty-set' && !isHurried
   const Fx = hasPoint ? work.detach(f.nearest(x, problem.space.zero)) : undefined
+  const system = hasPoint && status !== 'solved' && certifier instanceof RootCertifier && certifier.system()
   const message = messageFor(status, {
+    kind: kindOf(problem),
+    shortfall: flat && system ? shortfallAt(flat, system, x, tolerance) : undefined,
     certificate,
     tolerance,
     isAuto: !method,

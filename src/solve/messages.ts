@@ -1,8 +1,18 @@
 // The words for how a run ended. They blame the problem only where there is evidence against it.
+
+import type { Problem } from '../problem/problem.js'
 import type { Certificate, Objection } from './certificate/certificate.js'
 import type { Status } from './result.js'
+import type { Shortfall } from './roots/shortfall.js'
+
+export function kindOf<V>({ rootsIn, isPriced }: Problem<V>): Circumstances['kind'] {
+  return rootsIn ? 'equations' : isPriced ? 'game' : 'inequality'
+}
 
 export interface Circumstances {
+  /** A game is one whose players have constraints of their own. */
+  readonly kind: 'inequality' | 'equations' | 'game'
+  readonly shortfall: Shortfall | undefined
   readonly certificate: Certificate
   readonly tolerance: number
   readonly isAuto: boolean
@@ -44,13 +54,19 @@ const objections: Readonly<Partial<Record<Objection, string>>> = {
   drift: ' The residual is small only because F fades until rounding hides it.',
 }
 
-function standing({ certificate: { residual, objection }, tolerance, unsettled }: Circumstances): string {
+function standing({ certificate: { residual, objection }, tolerance, unsettled, shortfall }: Circumstances): string {
+  if (shortfall && shortfall.unmet.length > 0 && objection !== 'drift') {
+    const { unmet, blocked } = shortfall
+    return `At the best point, ${listed(unmet)}${blocked.length > 0 ? `, and ${listed(blocked)}` : ''}.`
+  }
   const reason = (objection && objections[objection]) ?? ''
   const names = unsettled.length > 0 ? ` Unsettled: ${listed(unsettled)}.` : ''
   return `The residual is ${short(residual)}, against a tolerance of ${short(tolerance)}.${reason}${names}`
 }
 
 function stallAdvice({
+  kind,
+  shortfall,
   certificate: { objection, residual },
   isAuto,
   hasMaps,
@@ -58,6 +74,11 @@ function stallAdvice({
   hasRunAway,
 }: Circumstances): string {
   if (detail) return `${detail[0].toUpperCase()}${detail.slice(1)}.`
+  const isNear = residual < nearRounding && objection !== 'drift'
+  if (kind === 'game' && !isNear)
+    return "Try another start. Check that each player's constraints can be met, and keep the cost from falling without end."
+  if (kind === 'equations' && isAuto && !isNear && objection !== 'drift')
+    return `Try another start${shortfall?.blocked.length ? ', or widen the set' : ''}, and check the equations.`
   if (objection === 'drift') return 'Bound the unknowns that grow, or check the signs in F.'
   if (hasRunAway)
     return 'The iterates ran off, but along no ray that rules out a solution. Try another start, or bound the set.'
@@ -83,6 +104,12 @@ function divergence({ escaping }: Circumstances): string {
   return `The problem is unbounded: the set holds a ray${moving} along which F pushes outward without end. So it has no solution, unless it is not pseudomonotone. Check the signs in it, or bound the set.`
 }
 
+const failures: Readonly<Record<Circumstances['kind'], string>> = {
+  inequality: 'The solver failed to make more progress.',
+  equations: 'No root was found, which does not show that there is none.',
+  game: 'No equilibrium was found, which does not show that there is none.',
+}
+
 /** What happened, and what to try. */
 export function messageFor(status: Status, at: Circumstances): string {
   const { certificate, tolerance, isAuto, detail, contradicting } = at
@@ -99,7 +126,7 @@ export function messageFor(status: Status, at: Circumstances): string {
     case 'interrupted':
       return `The run was interrupted. ${standing(at)} To go on, start again from this point.`
     case 'stalled':
-      return `The solver failed to make more progress. ${standing(at)} ${stallAdvice(at)}`
+      return `${failures[at.kind]} ${standing(at)} ${stallAdvice(at)}`
     case 'diverged':
       return divergence(at)
     case 'empty-set':

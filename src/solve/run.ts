@@ -12,10 +12,13 @@ import { AutoCourse } from './auto/auto-course.js'
 import { Certifier, unjudged } from './certificate/certificate.js'
 import { type Course, Interruption } from './course.js'
 import { roundingLevel } from './linearise/sizes.js'
+import { kindOf } from './messages.js'
 import { MethodCourse } from './method-course.js'
 import type { Settings } from './options.js'
 import { rayFrom } from './ray.js'
 import type { Progress, Result } from './result.js'
+import { judgeOf } from './roots/certifier.js'
+import { setOfRoots } from './roots/system.js'
 
 /** A step this many times the size of the start has run away. */
 const runaway = 1e60
@@ -30,6 +33,7 @@ export class Run<V> {
   private readonly oracle: OpenProblem<V>
   private readonly certifier: Certifier<V>
   private readonly course: Course<V>
+  private readonly seeksRoot: boolean
   private readonly startSize: number
   /** Tracing has its own oracle, so that it changes neither the iterates nor the counts. */
   private readonly tracer: ((x: V) => number) | undefined
@@ -43,15 +47,22 @@ export class Run<V> {
     private readonly settings: Settings<V>,
     private readonly signal?: { readonly aborted: boolean },
   ) {
-    const { start, method, tolerance } = settings
+    const { start, method, tolerance, nearest } = settings
     const showsVectors = method && !traitsOf(method)
-    const work = (showsVectors ? plainWorkspace : openWorkspace)(problem.space)
-    this.oracle = openProblem(problem, work, work.pin(start))
+    const seeksRoot = !method && !nearest && setOfRoots(problem) !== undefined
+    // The search for a root keeps its points, and its time goes into factorisations.
+    const work = (showsVectors || seeksRoot ? plainWorkspace : openWorkspace)(problem.space)
+    const stated = openProblem(problem, work, work.pin(start))
     // A published method cannot be made to land on 0, so it keeps the last digits of its start.
-    this.certifier = new Certifier(this.oracle, tolerance, method ? roundingLevel : 0)
+    const { oracle, certifier } = judgeOf(stated, tolerance, method ? roundingLevel : 0)
+    this.oracle = oracle
+    this.certifier = certifier
+    this.seeksRoot = seeksRoot
     this.course = method
-      ? new MethodCourse(method, this.oracle, settings)
-      : new AutoCourse(this.oracle, settings, this.certifier)
+      ? new MethodCourse(method, stated, settings)
+      : seeksRoot || oracle === stated
+        ? new AutoCourse(oracle, settings, certifier)
+        : new AutoCourse(stated, settings, new Certifier(stated, tolerance))
     this.startSize = sizeOf(problem.space, start)
     this.tracer = settings.trace && tracerFor(problem, settings)
   }
@@ -160,8 +171,10 @@ export class Run<V> {
   private end(status: Result<V>['status'], detail = ''): Ending<V> {
     const { course, settings } = this
     try {
+      // Against their own terms, all equations that are far off look alike. The search knows which point is best.
+      if (this.seeksRoot) this.best = undefined
       if (course.best !== undefined && course.best !== course.x) this.judge(course.best, true)
-      this.judge(course.x, course.isFeasible)
+      if (!this.seeksRoot || !this.best) this.judge(course.x, course.isFeasible)
       if (status === 'diverged') this.judge(this.oracle.start, false)
     } catch (error) {
       if (!(error instanceof ProjectionError)) throw error
@@ -178,7 +191,11 @@ export class Run<V> {
     const { ray: known, weights } = course.refutation ?? {}
     if (weights) return { status: 'empty-set', judged: this.unjudged(settings.start), weights }
     const member = known === undefined ? oracle.project(oracle.start) : oracle.start
-    const ray = known ?? rayFrom(oracle, member, oracle.space.subtract(course.x, member))
+    // It takes pseudomonotonicity too, which nobody expects of equations or of the conditions of a generalised game.
+    const ray =
+      kindOf(oracle.problem) === 'inequality'
+        ? (known ?? rayFrom(oracle, member, oracle.space.subtract(course.x, member)))
+        : undefined
     const ending = this.end('diverged')
     if (ending.status !== 'diverged') return ending
     return { ...ending, status: ray === undefined && !settings.method ? 'stalled' : 'diverged', ray, hasRunAway: true }
@@ -265,8 +282,7 @@ export class Run<V> {
 }
 
 function tracerFor<V>(problem: Problem<V>, { start, tolerance }: Settings<V>): (x: V) => number {
-  const oracle = openProblem(problem, openWorkspace(problem.space), start)
-  const certifier = new Certifier(oracle, tolerance)
+  const { oracle, certifier } = judgeOf(openProblem(problem, openWorkspace(problem.space), start), tolerance)
   return (x) => {
     oracle.recycle(undefined)
     return certifier.residual(oracle.project(x))

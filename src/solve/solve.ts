@@ -6,7 +6,7 @@ import { openProblem } from '../problem/open-problem.js'
 import type { Problem } from '../problem/problem.js'
 import { type ElementLike, sizeOf, toElement } from '../space/hilbert-space.js'
 import { plainWorkspace } from '../space/workspace.js'
-import { type Certificate, Certifier } from './certificate/certificate.js'
+import type { Certificate } from './certificate/certificate.js'
 import { lastDigits, radiusOf } from './certificate/verdict.js'
 import { ChallengedRun, type Working } from './challenged-run.js'
 import { GameRun } from './game/game-run.js'
@@ -14,6 +14,7 @@ import { withMultipliers } from './game/multipliers.js'
 import { oracleFor } from './method-course.js'
 import { defaultTolerance, fittingMethod, type Settings, type SolveOptions, settingsOf } from './options.js'
 import type { Result } from './result.js'
+import { judgeOf } from './roots/certifier.js'
 import { Run } from './run.js'
 
 /** Only a game in ℝⁿ has own constraints. */
@@ -95,10 +96,9 @@ export function certify<V>(
     const priced = pricedOf(asGame(problem), problem.own)
     return certify(priced.problem, withMultipliers(priced, problem.own, x as Vector, radiusOf(tolerance)), options)
   }
-  const oracle = openProblem(problem, plainWorkspace(H), H.zero)
-  const inside = problem.set.contains(x, lastDigits) ? x : oracle.project(x)
+  const { oracle, certifier } = judgeOf(openProblem(problem, plainWorkspace(H), H.zero), tolerance)
+  const inside = oracle.problem.set.contains(x, lastDigits) ? x : oracle.project(x)
   const distance = H.distance(x, inside) / sizeOf(H, x)
-  const certifier = new Certifier(oracle, tolerance)
   const judged = distance > lastDigits ? inside : x
   const { certificate } = certifier.certify(judged)
   const residual = Math.max(certificate.residual, distance)

@@ -8,6 +8,9 @@ import type { Course, Outcome, Refutation } from '../course.js'
 import { roundingLevel } from '../linearise/sizes.js'
 import { MethodCourse } from '../method-course.js'
 import type { Settings } from '../options.js'
+import { RootCertifier } from '../roots/certifier.js'
+import { FreeRoots, isFreeSystem } from '../roots/free-roots.js'
+import { attemptsInNorm, attemptsOn } from '../roots/search.js'
 import { longestThrow, nudged } from '../scale.js'
 import { calibrated, type Inclusion, readInside, type Trial, trialAt, withMaps } from './inclusion.js'
 import { tikhonovPath } from './nearest.js'
@@ -24,6 +27,7 @@ const mostDeadEnds = 3
 /** Shifts of every coordinate, relative to the size of the start, to try where F is undefined there. */
 const escapes = [1, -1, 0.01, -0.01, 100, -100, 1e-6]
 
+const undefinedStartWarning = 'F is not finite at the start, so the run began from a point nearby'
 const fallbackWarning =
   'a regularised problem could not be solved, so the problem may not be monotone; fell back to halpern-subgradient, ' +
   'which needs only pseudomonotonicity but is slow'
@@ -50,6 +54,7 @@ export class AutoCourse<V> implements Course<V> {
   private report: Report<V> | undefined
   private isPaused = false
   private readsInside = false
+  private standby: FreeRoots<V> | undefined
   /** The Halpern run that took over, and the iteration at which it did. */
   private fallback: { readonly course: MethodCourse<V>; readonly from: number } | undefined
 
@@ -59,7 +64,7 @@ export class AutoCourse<V> implements Course<V> {
     private readonly certifier: Certifier<V>,
   ) {
     this.x = oracle.start
-    this.reports = this.route()
+    this.reports = certifier instanceof RootCertifier ? this.toRoot(certifier) : this.route()
   }
 
   advance(k: number): Outcome {
@@ -114,7 +119,22 @@ export class AutoCourse<V> implements Course<V> {
     )
       this.lead = { ...finding, witness: work.detach(witness) }
     else if (objection === 'drift' || (objection === 'ill-conditioned' && residual <= roundingLevel)) this.deadEnds++
-    return this.deadEnds < mostDeadEnds
+    // The search for a root has other starts to go to.
+    return this.deadEnds < mostDeadEnds || this.certifier instanceof RootCertifier || this.takesLastTurn()
+  }
+
+  /** Lets the search that stood by have its turns. If it finds no root, the last candidate is offered again. */
+  private takesLastTurn(): boolean {
+    const { standby, report, hint } = this
+    if (!standby || !report) return false
+    const last = { ...report, x: this.oracle.work.detach(this.x), point: hint, isCandidate: true }
+    this.standby = undefined
+    this.reports = (function* (): Route<V> {
+      yield* standby.turns(Infinity)
+      yield last
+      return 'stalled'
+    })()
+    return true
   }
 
   private isOwnProblem(): boolean {
@@ -155,10 +175,31 @@ export class AutoCourse<V> implements Course<V> {
     return outcome
   }
 
+  private *toRoot(certifier: RootCertifier<V>): Route<V> {
+    const { oracle } = this
+    const { tolerance, warmStart: from = oracle.start } = this.settings
+    const [flat, system] = [certifier.flat(), certifier.system()]
+    const x = oracle.project(from)
+    if (!Number.isFinite(oracle.space.norm(oracle.operator(x)))) this.warnings.push(undefinedStartWarning)
+    let isDefined = false
+    for (const attempt of flat && system
+      ? attemptsOn(flat, system, x, tolerance)
+      : attemptsInNorm(oracle, x, tolerance)) {
+      isDefined = true
+      yield* attempt
+    }
+    if (isDefined) return 'stalled'
+    // The driver reports the last point at which F failed, which should be the start.
+    this.warnings.length = 0
+    oracle.f.forget()
+    oracle.operator(x)
+    return 'undefined'
+  }
+
   private *route(): Route<V> {
     const { oracle, certifier } = this
     const { problem, start: anchor } = oracle
-    const { tolerance, nearest, warmStart } = this.settings
+    const { tolerance, nearest, warmStart, stop } = this.settings
     const own: Inclusion<V> = {
       oracle,
       F: oracle.operator,
@@ -168,7 +209,11 @@ export class AutoCourse<V> implements Course<V> {
     let inclusion = this.readsInside ? readInside(own) : own
     const goal = { residual: tolerance / 4, error: tolerance }
     const from = nearest ? anchor : (warmStart ?? anchor)
-    if (this.isOwnProblem()) return yield* new Search(own, from, () => this.firstTrial(own, from), goal).run()
+    if (this.isOwnProblem()) {
+      const usual = new Search(own, from, () => this.firstTrial(own, from), goal).run()
+      if (isFreeSystem(oracle) && stop === 'residual') this.standby = new FreeRoots(oracle, certifier, from, tolerance)
+      return yield* this.standby?.beside(usual) ?? usual
+    }
     let start = this.firstTrial(inclusion, from)
     if (!start) return 'undefined'
     if (oracle.maps.length > 0) {
@@ -218,7 +263,7 @@ export class AutoCourse<V> implements Course<V> {
     for (const shift of escapes) {
       const other = trialAt(inclusion, nudged(oracle, x, shift * sizeOf(oracle.space, x)))
       if (!Number.isFinite(other.length)) continue
-      if (!this.readsInside) this.warnings.push('F is not finite at the start, so the run began from a point nearby')
+      if (!this.readsInside) this.warnings.push(undefinedStartWarning)
       return other
     }
     // The driver reports the last point at which F failed, which should be the start.

@@ -1,0 +1,119 @@
+// The certificate of a root. No bound holds an unknown in place of its equation, and F is read only within the bounds.
+import type { Matrix } from '../../linalg/matrix.js'
+import { toSparse } from '../../linalg/matrix-algebra.js'
+import { heaviestMatching, permuteRows } from '../../linalg/sparse/matching.js'
+import { largest, type Vector } from '../../linalg/vector.js'
+import { linearBifunction } from '../../problem/bifunction.js'
+import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import { once } from '../../set/once.js'
+import { wholeSpace } from '../../set/whole-space.js'
+import type { Operator } from '../../space/operator/operator.js'
+import { plainWorkspace } from '../../space/workspace.js'
+import { weighByMatrix } from '../certificate/by-matrix.js'
+import { Certifier, type Finding, unjudged } from '../certificate/certificate.js'
+import type { Setting } from '../certificate/verdict.js'
+import { dearJacobian } from '../certificate/weigh.js'
+import { Interruption } from '../course.js'
+import type { OnCoordinates } from '../linearise/coordinates.js'
+import { type RootSystem, setOfRoots, systemOf, withinSet } from './system.js'
+
+/** The order of the rows that gives each unknown the equation which says most about it. */
+function matched(J: Matrix): { readonly matrix: Matrix; readonly ordered: (rows: Vector) => Vector } {
+  const sparse = toSparse(J)
+  const rowOf = heaviestMatching(sparse)
+  if (!rowOf || rowOf.every((i, j) => i === j)) return { matrix: J, ordered: (rows) => rows }
+  return { matrix: permuteRows(sparse, rowOf), ordered: (rows) => rows.map((_, j) => rows[rowOf[j]]) }
+}
+
+/** The inequality of F on all of H. Outside the set, a throw means "undefined". */
+function everywhere<V>({ problem, start, f }: OpenProblem<V>): OpenProblem<V> {
+  const { space: H, set, bifunction } = problem
+  const F = bifunction.structure?.F as Operator<V>
+  const guarded = (x: V): V => {
+    try {
+      return F(x)
+    } catch (error) {
+      if (error instanceof Interruption || set.contains(x, 0)) throw error
+      return H.scale(Number.NaN, x)
+    }
+  }
+  const free = { space: H, set: wholeSpace(H), bifunction: linearBifunction(H, Object.assign(guarded, F)), maps: [] }
+  return openProblem(free, plainWorkspace(H), start, f.tally)
+}
+
+export class RootCertifier<V> extends Certifier<V> {
+  /** Null in a space without coordinates. */
+  readonly system: () => RootSystem | null
+  /** It needs no Jacobian. */
+  private readonly free: Certifier<V>
+  private readonly goal: Pick<Setting<V>, 'tolerance' | 'leftover'>
+
+  /** The oracle is one that `withinSet` made. */
+  constructor(oracle: OpenProblem<V>, tolerance: number, leftover = 0) {
+    super(oracle, tolerance, leftover)
+    this.free = new Certifier(everywhere(oracle), tolerance, leftover)
+    this.goal = { tolerance, leftover }
+    this.system = once(() => {
+      const flat = this.flat()
+      return flat && systemOf(flat)
+    })
+  }
+
+  override residual(x: V): number {
+    return this.free.residual(x)
+  }
+
+  /** For a point of the set. */
+  override certify(x: V): Finding<V> {
+    const [flat, system] = [this.flat(), this.system()]
+    if (!flat || !system) return this.free.certify(x)
+    const point = flat.to(x).slice()
+    const value = system.field.rows(point)
+    if (!Number.isFinite(largest(value))) return unjudged
+    const cost = system.field.cost(point, value)
+    const quick = cost > dearJacobian ? this.free.certify(x) : undefined
+    if (quick && (quick.certificate.ok || cost === Infinity)) return quick
+    return this.byMatrix(flat, system, point, value) ?? quick ?? this.free.certify(x)
+  }
+
+  private byMatrix(
+    { oracle: { space, start }, from }: OnCoordinates<V>,
+    { field, linear: bounds }: RootSystem,
+    point: Vector,
+    value: Vector,
+  ): Finding<V> | undefined {
+    const found = field.jacobian(point, value)
+    if (!found) return undefined
+    const { matrix, ordered } = matched(found.matrix)
+    const equations = {
+      count: point.length,
+      point,
+      value: ordered(value),
+      jacobian: { ...found, matrix },
+      residual: (w: Vector) => ordered(field.rows(w)),
+      isAffine: field.kind === 'affine',
+      bounds,
+    }
+    const { objection, rows, error, witness, unsettled } = weighByMatrix(
+      equations,
+      { ...this.goal, space, start },
+      true,
+    )
+    // A row is never larger than its terms, once its own value counts among them.
+    const residual = rows < 1 ? rows : 1
+    const errorEstimate = objection ? null : error
+    const certificate = { ok: !objection, residual, step: 0, ...(objection && { objection }), errorEstimate }
+    return { certificate, unsettled, witness: witness && from(witness) }
+  }
+}
+
+/** The certifier of any problem, and the oracle by which its points are projected and reported. */
+export function judgeOf<V>(
+  stated: OpenProblem<V>,
+  tolerance: number,
+  leftover = 0,
+): { readonly oracle: OpenProblem<V>; readonly certifier: Certifier<V> } {
+  const set = setOfRoots(stated.problem)
+  const oracle = set ? withinSet(stated, set) : stated
+  return { oracle, certifier: new (set ? RootCertifier : Certifier)(oracle, tolerance, leftover) }
+}

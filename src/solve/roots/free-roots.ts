@@ -1,0 +1,69 @@
+// An inequality with no set is a system of equations, so the search for a root stands by where the usual engines fail.
+import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import { plainWorkspace } from '../../space/workspace.js'
+import type { Report, Reports } from '../auto/report.js'
+import type { Certifier } from '../certificate/certificate.js'
+import { coordinatesOf } from '../linearise/coordinates.js'
+import { type Attempt, attemptsInNorm, attemptsOn } from './search.js'
+import { systemOf } from './system.js'
+
+/** The usual engines take this many steps for each start of the search. They seldom need as many. */
+const headStart = 500
+
+/** An objective is not one: its roots may be maxima. */
+export function isFreeSystem<V>({ problem: { set, bifunction, penalty } }: OpenProblem<V>): boolean {
+  return set.isWholeSpace === true && bifunction.structure?.kind === 'linear' && !penalty
+}
+
+/** It reports nothing but a certified root, so a run that finds none ends as it would have without it. */
+export class FreeRoots<V> {
+  private attempts: Generator<Attempt<V>, void> | undefined
+
+  constructor(
+    private readonly oracle: OpenProblem<V>,
+    private readonly certifier: Certifier<V>,
+    private readonly from: V,
+    private readonly tolerance: number,
+  ) {}
+
+  /** The usual reports, with a turn for the search now and then, and all its turns before their ending. */
+  *beside<End>(usual: Reports<V, End>): Reports<V, End> {
+    for (let steps = 1; ; ) {
+      const { done, value } = usual.next()
+      if (done) {
+        yield* this.turns(Infinity)
+        return value
+      }
+      if (value && !value.isCandidate && steps++ % headStart === 0) yield* this.turns(1)
+      yield value
+    }
+  }
+
+  *turns(count: number): Reports<V, void> {
+    this.attempts ??= this.begin()
+    for (let turn = 0; turn < count; turn++) {
+      const { done, value: attempt } = this.attempts.next()
+      if (done) return
+      for (const report of attempt) yield report?.isCandidate ? this.ifCertified(report) : undefined
+    }
+  }
+
+  /** Its vectors are its own, so that the usual engines may recycle theirs. */
+  private begin(): Generator<Attempt<V>, void> {
+    const { problem, start, f } = this.oracle
+    const own = openProblem(problem, plainWorkspace(problem.space), start, f.tally)
+    const flat = coordinatesOf(own)
+    return flat
+      ? attemptsOn(flat, systemOf(flat), this.from, this.tolerance)
+      : attemptsInNorm(own, this.from, this.tolerance)
+  }
+
+  /** As a point of the explicit conditions it is spared the prox residual, which takes row j to be that of unknown j. */
+  private ifCertified(report: Report<V>): Report<V> | undefined {
+    const x = this.certifier.explicit()?.to(report.x)
+    const point = x && { x, y: new Float64Array(0), sides: new Int8Array(x.length) }
+    return [{ ...report, point }, ...(point ? [report] : [])].find(
+      (each) => this.certifier.certify(each.x, each.point).certificate.ok,
+    )
+  }
+}

@@ -1,0 +1,103 @@
+// The search for a root: from each start, Newton's steps, and those of least squares where they fail.
+import type { Vector } from '../../linalg/vector.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
+import { covector } from '../../space/coordinate-space.js'
+import type { Report, Reports } from '../auto/report.js'
+import { dearJacobian } from '../certificate/weigh.js'
+import { krylovLimit } from '../gmres.js'
+import type { OnCoordinates } from '../linearise/coordinates.js'
+import { type Units, unitsOf } from '../linearise/sizes.js'
+import { descend, lengthIn, type Reached } from './descent.js'
+import { krylovDescent, pointAt } from './krylov.js'
+import { leastSquares } from './least-squares.js'
+import { dampedNewton } from './newton.js'
+import { alongKnown, scattered } from './restarts.js'
+import type { Point, RootSystem } from './system.js'
+
+/** The search from one start. */
+export type Attempt<V> = Reports<V, void>
+
+/** Random starts tell less, and cost more, the more unknowns there are: their number times that is at most the third. */
+const [mostRestarts, fewestRestarts, restartBudget] = [90, 2, 3000]
+/** No further start is made after this many steps in all, as on a long way out along a residual that only fades. */
+const stepBudget = 5000
+const [restartsInNorm, mostProducts] = [20, 400]
+
+function report<V>(x: V, best: V, { misfit, isCandidate }: Omit<Reached, keyof Point>): Report<V> {
+  return { x, best, estimate: misfit, force: Infinity, isProbe: true, isCandidate, live: undefined }
+}
+
+/** The attempts from `from` and then from further starts, less those at which F is undefined. */
+export function* attemptsInNorm<V>(oracle: OpenProblem<V>, from: V, tolerance: number): Generator<Attempt<V>, void> {
+  const H = oracle.space
+  const centre = oracle.project(from)
+  let best: Point<V> | undefined
+  function* attempt(start: Point<V>): Attempt<V> {
+    best ??= start
+    for (const reached of krylovDescent(oracle, start, mostProducts, tolerance)) {
+      if (H.norm(reached.value) < H.norm(best.value)) best = reached
+      yield report(reached.x, best.x, reached)
+    }
+  }
+  const first = pointAt(oracle, centre)
+  if (first) yield attempt(first)
+  const directions = (): V[] => [centre, ...[first, best].flatMap((point) => (point ? [point.x, point.value] : []))]
+  for (const x of alongKnown(H, centre, directions, restartsInNorm)) {
+    const start = pointAt(oracle, x)
+    if (start) yield attempt(start)
+  }
+}
+
+/** The same on coordinates. */
+export function* attemptsOn<V>(
+  flat: OnCoordinates<V>,
+  system: RootSystem,
+  from: V,
+  tolerance: number,
+): Generator<Attempt<V>, void> {
+  const { field, linear } = system
+  const n = flat.H.dimension
+  let best: Point | undefined
+  let steps = 0
+  /** Those of the first start, so that all points are compared alike. */
+  let units: Units | undefined
+  const fitted = ({ x, value }: Point): Units | undefined => {
+    const J = field.cost(x, value) <= dearJacobian ? field.jacobian(x, value)?.matrix : undefined
+    return J && unitsOf(J, x, value)
+  }
+  function* descents(start: Point): Generator<Reached, void> {
+    const cost = field.cost(start.x, start.value)
+    if (cost > dearJacobian) {
+      const [value, products] = [flat.H.riesz(start.value), krylovLimit(n, Math.min(cost, mostProducts))]
+      for (const reached of krylovDescent(flat.oracle, { ...start, value }, products, tolerance))
+        yield { ...reached, value: covector(flat.H, reached.value) }
+    }
+    if (cost < Infinity)
+      for (const stepper of [dampedNewton, leastSquares]) yield* descend(system, start, stepper(system), tolerance)
+  }
+  function* attempt(start: Point): Attempt<V> {
+    units ??= fitted(start)
+    const terms = units?.terms ?? new Float64Array(n)
+    best ??= start
+    for (const reached of descents(start)) {
+      steps++
+      if (lengthIn(terms, reached.value) < lengthIn(terms, best.value)) best = reached
+      yield report(flat.from(reached.x), flat.from(best.x), reached)
+    }
+  }
+  const given = flat.to(from).slice()
+  const first = system.at(given)
+  if (first) yield attempt(first)
+  // The squared residual of affine equations is convex, so no start is better than another.
+  if (first && field.kind === 'affine') return
+  const centre = first?.x ?? flat.oracle.project(given)
+  const stated = centre.map((entry) => Math.abs(entry) || 1)
+  const scales = (): Vector[] => [stated, (best && fitted(best)?.sizes) ?? stated]
+  const count = Math.max(fewestRestarts, Math.min(mostRestarts, Math.floor(restartBudget / n)))
+  let made = 0
+  for (const x of scattered(centre, linear, scales, mostRestarts)) {
+    const start = system.at(x)
+    if (start) yield attempt(start)
+    if ((start && ++made >= count) || steps > stepBudget) return
+  }
+}

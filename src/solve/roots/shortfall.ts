@@ -1,0 +1,37 @@
+// Where a point that is no root falls short, in the words of equations.
+import type { Vector } from '../../linalg/vector.js'
+import { coordinateName, functionBlocks } from '../../space/chart.js'
+import { dearJacobian } from '../certificate/weigh.js'
+import type { OnCoordinates } from '../linearise/coordinates.js'
+import { against, unitsOf } from '../linearise/sizes.js'
+import type { RootSystem } from './system.js'
+
+export interface Shortfall {
+  /** The equations that miss the tolerance, worst first, each with how far it is off. */
+  readonly unmet: readonly string[]
+  /** The unknowns that are on a bound. */
+  readonly blocked: readonly string[]
+}
+
+const short = (value: number): number => Number(value.toPrecision(3))
+
+export function shortfallAt<V>(flat: OnCoordinates<V>, system: RootSystem, point: V, tolerance: number): Shortfall {
+  const { H, oracle } = flat
+  const { field, linear } = system
+  const x = flat.to(point).slice()
+  const [value, rows] = [oracle.operator(x), field.rows(x)]
+  const J = rows.every(Number.isFinite) && field.cost(x, rows) <= dearJacobian ? field.jacobian(x, rows) : undefined
+  const { sizes, terms } = J ? unitsOf(J.matrix, x, rows) : { sizes: x, terms: x.map(() => H.norm(value)) }
+  const shares = rows.map((row, i) => against(row, terms[i]))
+  const unmet = [...x.keys()].filter((i) => shares[i] > tolerance).sort((a, b) => shares[b] - shares[a] || a - b)
+  const nameOf = (i: number): string =>
+    functionBlocks(H).length > 0 ? `the equation of ${coordinateName(H, i)}` : `equation ${i + 1}`
+  const on = (bounds: Vector, side: string): string[] =>
+    [...x.keys()]
+      .filter((j) => Math.abs(x[j] - bounds[j]) <= tolerance * Math.abs(sizes[j]))
+      .map((j) => `${coordinateName(H, j)} is on its ${side} bound ${bounds[j]}`)
+  return {
+    unmet: unmet.map((i) => `${nameOf(i)} is off by ${short(value[i])}`),
+    blocked: [...on(linear.lower, 'lower'), ...on(linear.upper, 'upper')],
+  }
+}

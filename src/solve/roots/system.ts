@@ -1,0 +1,54 @@
+// Equations as the search for a root and its certificate see them: F, and the set that the root must lie in.
+import { largest, type Vector } from '../../linalg/vector.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
+import type { Problem } from '../../problem/problem.js'
+import type { LinearConstraints } from '../../program/constraints.js'
+import { describe } from '../../set/conditions.js'
+import { type ConvexSet, openSet } from '../../set/convex-set.js'
+import { type OnCoordinates, optimalityOf } from '../linearise/coordinates.js'
+import type { Field } from '../linearise/field.js'
+
+/** The set of `equations`. Undefined for any other problem, and for equations to which something has been added. */
+export function setOfRoots<V>({ rootsIn, set, penalty, maps, bifunction }: Problem<V>): ConvexSet<V> | undefined {
+  if (!rootsIn || !set.isWholeSpace || penalty || bifunction.structure?.kind !== 'linear') return undefined
+  const isBare = rootsIn.isWholeSpace ? maps.length === 0 : maps.length === 1 && maps[0].map === rootsIn.project
+  return isBare ? rootsIn : undefined
+}
+
+/** The oracle with that set in the place of the map that stands for it. */
+export function withinSet<V>(oracle: OpenProblem<V>, rootsIn: ConvexSet<V>): OpenProblem<V> {
+  const project = openSet(rootsIn, oracle.work)
+  return { ...oracle, problem: { ...oracle.problem, set: rootsIn, maps: [] }, project, resolvent: project, maps: [] }
+}
+
+/** A point of the set, and F there. */
+export interface Point<V = Vector> {
+  readonly x: V
+  readonly value: V
+}
+
+/** On coordinates. */
+export interface RootSystem {
+  readonly field: Field
+  /** As much of the set as is linear. */
+  readonly linear: LinearConstraints
+  /** The point of the set that stands for x; undefined where F is. */
+  readonly at: (x: Vector) => Point | undefined
+}
+
+export function systemOf<V>({ oracle }: OnCoordinates<V>): RootSystem {
+  const { set, bifunction } = oracle.problem
+  const { linear } = describe(set)
+  const conditions = { linear, nameOf: () => '', report: () => [] }
+  const { field } = optimalityOf(oracle, conditions, oracle.operator, bifunction.structure?.F)
+  const at = (given: Vector): Point | undefined => {
+    if (!Number.isFinite(largest(given))) return undefined
+    // A projection would blur the small unknowns of a point that is a member already.
+    const isMember =
+      given.every((entry, j) => entry >= linear.lower[j] && entry <= linear.upper[j]) && set.contains(given)
+    const x = isMember ? given : oracle.project(given)
+    const value = field.rows(x)
+    return Number.isFinite(largest(value)) ? { x, value } : undefined
+  }
+  return { field, linear, at }
+}
