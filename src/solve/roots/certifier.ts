@@ -2,7 +2,7 @@
 import type { Matrix } from '../../linalg/matrix.js'
 import { toSparse } from '../../linalg/matrix-algebra.js'
 import { heaviestMatching, permuteRows } from '../../linalg/sparse/matching.js'
-import { largest, type Vector } from '../../linalg/vector.js'
+import { clampInto, largest, type Vector } from '../../linalg/vector.js'
 import { linearBifunction } from '../../problem/bifunction.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
 import { once } from '../../set/once.js'
@@ -67,7 +67,14 @@ export class RootCertifier<V> extends Certifier<V> {
   override certify(x: V): Finding<V> {
     const [flat, system] = [this.flat(), this.system()]
     if (!flat || !system) return this.free.certify(x)
-    const point = flat.to(x).slice()
+    const point = clampInto(flat.H.zero.slice(), flat.to(x), system.linear.lower, system.linear.upper)
+    const found = this.asRoot(flat, system, point)
+    if (!found.certificate.ok || system.meets(point, this.goal.tolerance)) return found
+    return { ...found, certificate: { ...found.certificate, ok: false, objection: 'outside', errorEstimate: null } }
+  }
+
+  private asRoot(flat: OnCoordinates<V>, system: RootSystem, point: Vector): Finding<V> {
+    const x = flat.from(point)
     const value = system.field.rows(point)
     if (!Number.isFinite(largest(value))) return unjudged
     const cost = system.field.cost(point, value)

@@ -18,7 +18,7 @@ export function pointAt<V>({ space: H, project, operator }: OpenProblem<V>, give
   return Number.isFinite(H.norm(value)) ? { x, value } : undefined
 }
 
-/** F′(x)v for a unit v, by a difference on whichever side stays in the set. */
+/** F′(x)v for a unit v, by a difference between members of the set. */
 function slopeAt<V>(oracle: OpenProblem<V>, { x, value }: Point<V>): (v: V) => V {
   const { space: H, problem, project, operator, work } = oracle
   const derivative = problem.bifunction.structure?.F.derivative
@@ -27,7 +27,7 @@ function slopeAt<V>(oracle: OpenProblem<V>, { x, value }: Point<V>): (v: V) => V
   return (v) => {
     const ahead = H.combine(1, x, h, v)
     if (problem.set.contains(ahead, 0)) return H.scale(1 / h, H.subtract(operator(ahead), value))
-    // On a bound, one of the two sides is x itself; so the step between them is h, or 2h within the set.
+    // The two sides are 2hv apart, but only hv where a bound is in the way. Moving the back one up evens that out.
     const [front, back] = [ahead, H.combine(1, x, -h, v)].map((y) => project(y))
     const inside = H.subtract(H.subtract(front, back), H.scale(h, v))
     return H.scale(1 / h, H.subtract(operator(front), operator(project(H.add(back, inside)))))

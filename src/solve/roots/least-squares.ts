@@ -1,10 +1,12 @@
 // Levenberg and Marquardt's steps within the linear constraints. They need no regular Jacobian, so they also find a root
 // that is one of many, or that only the set singles out.
+
+import { factorise } from '../../linalg/factorise.js'
 import { assemble, forEachEntry, type Matrix, multiply } from '../../linalg/matrix.js'
 import { scaleMatrix } from '../../linalg/matrix-algebra.js'
 import { combineInto, largest, type Vector } from '../../linalg/vector.js'
 import { AffineInequality, finish } from '../../program/affine-inequality.js'
-import type { LinearConstraints } from '../../program/constraints.js'
+import { type LinearConstraints, violation } from '../../program/constraints.js'
 import { chained, combineLinear, shiftLinear } from '../../set/description/combine.js'
 import { roundingLevel } from '../linearise/sizes.js'
 import { lengthIn, type Stepper, type Tangent } from './descent.js'
@@ -44,24 +46,33 @@ function augmented(K: Matrix, mu: number): Matrix {
   })
 }
 
+/** The inequality of Mu + load under the constraints. Mostly none binds, and one factorisation is enough. */
+function solveWithin(room: LinearConstraints, M: Matrix, load: Vector): Vector | undefined {
+  const factors = factorise(M)
+  if (!factors) return undefined
+  const free = load.map((entry) => -entry)
+  try {
+    factors.solve(free)
+  } finally {
+    factors.release()
+  }
+  if (violation(room, free) === 0) return free
+  return finish(new AffineInequality(M, room).solve(load, { x: new Float64Array(load.length) })).point?.x
+}
+
 export function leastSquares(system: RootSystem): Stepper {
   let damping = firstDamping
   return (here) => {
     const { x, value, J, sizes, terms } = here
     const weights = terms.map((size) => 1 / (size || 1))
-    const [K, room, zero] = [
-      scaleMatrix(weights, J, sizes),
-      roomAt(system.linear, here),
-      new Float64Array(2 * x.length),
-    ]
-    const load = chained([zero.subarray(x.length), value.map((row, i) => -row * weights[i])])
+    const [K, room] = [scaleMatrix(weights, J, sizes), roomAt(system.linear, here)]
+    const load = chained([new Float64Array(x.length), value.map((row, i) => -row * weights[i])])
     const now = lengthIn(terms, value)
     for (let growth = dampingFactor; damping < mostDamping; damping *= growth, growth *= 2) {
       const mu = Math.max(damping * largest(load), roundingLevel)
-      const answer = finish(new AffineInequality(augmented(K, mu), room).solve(load, { x: zero }))
-      if (answer.outcome === 'too large') return undefined
-      if (!answer.point) continue
-      const step = answer.point.x.slice(0, x.length).map((entry, j) => entry * sizes[j])
+      const scaled = solveWithin(room, augmented(K, mu), load)
+      if (!scaled) continue
+      const step = scaled.slice(0, x.length).map((entry, j) => entry * sizes[j])
       const foretold = 1 - lengthIn(terms, combineInto(value.slice(), 1, value, 1, multiply(J, step))) / now
       if (!(foretold > slightFall / Math.max(1, mu))) return undefined
       const { lower, upper } = system.linear

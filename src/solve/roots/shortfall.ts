@@ -1,5 +1,5 @@
 // Where a point that is no root falls short, in the words of equations.
-import type { Vector } from '../../linalg/vector.js'
+import { largest, type Vector } from '../../linalg/vector.js'
 import { coordinateName, functionBlocks } from '../../space/chart.js'
 import { dearJacobian } from '../certificate/weigh.js'
 import type { OnCoordinates } from '../linearise/coordinates.js'
@@ -13,6 +13,9 @@ export interface Shortfall {
   readonly blocked: readonly string[]
 }
 
+/** A search that settles short of a root leaves the equations that it could meet about this much nearer than the worst. */
+const minorShare = 1e-3
+
 const short = (value: number): number => Number(value.toPrecision(3))
 
 export function shortfallAt<V>(flat: OnCoordinates<V>, system: RootSystem, point: V, tolerance: number): Shortfall {
@@ -23,11 +26,13 @@ export function shortfallAt<V>(flat: OnCoordinates<V>, system: RootSystem, point
   const J = rows.every(Number.isFinite) && field.cost(x, rows) <= dearJacobian ? field.jacobian(x, rows) : undefined
   const { sizes, terms } = J ? unitsOf(J.matrix, x, rows) : { sizes: x, terms: x.map(() => H.norm(value)) }
   const shares = rows.map((row, i) => against(row, terms[i]))
-  const unmet = [...x.keys()].filter((i) => shares[i] > tolerance).sort((a, b) => shares[b] - shares[a] || a - b)
+  const floor = Math.max(tolerance, minorShare * Math.min(1, largest(shares)))
+  const unmet = [...x.keys()].filter((i) => shares[i] > floor).sort((a, b) => shares[b] - shares[a] || a - b)
   const nameOf = (i: number): string =>
     functionBlocks(H).length > 0 ? `the equation of ${coordinateName(H, i)}` : `equation ${i + 1}`
   const on = (bounds: Vector, side: string): string[] =>
     [...x.keys()]
+      .filter((j) => side === 'lower' || linear.lower[j] < linear.upper[j])
       .filter((j) => Math.abs(x[j] - bounds[j]) <= tolerance * Math.abs(sizes[j]))
       .map((j) => `${coordinateName(H, j)} is on its ${side} bound ${bounds[j]}`)
   return {

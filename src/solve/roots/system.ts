@@ -1,12 +1,16 @@
 // Equations as the search for a root and its certificate see them: F, and the set that the root must lie in.
-import { largest, type Vector } from '../../linalg/vector.js'
+
+import { multiply } from '../../linalg/matrix.js'
+import { clampInto, largest, type Vector } from '../../linalg/vector.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Problem } from '../../problem/problem.js'
 import type { LinearConstraints } from '../../program/constraints.js'
 import { describe } from '../../set/conditions.js'
 import { type ConvexSet, openSet } from '../../set/convex-set.js'
+import { lastDigits } from '../certificate/verdict.js'
 import { type OnCoordinates, optimalityOf } from '../linearise/coordinates.js'
 import type { Field } from '../linearise/field.js'
+import { termsOf } from '../linearise/sizes.js'
 
 /** The set of `equations`. Undefined for any other problem, and for equations to which something has been added. */
 export function setOfRoots<V>({ rootsIn, set, penalty, maps, bifunction }: Problem<V>): ConvexSet<V> | undefined {
@@ -32,23 +36,35 @@ export interface RootSystem {
   readonly field: Field
   /** As much of the set as is linear. */
   readonly linear: LinearConstraints
+  /** Whether x meets each explicit constraint against that one's own terms. A set's own test goes by the norm of x. */
+  readonly meets: (x: Vector, tolerance: number) => boolean
   /** The point of the set that stands for x; undefined where F is. */
   readonly at: (x: Vector) => Point | undefined
 }
 
 export function systemOf<V>({ oracle }: OnCoordinates<V>): RootSystem {
   const { set, bifunction } = oracle.problem
-  const { linear } = describe(set)
+  const { linear, curves } = describe(set)
   const conditions = { linear, nameOf: () => '', report: () => [] }
   const { field } = optimalityOf(oracle, conditions, oracle.operator, bifunction.structure?.F)
+  const meets = (x: Vector, tolerance: number): boolean => {
+    const { lower, upper, A, rowLower, rowUpper } = linear
+    if (!x.every((entry, j) => entry >= lower[j] && entry <= upper[j])) return false
+    const terms = termsOf(A, x)
+    if (multiply(A, x).some((level, i) => Math.max(rowLower[i] - level, level - rowUpper[i]) > tolerance * terms[i]))
+      return false
+    const excess = curves?.values(x)
+    if (!curves || !excess?.some((value) => value > 0)) return true
+    // A curve with no slope to be had is left to the set's own test.
+    return !termsOf(curves.jacobian(x), x).some((size, k) => excess[k] > tolerance * size)
+  }
   const at = (given: Vector): Point | undefined => {
     if (!Number.isFinite(largest(given))) return undefined
     // A projection would blur the small unknowns of a point that is a member already.
-    const isMember =
-      given.every((entry, j) => entry >= linear.lower[j] && entry <= linear.upper[j]) && set.contains(given)
-    const x = isMember ? given : oracle.project(given)
+    const x = meets(given, lastDigits) && set.contains(given) ? given : oracle.project(given)
+    clampInto(x, x, linear.lower, linear.upper)
     const value = field.rows(x)
     return Number.isFinite(largest(value)) ? { x, value } : undefined
   }
-  return { field, linear, at }
+  return { field, linear, meets, at }
 }
