@@ -55,6 +55,7 @@ const objections: Readonly<Partial<Record<Objection, string>>> = {
 }
 
 function standing({ certificate: { residual, objection }, tolerance, unsettled, shortfall }: Circumstances): string {
+  if (shortfall && objection === 'outside') return 'The best point meets the equations, but not the constraints.'
   if (shortfall && shortfall.unmet.length > 0 && objection !== 'drift') {
     const { unmet, blocked } = shortfall
     return `At the best point, ${listed(unmet)}${blocked.length > 0 ? `, and ${listed(blocked)}` : ''}.`
@@ -74,7 +75,8 @@ function stallAdvice({
   hasRunAway,
 }: Circumstances): string {
   if (detail) return `${detail[0].toUpperCase()}${detail.slice(1)}.`
-  const isNear = residual < nearRounding && objection !== 'drift'
+  const isNear =
+    residual < nearRounding && (objection === 'residual' || objection === 'ill-conditioned') && !shortfall?.unmet.length
   if (kind === 'game' && !isNear)
     return "Try another start. Check that each player's constraints can be met, and keep the cost from falling without end."
   if (kind === 'equations' && isAuto && !isNear && objection !== 'drift')
