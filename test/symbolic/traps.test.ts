@@ -133,7 +133,7 @@ describe('traps keep their meaning, and warn', () => {
     ['A^2 * x', [11, 3, 37], /A \* A.*A \.\^ 2/],
     ['(A^-1)[1, 1]', 0.5, /inv\(A\)/],
     ['(1/A)[1, 1]', 0.5, /inv\(A\).*1 \.\/ A/],
-    ['exp(A)[1, 3] + (e^A)[1, 3]', 2, /matrix exponential.*\n.*exponent/],
+    ['exp(A)[1, 3] + (e^A)[1, 3]', 2, /matrix exponential.*in an exponent/s],
   ])('%s', (formula, expected, warning) => {
     const { entries, said } = reading(formula)
     expectClose(entries, padded(expected))
