@@ -156,7 +156,7 @@ function rowPart(A: Matrix, i: number, factor: Expr): Part[] {
 const mostSingleRows = 4
 
 /** What f, which has no free index, passes back to the entries of the input. */
-function passedBack(f: Expr, unknown: Input, adjoints = new Map<Node, Expr[]>()): Part[] {
+export function passedBack(f: Expr, unknown: Input, adjoints = new Map<Node, Expr[]>()): Part[] {
   const moves = (node: Node): boolean => (node.inputs & unknown.inputs) !== 0
   adjoints.set(f, [one()])
   const scatters = new Map<Node, Part[]>()

@@ -8,10 +8,10 @@ import { withKinks } from '../../problem/lifted/term.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { Operator } from '../../space/operator/operator.js'
 import { degreeOf, jacobianOf } from '../calculus/affine.js'
-import { partialsOf } from '../calculus/derivative.js'
+import { OwnSlopes, type Player } from '../calculus/own-slopes.js'
 import { addAll, load, multiply } from '../graph/algebra.js'
-import { constant, type Expr, X, Y } from '../graph/graph.js'
-import { type Entries, expressionsOf, listOf, withInput } from '../graph/tables.js'
+import { type Expr, X, Y } from '../graph/graph.js'
+import { type Entries, expressionsOf, listOf, sumOver, withInput } from '../graph/tables.js'
 import { hasKinks } from '../structure/kinks.js'
 import {
   compileOperator,
@@ -99,11 +99,7 @@ export function compileBifunction(scope: SpaceScope, f: Expr): Compiled {
   return { bifunction: { ...plain, structure }, slopes, indefinite }
 }
 
-export interface Player {
-  /** Coordinates, from 0. Each belongs to one player. */
-  readonly controls: readonly number[]
-  readonly cost: Expr
-}
+export type { Player }
 
 /** x, with one player's controls taken from y. */
 export function deviation(x: Vector, y: Vector, controls: readonly number[]): Vector {
@@ -113,7 +109,7 @@ export function deviation(x: Vector, y: Vector, controls: readonly number[]): Ve
 }
 
 /** The entries of J that join two controls of one player. */
-function ownBlocks(J: Matrix, owners: readonly number[]): Matrix {
+function ownBlocks(J: Matrix, owners: Vector): Matrix {
   const blocks = assemble(J.rows, J.columns, (put) =>
     forEachEntry(J, (i, j, value) => owners[i] === owners[j] && put(i, j, value)),
   )
@@ -122,13 +118,12 @@ function ownBlocks(J: Matrix, owners: readonly number[]): Matrix {
 
 /** The second derivative of each cost at x, along its own player's part of the direction y. */
 export function compileOwnCurvatures(scope: SpaceScope, players: readonly Player[]): (x: Vector, y: Vector) => Vector {
-  const along = (e: Expr, controls: readonly number[]): Expr =>
+  const own = new OwnSlopes(unknownOf(scope), players)
+  const along = (e: Expr, p: number): Expr =>
     addAll(
-      partialsOf(e, unknownOf(scope), controls).map((slope, j) =>
-        multiply(slope, load(unknownOf(scope, Y), constant(controls[j]))),
-      ),
+      own.partsOf(e, p).map(({ at, value, over }) => sumOver(over, multiply(value, load(unknownOf(scope, Y), at)))),
     )
-  return compilePair(scope, listOf(players.map(({ controls, cost }) => along(along(cost, controls), controls))))
+  return compilePair(scope, listOf(players.map(({ cost }, p) => along(along(cost, p), p))))
 }
 
 export interface CompiledGame extends Compiled {
@@ -139,13 +134,8 @@ export interface CompiledGame extends Compiled {
 /** The Nikaido–Isoda bifunction Σ θₚ(yₚ, x₋ₚ) − θₚ(x). The metric is diagonal. */
 export function compileGame(scope: SpaceScope, players: readonly Player[]): CompiledGame {
   const { H } = scope
-  const partials = new Array<Expr>(H.dimension)
-  const owners = new Array<number>(H.dimension)
-  for (const [p, { controls, cost }] of players.entries()) {
-    const own = partialsOf(cost, unknownOf(scope), controls)
-    for (const [j, k] of controls.entries()) [partials[k], owners[k]] = [own[j], p]
-  }
-  const slopes = riesz(H.metric, listOf(partials))
+  const own = new OwnSlopes(unknownOf(scope), players)
+  const slopes = riesz(H.metric, own.all())
   const F = compileOperator(scope, slopes)
   const costs = players.map(({ cost }) => compileScalar(scope, cost))
   const plain: Bifunction<Vector> = {
@@ -154,8 +144,8 @@ export function compileGame(scope: SpaceScope, players: readonly Player[]): Comp
     subgradient: (x, y) => {
       const out = new Float64Array(H.dimension)
       for (const { controls } of players) {
-        const own = F(deviation(x, y, controls))
-        for (const k of controls) out[k] = own[k]
+        const force = F(deviation(x, y, controls))
+        for (const k of controls) out[k] = force[k]
       }
       return out
     },
@@ -169,6 +159,6 @@ export function compileGame(scope: SpaceScope, players: readonly Player[]): Comp
     )
     return { bifunction: plain, slopes, costs, formulas: players }
   }
-  const { structure, indefinite } = structureOf(H, F, F.affine && ownBlocks(F.affine.matrix, owners))
+  const { structure, indefinite } = structureOf(H, F, F.affine && ownBlocks(F.affine.matrix, own.owners))
   return { bifunction: { ...plain, structure }, slopes, indefinite, costs, formulas: players }
 }
