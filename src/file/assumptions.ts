@@ -24,6 +24,7 @@ import {
   type Differentiable,
   findBend,
   pointName,
+  type Search,
   sampler,
   searchWithin,
 } from '../symbolic/structure/convexity.js'
@@ -33,6 +34,14 @@ import type { Stake } from './stakes.js'
 
 const isSettled = ({ structure }: Bifunction<Vector>): boolean =>
   structure?.kind === 'linear' || structure?.kind === 'quadratic'
+
+/** The pieces into which a close look cuts each segment. */
+const closeCuts = 16
+/** Past this many operations in an evaluation, a close look would take longer than solving. */
+const mostWorkForCloseLook = 10_000
+
+const bendsNarrowly = (search: Search): boolean =>
+  search.work <= mostWorkForCloseLook && findBend({ ...search, work: closeCuts * search.work }, closeCuts) !== undefined
 
 /** A Hessian that changes from point to point is formed only up to this size. */
 const mostForHessian = 300
@@ -75,7 +84,7 @@ export function bentInY(
     return [{ ...stake, finding: `${subject}: its Hessian has a ${isGain ? 'positive' : 'negative'} eigenvalue` }]
   const [a, b] = findBend({ set, start, ...stake })?.map((x) => pointName(scope, x)) ?? []
   const finding = `${subject} on the set: halfway between ${a} and ${b} it lies ${isGain ? 'below' : 'above'} its chord`
-  return a ? [{ ...stake, finding }] : []
+  return a ? [{ ...stake, finding }] : bendsNarrowly({ set, start, ...stake }) ? [stake] : []
 }
 
 export function requireZeroDiagonal(
@@ -148,13 +157,14 @@ export function bentCosts(
     }
     const hessianAt = bifunction.structure && hessianOf(scope.H, gradient, controls)
     const stake = { path: pathOf(p), isGain: kind === 'payoff', controls, work, functionAt: () => own, hessianAt }
-    const witness = findBend({ set, start, ...stake, partner: (a, b) => deviation(a, b, controls) })
-    const [a, b] = witness?.map((x) => pointName(scope, x)) ?? []
+    const search: Search = { set, start, ...stake, partner: (a, b) => deviation(a, b, controls) }
+    const [a, b] = findBend(search)?.map((x) => pointName(scope, x)) ?? []
     const shape = kind === 'cost' ? 'convex' : 'concave, so its cost is not convex,'
     const subject = `the ${kind} is not ${shape} in the player's own controls`
     if (a) return [{ ...stake, finding: `${subject}: this shows between ${a} and ${b}` }]
     const hessian = isIndefinite ? hessianAt?.(start) : undefined
     const curves = hessian && !isPositiveSemidefinite(hessian) && curvesDown(hessian, set)
-    return curves ? [{ ...stake, finding: `${subject}: its Hessian there has an eigenvalue of the wrong sign` }] : []
+    if (curves) return [{ ...stake, finding: `${subject}: its Hessian there has an eigenvalue of the wrong sign` }]
+    return bendsNarrowly(search) ? [stake] : []
   })
 }

@@ -13,7 +13,7 @@ import type { LoadedPlayer } from './loaded.js'
 export const remarks = {
   stationary: 'This is only a stationary point: the first-order conditions hold, but a better point may exist.',
   pseudoconvex:
-    'The problem is not convex. It passed a search for proof that it is not pseudoconvex, and for a better point; neither is a proof.',
+    'The problem is not convex. This point is stationary, and a search found none better; it is the best if the problem is pseudoconvex.',
   variational:
     'The players share constraints, so this is the variational equilibrium: all of them pay one multiplier for each. The game may have other generalised Nash equilibria.',
 } as const

@@ -3,7 +3,6 @@ import type { Matrix } from '../linalg/matrix.js'
 import type { Vector } from '../linalg/vector.js'
 import { linearBifunction } from '../problem/bifunction.js'
 import type { Problem } from '../problem/problem.js'
-import type { ConvexSet } from '../set/convex-set.js'
 import { deviation } from '../symbolic/compile/bifunctions.js'
 import { type Path, refuse } from '../symbolic/fault.js'
 import { type Differentiable, pointName, type Search } from '../symbolic/structure/convexity.js'
@@ -12,8 +11,8 @@ import type { Context } from './sets.js'
 
 /** A function that someone minimises, and that is shown not to be convex. */
 export interface Stake extends Pick<Search, 'work' | 'functionAt'> {
-  /** How that shows, as a sentence. */
-  readonly finding: string
+  /** How that shows, as a sentence. Left out if only a close look shows it: version 1 of the format reads such a file. */
+  readonly finding?: string
   readonly path: Path
   /** The file gives its opposite, to be maximised. */
   readonly isGain?: boolean
@@ -34,6 +33,7 @@ function withPenalty({ functionAt }: Stake, { penalty }: Problem<Vector>): (x: V
 
 export function requirePseudoconvex({ scope, start }: Context, problem: Problem<Vector>, stake: Stake): void {
   const { finding, path, isGain, controls, hessianAt, work } = stake
+  if (!finding) return
   const partner = controls && ((a: Vector, b: Vector): Vector => deviation(a, b, controls))
   const search = { set: problem.set, start, work, partner, functionAt: withPenalty(stake, problem) }
   const [a, b] = findHump(search)?.map((x) => pointName(scope, x)) ?? []
@@ -58,7 +58,7 @@ export function firstOrder(problem: Problem<Vector>): Problem<Vector> {
 
 /** The same, with the search that a stationary point must survive to count as a solution. */
 export function challenged(problem: Problem<Vector>, stakes: readonly Stake[]): Problem<Vector> {
-  const set: ConvexSet<Vector> = problem.set
+  const { set } = problem
   const betterThan = (x: Vector, error: number): Vector | undefined => {
     for (const stake of stakes) {
       const { controls, allows, work } = stake

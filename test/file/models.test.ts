@@ -15,7 +15,7 @@ const refused = (source, options = {}) => refusal(readProblem(JSON.stringify(sou
 
 const indices = { plant: ['north', 'south'], market: ['east', 'New York', 'west'], coast: ['west', 'east'], hour: 4 }
 const model = {
-  indices: { ...indices, pair: ['gas', 'e'], year: [2020, 2025, 2030] },
+  indices: { ...indices, pair: ['gas', 'e'], fuel: ['coal', 'gas'], year: [2020, 2025, 2030] },
   variables: ['ship[plant, market]', 'price[market]', 'stock[hour]'],
   where: {
     gas: 100,
@@ -33,7 +33,8 @@ const model = {
 /** ship is 1 to 6, price 7 to 9 and stock 10 to 13. */
 const point = Float64Array.from({ length: 13 }, (_, k) => k + 1)
 const loadedWith = (formula, options = {}) => read(JSON.stringify({ ...model, report: { it: formula } }), options)
-const valueOf = (formula, options = {}) => [loadedWith(formula, options).report(point).it].flatMap((v) => (typeof v === 'number' ? v : [...v]))
+const reportOf = (formula, options = {}) =>
+  [loadedWith(formula, options).report(point).it].flatMap((v) => (typeof v === 'number' ? v : [...v]))
 
 describe('a formula with indices', () => {
   it.each([
@@ -53,6 +54,7 @@ describe('a formula with indices', () => {
     ['sum(market == coast ? price[market] : 0, market)', [9, 7]],
     ['price[home[plant]]', [9, 7]],
     ['capacity[plant] + capacity[south]', [16, 18]],
+    ['capacity[east] + west', [12]],
     ['market == west ? market : 0', [0, 0, 3]],
     ['cost[gas] + cost[e] + gas', [103]],
     ['hour < count(hour) ? next[hour] : 0', [11, 12, 13, 0]],
@@ -66,7 +68,7 @@ describe('a formula with indices', () => {
     ['rate[2025] + rate["2030"] + rate[1]', [6]],
     ['year >= 2025 ? label(year) + position(year) : 0', [0, 2027, 2033]],
   ])('%s', (formula, expected) => {
-    expectClose(valueOf(formula), expected, 1e-12)
+    expectClose(reportOf(formula), expected, 1e-12)
     expect(loadedWith(formula).warnings).toEqual([])
   })
 
@@ -85,7 +87,7 @@ describe('a formula with indices', () => {
     ['price + price[market]', /whole vector over market stands beside/],
     ['next[hour]', /index 5 .* out of range/],
     ['sum(stock[hour], hour, 1, hour)', /cannot use it/],
-    ['west + 1', /one place in market and another in coast/],
+    ['capacity[gas] + x[gas]', /one place in pair and another in fuel/],
   ])('%s is refused', (formula, message) => expect(refused({ ...model, report: { it: formula } })).toMatch(message))
 
   it.each([
@@ -106,15 +108,20 @@ describe('a formula with indices', () => {
   })
 
   it('takes a new value for a whole name, or for one entry', () => {
-    expect(valueOf('cost', { where: { cost: '[5, 6]' } })).toEqual([5, 6])
-    expect(valueOf('cost', { where: { 'cost[e]': 8 } })).toEqual([1, 8])
-    expect(valueOf('capacity', { where: { 'capacity[south]': 1 } })).toEqual([7, 1])
-    expect(valueOf('margin[north, west]', { where: { 'miles[west, north]': 0 } })).toEqual([9])
+    expect(reportOf('cost', { where: { cost: '[5, 6]' } })).toEqual([5, 6])
+    expect(reportOf('cost', { where: { 'cost[e]': 8 } })).toEqual([1, 8])
+    expect(reportOf('capacity', { where: { 'capacity[south]': 1 } })).toEqual([7, 1])
+    expect(reportOf('margin[north, west]', { where: { 'miles[west, north]': 0 } })).toEqual([9])
     expect(refused(model, { where: { 'cost[oil]': 8 } })).toMatch(/value given for cost\[oil\].*not a label/)
   })
 
   it('fills a start by name, the later over the earlier', () => {
-    const start = { ship: 1, 'ship[south, market]': 'market', price: { east: 4, 'New York': 5, west: 6 }, stock: '2 hour' }
+    const start = {
+      ship: 1,
+      'ship[south, market]': 'market',
+      price: { east: 4, 'New York': 5, west: 6 },
+      stock: '2 hour',
+    }
     expect([...read(JSON.stringify({ ...model, start })).start]).toEqual([1, 1, 1, 1, 2, 3, 4, 5, 6, 2, 4, 6, 8])
     expect(read(JSON.stringify({ ...model, start }), { start: 'price[west]: 3' }).start[8]).toBe(3)
   })
@@ -139,7 +146,11 @@ describe('conditions', () => {
 
   it('are the larger side less the smaller, in any order', () => {
     expectClose(answer({ ...market, conditions: { p: '100 - p <= q', q: '10 + q >= p' } }).solution, [45, 55], 1e-7)
-    expectClose(answer({ ...market, operator: ['p <= 10 + q', 'clears'], where: { clears: 'q >= 100 - p' } }).solution, [45, 55], 1e-7)
+    expectClose(
+      answer({ ...market, operator: ['p <= 10 + q', 'clears'], where: { clears: 'q >= 100 - p' } }).solution,
+      [45, 55],
+      1e-7,
+    )
     expectClose(answer({ ...market, operator: '[10 + q >= p, q - 100 + p]' }).solution, [45, 55], 1e-7)
   })
 
@@ -148,7 +159,11 @@ describe('conditions', () => {
     const expected = Array.from({ length: 20 }, (_, k) => 5 + k)
     const byBranch = { 's[hour]': 'hour > 1 ? s[hour] = s[hour - 1] + 1 : s[hour] = 5' }
     expectClose(answer({ ...base, conditions: byBranch }).solution, expected, 1e-7)
-    expectClose(answer({ ...base, conditions: { 's[2:end]': 'diff(s) = 1', 's[1]': 's[1] = 5' } }).solution, expected, 1e-7)
+    expectClose(
+      answer({ ...base, conditions: { 's[2:end]': 'diff(s) = 1', 's[1]': 's[1] = 5' } }).solution,
+      expected,
+      1e-7,
+    )
   })
 
   it('say when an equation gives way to a bound', () => {
@@ -183,8 +198,15 @@ it('lists an indexed constraint with its labels and its shadow price', () => {
   })
   expectClose(solution, [2, 2, 2, 10, 10, 10], 1e-7)
   expect(loaded.objective(solution)).toBeCloseTo(204, 6)
-  expect(constraints.map(({ constraint }) => constraint.slice(-18))).toEqual(['cap[plant] [north]', 'cap[plant] [south]'])
-  expectClose(constraints.map(({ multiplier }) => multiplier), [8, 0], 1e-7)
+  expect(constraints.map(({ constraint }) => constraint.slice(-18))).toEqual([
+    'cap[plant] [north]',
+    'cap[plant] [south]',
+  ])
+  expectClose(
+    constraints.map(({ multiplier }) => multiplier),
+    [8, 0],
+    1e-7,
+  )
 })
 
 describe('a function that is not convex', () => {
@@ -200,7 +222,9 @@ describe('a function that is not convex', () => {
         // Bertrand's game with logit demand: p = 1 + 1 / (1 − share), and the shares are 1/3 at p = 2.5.
         indices: { firm: 2 },
         variables: ['p[firm]'],
-        players: [{ for: 'firm', controls: 'p[firm]', payoff: '(p[firm] - 1) * exp(2.5 - p[firm]) / (1 + sum(exp(2.5 - p)))' }],
+        players: [
+          { for: 'firm', controls: 'p[firm]', payoff: '(p[firm] - 1) * exp(2.5 - p[firm]) / (1 + sum(exp(2.5 - p)))' },
+        ],
         set: '1 <= p <= 10',
       },
       [2.5, 2.5],
@@ -211,7 +235,7 @@ describe('a function that is not convex', () => {
     expect(remarks.join()).toMatch(/not convex/)
   })
 
-  const wells = { variables: ['u'], minimize: '(u^2 - 1)^2 + u / 10', start: 2 }
+  const wells = { variables: ['u'], minimize: '(u^2 - 1)^2 + u / 10', start: 0.5 }
 
   it.each([
     wells,
@@ -222,6 +246,12 @@ describe('a function that is not convex', () => {
     expect(refused(source)).toMatch(/Nor is it pseudocon.*--stationary/)
   })
 
+  it('gives the deeper well where the bend is too narrow to be refused', () => {
+    const { solution, warnings } = answer({ ...wells, start: 2 })
+    expect(solution[0]).toBeCloseTo(-1.012273, 6)
+    expect(warnings.join()).toMatch(/passed over/)
+  })
+
   it('gives a stationary point on request, and says so', () => {
     const { solution, remarks } = answer(wells, { stationary: true })
     expect(4 * solution[0] ** 3 - 4 * solution[0] + 0.1).toBeCloseTo(0, 7)
@@ -230,7 +260,10 @@ describe('a function that is not convex', () => {
 
   it('is never solved at a stationary point that can be beaten', () => {
     const { problem } = read(JSON.stringify({ variables: ['u'], minimize: 'u^3', set: '-1 <= u <= 1' }))
-    expect(solve(problem, { method: 'extragradient' })).toMatchObject({ status: 'stalled', message: expect.stringMatching(/a better one/) })
+    expect(solve(problem, { method: 'extragradient' })).toMatchObject({
+      status: 'stalled',
+      message: expect.stringMatching(/a better one/),
+    })
     expect([certify(problem, [0]).ok, certify(problem, [-1]).ok]).toEqual([false, true])
   })
 })
@@ -241,7 +274,14 @@ describe('a family of players', () => {
       indices: { market: markets, firm: ['A', 'B', 'C'] },
       variables: ['q[market, firm]'],
       where: { 'price[market]': '100 + market - sum(q[market, firm], firm)' },
-      players: [{ for: 'firm', controls: 'q[market, firm]', payoff: 'sum((price[market] - 4 firm) * q[market, firm], market)', set: 'nonnegative' }],
+      players: [
+        {
+          for: 'firm',
+          controls: 'q[market, firm]',
+          payoff: 'sum((price[market] - 4 firm) * q[market, firm], market)',
+          set: 'nonnegative',
+        },
+      ],
     })
     const expected = Array.from(solution, (_, k) => (101 + Math.floor(k / 3) + 24) / 4 - 4 * ((k % 3) + 1))
     expectClose(solution, expected, 1e-7)
@@ -250,31 +290,51 @@ describe('a family of players', () => {
   })
 
   it('has the slopes of its players written out one by one', () => {
-    const cost = (f) => `sum((hour > 1 ? q[${f}, hour - 1] : 1) * exp(sum(q[firm, hour], firm) / 9), hour) + max(q[${f}, :])^2`
+    const cost = (f) =>
+      `sum((hour > 1 ? q[${f}, hour - 1] : 1) * exp(sum(q[firm, hour], firm) / 9), hour) + max(q[${f}, :])^2`
     const base = { indices: { firm: 2, me: 2, hour: 10 }, variables: ['q[firm, hour]'], solver: { stationary: true } }
-    const { problem, players } = read(JSON.stringify({ ...base, players: [{ for: 'me', controls: 'q[me, :]', cost: cost('me') }] }))
+    const { problem, players } = read(
+      JSON.stringify({ ...base, players: [{ for: 'me', controls: 'q[me, :]', cost: cost('me') }] }),
+    )
     const x = Float64Array.from({ length: 20 }, (_, k) => 1 + Math.sin(k))
     const slope = (k) => {
       const { value } = players[Math.floor(k / 10)]
       return (value(x.with(k, x[k] + 1e-6)) - value(x.with(k, x[k] - 1e-6))) / 2e-6
     }
-    expectClose(problem.bifunction.subgradient(x, x), Array.from(x, (_, k) => slope(k)), 1e-6)
+    expectClose(
+      problem.bifunction.subgradient(x, x),
+      Array.from(x, (_, k) => slope(k)),
+      1e-6,
+    )
   })
 
   const pair = { indices: { firm: ['A', 'B'] }, variables: ['q[firm]'] }
   const player = { for: 'firm', controls: 'q[firm]', cost: '(q[firm] - 4)^2' }
 
   it('keeps each to a set of its own', () => {
-    const { solution, constraints, remarks } = answer({ ...pair, players: [{ ...player, set: 'q[firm] <= firm + 2.5' }] })
+    const { solution, constraints, remarks } = answer({
+      ...pair,
+      players: [{ ...player, set: 'q[firm] <= firm + 2.5' }],
+    })
     expectClose(solution, [3.5, 4], 1e-9)
-    expect(constraints.map(({ constraint, multiplier }) => [constraint.slice(-3), Math.round(multiplier)])).toEqual([['[A]', 1], ['[B]', 0]])
+    expect(constraints.map(({ constraint, multiplier }) => [constraint.slice(-3), Math.round(multiplier)])).toEqual([
+      ['[A]', 1],
+      ['[B]', 0],
+    ])
     expect(remarks).toEqual([])
     expectClose(answer({ ...pair, players: [{ ...player, set: { box: { upper: 'firm' } } }] }).solution, [1, 2], 1e-9)
-    expectClose(answer({ ...pair, players: [{ ...player, set: { simplex: { total: 'firm' } } }] }).solution, [1, 2], 1e-9)
+    expectClose(
+      answer({ ...pair, players: [{ ...player, set: { simplex: { total: 'firm' } } }] }).solution,
+      [1, 2],
+      1e-9,
+    )
     // 2 a + b = 6 and a + 2 b = 6
     const coupled = answer({ ...pair, players: [{ ...player, set: 'q[firm] + sum(q) <= 6' }] })
     expectClose(coupled.solution, [2, 2], 1e-7)
-    expect(coupled.constraints.map(({ constraint }) => constraint)).toEqual(['q[firm] + sum(q) <= 6 [A]', 'q[firm] + sum(q) <= 6 [B]'])
+    expect(coupled.constraints.map(({ constraint }) => constraint)).toEqual([
+      'q[firm] + sum(q) <= 6 [A]',
+      'q[firm] + sum(q) <= 6 [B]',
+    ])
   })
 
   it('says that a shared set gives the variational equilibrium', () => {

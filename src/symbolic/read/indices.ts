@@ -49,9 +49,13 @@ export class Indices {
     })
   }
 
-  /** Where a label stands, from 0, if its indices agree on that. */
-  positionOf(label: string): number | undefined {
-    const holders = this.axes.filter((axis) => positionIn(axis, label) !== undefined)
+  /** Where a label stands, from 0: in the index of this size, or else in the one of which its others are subsets. */
+  positionOf(label: string, size?: number): number | undefined {
+    const all = this.axes.filter((axis) => positionIn(axis, label) !== undefined)
+    const isPartOf = (part: Axis, whole: Axis): boolean =>
+      part.size < whole.size && !!part.labels?.every((each) => positionIn(whole, each) !== undefined)
+    const fitting = all.filter((axis) => (size ? axis.size === size : !all.some((other) => isPartOf(axis, other))))
+    const holders = fitting.length > 0 ? fitting : all
     const [first] = holders.map((axis) => positionIn(axis, label))
     const other = holders.find((axis) => positionIn(axis, label) !== first)
     if (other) {

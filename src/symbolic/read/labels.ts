@@ -70,8 +70,8 @@ function byLabels({ indices }: Scope, e: Expr, wanted: Axis): Expr {
 }
 
 /** A label where nothing shows which index it is of. */
-export function labelValue(label: string, { indices }: Scope): Value | undefined {
-  const position = indices.positionOf(label)
+export function labelValue(label: string, { indices }: Scope, size?: number): Value | undefined {
+  const position = indices.positionOf(label, size)
   return position === undefined ? undefined : counted(constant(position))
 }
 
@@ -87,8 +87,8 @@ export function readSubscript(read: Reader, pick: Syntax, along: Axis | number, 
   if (axis && axis.size < along)
     warn(`${axis.name} has ${axis.size} values, so it takes only the first ${axis.size} of these ${along}`)
   // A label hides a formula of the same name here.
-  const isWord = !axis && pick.kind === 'name' && !bound.has(pick.name)
-  return (isWord && labelValue(pick.name, scope)) || read(pick, inside)
+  const isWord = pick.kind === 'label' || (!axis && pick.kind === 'name' && !bound.has(pick.name))
+  return (isWord && labelValue(pick.name, scope, along)) || read(pick, inside)
 }
 
 /** The two sides of a comparison. Beside an index, the other side may be one of its labels, or another index. */

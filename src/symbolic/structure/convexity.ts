@@ -77,8 +77,20 @@ export interface Search {
   readonly partner?: (a: Vector, b: Vector) => Vector
 }
 
-/** Points of the set between which the function is not convex. Projections are paid for only if it bends somewhere. */
-export function findBend({ set, start, work, functionAt, partner }: Search): Witness | undefined {
+/** The two pieces of a segment over which the function lies furthest above its chord. */
+function narrowed(H: CoordinateSpace, { value }: Differentiable, a: Vector, b: Vector, cuts: number): Witness {
+  const points = Array.from({ length: cuts + 1 }, (_, k) => H.combine(1 - k / cuts, a, k / cuts, b))
+  const values = points.map((x) => value(x))
+  const rises = values.slice(2).map((last, k) => 2 * values[k + 1] - values[k] - last || -Infinity)
+  const worst = rises.indexOf(Math.max(...rises))
+  return [points[worst], points[worst + 2]]
+}
+
+/**
+ * Points of the set between which the function is not convex. More `cuts` in each segment find narrower bends.
+ * Projections are paid for only if it bends somewhere.
+ */
+export function findBend({ set, start, work, functionAt, partner }: Search, cuts = 2): Witness | undefined {
   const H = set.space as CoordinateSpace
   const search = (project: (x: Vector) => Vector, tries: number, confined: boolean): Witness | undefined => {
     const sample = sampler(project(start))
@@ -86,7 +98,9 @@ export function findBend({ set, start, work, functionAt, partner }: Search): Wit
       const a = project(sample())
       const other = project(k % 2 === 0 ? sample(a) : sample())
       const b = partner?.(a, other) ?? other
-      if (bends(H, functionAt(a), a, b) && !(confined && partner && !set.contains(b))) return [a, b]
+      const f = functionAt(a)
+      const ends: Witness = cuts > 2 ? narrowed(H, f, a, b, cuts) : [a, b]
+      if (bends(H, f, ...ends) && !(confined && partner && !set.contains(b))) return ends
     }
     return undefined
   }
