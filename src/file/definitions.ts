@@ -3,10 +3,11 @@ import { excerpt, type Path, refuse, suggestion, within } from '../symbolic/faul
 import { valuesOf } from '../symbolic/graph/tables.js'
 import { limits } from '../symbolic/limits.js'
 import { type Axis, axisNames, labelOf } from '../symbolic/read/axis.js'
-import { Indices, plainLabel, positionIn } from '../symbolic/read/indices.js'
+import { Indices, positionIn } from '../symbolic/read/indices.js'
 import { declared, requireName } from '../symbolic/read/names.js'
 import { readValue } from '../symbolic/read/read.js'
 import { type Definition, type Formula, type FormulaOptions, Scope } from '../symbolic/read/scope.js'
+import { plainName } from '../symbolic/read/spelling.js'
 import { describe, isFixed, knownNumber, settled } from '../symbolic/read/values.js'
 import { isRecord } from './decoders.js'
 import type { ByLabel, FileSource, MatrixSource, ProblemFile } from './format.js'
@@ -14,7 +15,7 @@ import type { Sources } from './sources.js'
 
 function labelled(name: string, labels: readonly string[], path: Path): Axis {
   const seen = new Set<string>()
-  for (const [k, label] of labels.map(plainLabel).entries()) {
+  for (const [k, label] of labels.map(plainName).entries()) {
     if (label === '') refuse('a label may not be empty', [...path, k])
     if (seen.has(label)) refuse(`the label "${excerpt(labels[k])}" is given twice`, [...path, k])
     seen.add(label)

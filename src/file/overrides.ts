@@ -13,12 +13,16 @@ const spelling = (key: string): string => plainName(key).replace(/\s/g, '')
 const isSeries = (text: string): boolean =>
   /[:,]/.test(text) && text.split(/[:,]/).every((part) => plainNumber(part) !== undefined)
 
-/** A list or a mapping is YAML. Anything else is a formula, in which a colon means something else. */
+const keyPattern = String.raw`[^\s?:,[]+(?:\[[^\]]*\])?\s*:\s`
+
+/** A list, a mapping, or `a: 1, b: 2` is YAML. Anything else is a formula, in which a colon means something else. */
 function startIn(text: string): ProblemFile['start'] {
-  const isYaml = /^\s*(?:[[{]|[^\s?:[]+(?:\[[^\]]*\])?\s*:\s)/.test(text)
-  const isBare = isYaml && !/^\s*[[{]/.test(text)
+  const isBare = new RegExp(`^\\s*${keyPattern}`).test(text)
+  const yaml = isBare
+    ? text.replace(new RegExp(`(?:^|,)\\s*(${keyPattern})`, 'g'), '\n  $1')
+    : /^\s*[[{]/.test(text) && text
   try {
-    return decodeProblem(isYaml ? readDocument(`start: ${isBare ? `{${text}}` : text}`) : { start: text }).start
+    return decodeProblem(yaml ? readDocument(`start: ${yaml}`) : { start: text }).start
   } catch (cause) {
     if (cause instanceof Fault) refuse(cause.message, ['start'])
     throw cause

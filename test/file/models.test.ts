@@ -55,6 +55,8 @@ describe('a formula with indices', () => {
     ['price[home[plant]]', [9, 7]],
     ['capacity[plant] + capacity[south]', [16, 18]],
     ['capacity[east] + west', [12]],
+    ['dot([[1, 0, 0], [0, 1, 1]][plant, :], price)', [7, 17]],
+    ['(i > 1 ? identity(13)[i - 1, :] * x : 0)[1:3]', [0, 1, 2]],
     ['market == west ? market : 0', [0, 0, 3]],
     ['cost[gas] + cost[e] + gas', [103]],
     ['hour < count(hour) ? next[hour] : 0', [11, 12, 13, 0]],
@@ -85,6 +87,7 @@ describe('a formula with indices', () => {
     ['sum(price, market)', /whole vector over market/],
     ['sum(price[market], markt)', /"markt" is not an index; did you mean "market"/],
     ['price + price[market]', /whole vector over market stands beside/],
+    ['identity(13)[i - 1, :] * x', /index 0 .* out of range/],
     ['next[hour]', /index 5 .* out of range/],
     ['sum(stock[hour], hour, 1, hour)', /cannot use it/],
     ['capacity[gas] + x[gas]', /one place in pair and another in fuel/],
@@ -123,7 +126,11 @@ describe('a formula with indices', () => {
       stock: '2 hour',
     }
     expect([...read(JSON.stringify({ ...model, start })).start]).toEqual([1, 1, 1, 1, 2, 3, 4, 5, 6, 2, 4, 6, 8])
-    expect(read(JSON.stringify({ ...model, start }), { start: 'price[west]: 3' }).start[8]).toBe(3)
+    expect(
+      read(JSON.stringify({ ...model, start }), { start: 'ship[north, east]: 2, price[west]: 3' })
+        .start.filter(Boolean)
+        .join(),
+    ).toBe('2,3')
   })
 
   it.each([

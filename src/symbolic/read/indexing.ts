@@ -4,9 +4,9 @@ import { toDense } from '../../linalg/matrix-algebra.js'
 import { refuse } from '../fault.js'
 import { add, fromTerms, load, multiply, subtract, termsOf } from '../graph/algebra.js'
 import { constant, type Expr, index, type Origin } from '../graph/graph.js'
-import { entryAt, mapEntries, valuesOf } from '../graph/tables.js'
+import { bodyOf, entryAt, mapEntries, valuesOf } from '../graph/tables.js'
 import { limits } from '../limits.js'
-import { position } from './range.js'
+import { checksOf, position } from './range.js'
 import {
   dataValue,
   describe,
@@ -46,7 +46,8 @@ function submatrix(A: Matrix, picks: readonly Value[], origin: Origin): Matrix {
     const size = axis === 0 ? A.rows : A.columns
     const entries = pick.kind === 'vector' ? pick.entries : { length: 1, body: (pick as { expr: Expr }).expr }
     const targets = new Map<number, number[]>()
-    valuesOf(settled(mapEntries(entries, (e) => fromZero(e, size, origin)))).forEach((from, to) => {
+    const at = mapEntries(entries, (e) => fromZero(e, size, origin))
+    valuesOf(pick.kind === 'vector' && pick.pointwise ? at : settled(at)).forEach((from, to) => {
       if (!targets.get(from)?.push(to)) targets.set(from, [to])
     })
     return { targets, length: entries.length }
@@ -64,7 +65,9 @@ function matrixEntries(target: MatrixValue, picks: readonly Value[], origin: Ori
   const { matrix, factor } = target
   const [byRow, byColumn] = picks.map((pick) => pick.kind === 'vector' && !pick.pointwise)
   const [inRow, inColumn] = picks.map((pick) => pick.kind === 'vector' && pick.pointwise)
-  if (!byRow && !byColumn) {
+  // A row that changes with an index is no matrix of its own.
+  const moves = picks.some((pick) => pick.kind === 'number' && pick.expr.indices.length > 0)
+  if (moves || (!byRow && !byColumn)) {
     return eachEntry(picks, (i, j) => {
       const row = multiply(constant(matrix.columns), fromZero(i, matrix.rows, origin))
       return multiply(factor, load(flatTable(matrix), add(row, fromZero(j, matrix.columns, origin))))
@@ -72,7 +75,12 @@ function matrixEntries(target: MatrixValue, picks: readonly Value[], origin: Ori
   }
   if (inColumn) refuse("for column i of A, write A'[i, :]")
   const picked = submatrix(matrix, picks, origin)
-  if (byColumn && (byRow || inRow)) return { ...target, matrix: picked, pointwise: inRow }
+  // A condition on i may guard the rows, so their check is left to the product.
+  const checks = inRow
+    ? checksOf(fromZero(bodyOf((picks[0] as VectorValue).entries), matrix.rows, origin))
+    : constant(0)
+  if (byColumn && (byRow || inRow))
+    return { kind: 'matrix', matrix: picked, factor: add(factor, checks), pointwise: inRow }
   return eachEntry([numberValue(factor), dataValue(toDense(picked).values)], multiply)
 }
 

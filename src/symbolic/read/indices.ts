@@ -2,18 +2,15 @@
 import { excerpt, type Path, refuse, suggestion } from '../fault.js'
 import { type Expr, type Index, index, type Node } from '../graph/graph.js'
 import type { Axis } from './axis.js'
-import { plainName, plainSpelling } from './spelling.js'
-
-/** A label as a formula would spell it. */
-export const plainLabel = (label: string): string => plainSpelling(label.replaceAll('#', '\0')).plain.trim()
+import { plainName } from './spelling.js'
 
 const positions = new WeakMap<Axis, ReadonlyMap<string, number>>()
 
 /** Where a label stands in an index, from 0. */
 export function positionIn(axis: Axis, label: string): number | undefined {
-  const known = positions.get(axis) ?? new Map(axis.labels?.map((each, k) => [plainLabel(each), k]))
+  const known = positions.get(axis) ?? new Map(axis.labels?.map((each, k) => [plainName(each), k]))
   positions.set(axis, known)
-  return known.get(plainLabel(label))
+  return known.get(plainName(label))
 }
 
 export class Indices {

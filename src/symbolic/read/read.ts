@@ -87,7 +87,8 @@ function lookUp(name: string, place: Place): Value | undefined {
 }
 
 function isBuiltin(name: string, { scope, bound, inherited }: Place): boolean {
-  const isOwn = [scope.named, scope.variables, bound, inherited].some((names) => names.has(name))
+  const isOwn =
+    [scope.named, scope.variables, bound, inherited].some((names) => names.has(name)) || scope.indices.get(name)
   return builtins.has(name) && !(isOwn && yieldsToNames(name))
 }
 

@@ -35,13 +35,13 @@ const spellings: Readonly<Record<string, string>> = {
 }
 
 /** Text in quotes. An apostrophe opens it only where it cannot transpose. */
-const label = String.raw`"(?:[^"\\\n]|\\.)*"?|“[^“”\n]*”|‘[^‘’\n]*’|'(?<=(?:^|[-+*/[(,;=<>≠?:])\s*')[^'\n]*'`
+export const quoted = String.raw`"(?:[^"\\\n]|\\.)*"?|“[^“”\n]*”|‘[^‘’\n]*’|'(?<=(?:^|[-+*/[(,;=<>≠?:])\s*')[^'\n]*'`
 export const digits = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?`
 const ofName = String.raw`\p{Lu}\p{Ll}\p{Lo}\d_${lowered}`
 
 const tokens = new RegExp(
   [
-    `(?<label>${label})`,
+    `(?<label>${quoted})`,
     '(?<comment>#.*)',
     String.raw`√(?=(?<root>${digits}[${ofName}]*|[${ofName}]+))\k<root>(?![.(])`,
     `(?<fraction>${fraction})`,

@@ -3,7 +3,7 @@ import { excerpt, type Path, refuse } from '../fault.js'
 import { type Entries, itemsOf, listOf } from '../graph/tables.js'
 import { readPart } from '../read/read.js'
 import type { Scope } from '../read/scope.js'
-import { plainSpelling } from '../read/spelling.js'
+import { plainSpelling, quoted } from '../read/spelling.js'
 import type { Syntax } from '../read/syntax.js'
 import { opposite, settled, sumOfValues, type Value } from '../read/values.js'
 
@@ -25,7 +25,8 @@ function split(plain: string, [from, to]: Span, separator: RegExp): Span[] {
   let [depth, start] = [0, from]
   for (const { 0: token, index } of plain
     .slice(from, to)
-    .matchAll(/[()[\],;]|[<>=]=?|(?<![\p{L}_])and(?![\p{L}\d_])/gu)) {
+    .matchAll(/"[^"]*"|[()[\],;]|[<>=]=?|(?<![\p{L}_])and(?![\p{L}\d_])/gu)) {
+    if (token.startsWith('"')) continue
     if ('(['.includes(token)) depth++
     else if (')]'.includes(token)) depth--
     else if (depth === 0 && separator.test(token)) {
@@ -56,7 +57,7 @@ function textsOf(formula: string): string[] {
 
 const oneLine = (text: string): string =>
   text
-    .replace(/#.*/g, '')
+    .replace(new RegExp(`(${quoted})|#.*`, 'gu'), '$1')
     .trim()
     .replace(/\s*\n\s*/g, ' ')
 
