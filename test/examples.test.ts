@@ -46,6 +46,17 @@ const checks: Record<string, (file: string) => Promise<void>> = {
     expectNear((await answer(file)).solution, [0, 0, 4000], 1e-4)
     expectNear((await answer(file, { shortcut: '100' })).solution, [2000, 2000, 0], 1e-4)
   },
+  'transport.yaml': async (file) => {
+    // Both plants serve Brent, which fixes the rent at 46 + 6 − 40 − 8; the prices follow, and the quarry's rest goes there.
+    expectNear((await answer(file)).solution, [146, 4, 0, 0, 192, 80, 4, 0, 47, 52, 50], 1e-6)
+  },
+  'general-equilibrium.yaml': async (file) => {
+    // Labour earns 0.58 of the workers' spending and 0.46 of the owners': 100 = 58 + 0.46 · 80 r.
+    const r = 42 / (0.46 * 80)
+    const prices = [0.7, 0.4].map((a) => (1 / a) ** a * (r / (1 - a)) ** (1 - a))
+    const outputs = [60 + 16 * r, 40 + 64 * r].map((spending, k) => spending / prices[k])
+    expectNear((await answer(file)).solution, [...outputs, ...prices, 1, r, 100, 80 * r], 1e-6)
+  },
   'penalty-kick.yaml': async (file) => expectNear((await answer(file)).solution, [4 / 11, 5 / 11], 1e-7),
   'average-cost.yaml': async (file) => expectNear((await answer(file)).solution, [20, 1.25], 1e-5),
   'common-fixed-point.yaml': async (file) => expectNear((await answer(file)).solution, [1.5, 0.5, 2], 1e-5),

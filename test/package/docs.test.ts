@@ -45,7 +45,7 @@ const modules = blocks.filter(({ language }) => language === 'ts')
 const problems = blocks.filter(
   ({ language, code }) =>
     ['yaml', 'json'].includes(language) &&
-    /^(\{? *"|)(operator|bifunction|minimize|players|fixedPoints)"?:/m.test(code),
+    /^(\{? *"|)(operator|conditions|equations|bifunction|m(?:in|ax)imize|players|fixedPoints)"?:/m.test(code),
 )
 const scripts = blocks.filter(({ language }) => ['sh', 'bash', 'shell', 'console'].includes(language))
 const linesOf = ({ language, code }) =>
