@@ -148,7 +148,7 @@ vi.spyOn(console, 'log').mockImplementation(() => {})
 test.each(Object.keys(checks))('%s gives the independent answer', (file) => checks[file](file))
 
 test('every example has a check, and a row in the index', () => {
-  const files = readdirSync(folder).filter((file) => file !== 'README.md')
+  const files = readdirSync(folder).filter((file) => !/\.(md|csv)$/.test(file))
   expect(files.sort()).toEqual(Object.keys(checks).sort())
   for (const file of files) expect(readFileSync(`${folder}/README.md`, 'utf8')).toContain(`(${file})`)
 })

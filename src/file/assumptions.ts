@@ -65,6 +65,7 @@ export function bentInY(
   set: ConvexSet<Vector>,
   { bifunction, indefinite, slopes }: Compiled,
   key: 'minimize' | 'maximize' | 'bifunction',
+  objective?: (y: Vector) => number,
 ): Stake[] {
   if (isSettled(bifunction)) return []
   const isGain = key === 'maximize'
@@ -75,7 +76,8 @@ export function bentInY(
     isGain,
     work: workOf(expressionsOf(slopes)),
     functionAt: (x: Vector): Differentiable => ({
-      value: (y) => bifunction.value(x, y),
+      // A difference of two values hides how large their rounding is.
+      value: objective ?? ((y) => bifunction.value(x, y)),
       gradient: (y) => bifunction.subgradient(x, y),
     }),
     hessianAt: F && key !== 'bifunction' ? hessianOf(scope.H, F) : () => indefinite,

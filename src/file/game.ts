@@ -5,7 +5,7 @@ import { compileScalar, unknownOf } from '../symbolic/compile/compile.js'
 import { type OwnConstraints, withOwnConstraints } from '../symbolic/compile/own-constraints.js'
 import { constant } from '../symbolic/graph/graph.js'
 import { listOf, valuesOf } from '../symbolic/graph/tables.js'
-import { type Member, readPlayers } from '../symbolic/read/players.js'
+import { readPlayers } from '../symbolic/read/players.js'
 import { splitAbsolute } from '../symbolic/structure/kinks.js'
 import { bentCosts } from './assumptions.js'
 import type { ProblemFile } from './format.js'
@@ -16,13 +16,6 @@ import type { Context } from './sets.js'
 import type { Statement } from './statement.js'
 
 type Source = NonNullable<ProblemFile['players']>
-
-function nameOf({ entry, family, labels }: Member, sources: Source): string {
-  const { name } = sources[entry]
-  if (family.length === 0) return name ?? `player ${entry + 1}`
-  const parts = family.map((axis, k) => (axis.labels || name ? labels[k] : `${axis.name} ${labels[k]}`))
-  return [name, parts.join(', ')].filter(Boolean).join(' ')
-}
 
 /** An equation leaves no room for a move that a search could find. */
 const allowedBy = (own: readonly OwnConstraints[], y: Vector): boolean =>
@@ -38,9 +31,7 @@ export function fromPlayers(context: Context, sources: Source, splits: boolean):
     return { controls, cost: split?.rest ?? cost }
   })
   const game = compileGame(scope, smooth)
-  const players = members.map((member, p): LoadedPlayer => {
-    const { controls, cost, entry } = member
-    const name = nameOf(member, sources)
+  const players = members.map(({ name, controls, cost, entry }, p): LoadedPlayer => {
     const value = cost === smooth[p].cost ? game.costs[p] : compileScalar(scope, cost)
     return sources[entry].payoff === undefined
       ? { name, controls, kind: 'cost', value: (x) => value(x) }

@@ -52,8 +52,7 @@ function addShape(
       for (const j of member.controls) put(0, j, 1)
     })
     const sum = total(member, 1)
-    const owner = member.labels.length > 0 ? member.labels : [`player ${member.entry + 1}`]
-    builder.addRows(labelled(`simplex: sum = ${limitText(sum[0])}`, owner), row, sum, true)
+    builder.addRows(labelled(`simplex: sum = ${limitText(sum[0])}`, [member.name]), row, sum, true)
   }
 }
 

@@ -69,11 +69,12 @@ function fromQuadratic(
     operator: F,
     convexIn: 'all',
   }
+  const objective = (x: Vector): number => dot(x, multiply(hessian, x)) / 2 + dot(linear, x) + offset
   return {
     bifunction,
     formulas: [],
-    objective: (x) => dot(x, multiply(hessian, x)) / 2 + dot(linear, x) + offset,
-    bent: (set) => bentInY(context, set, { bifunction, indefinite, slopes: listOf([]) }, goal),
+    objective,
+    bent: (set) => bentInY(context, set, { bifunction, indefinite, slopes: listOf([]) }, goal, objective),
   }
 }
 
@@ -88,7 +89,7 @@ function fromObjective(context: Context, source: Formula, goal: Goal, splits: bo
     formulas: [listOf([g]), compiled.slopes],
     absolute: split?.weights,
     objective: compiled.value,
-    bent: (set) => bentInY(context, set, compiled, goal),
+    bent: (set) => bentInY(context, set, compiled, goal, compiled.value),
   }
 }
 

@@ -173,6 +173,15 @@ describe('conditions', () => {
     )
   })
 
+  it('may be equations with free indices', () => {
+    const equations = ['hour > 1 ? s[hour] = 2 s[hour - 1] : 1 = s[hour]', 'total = sum(s)']
+    expectClose(
+      answer({ indices: { hour: 3 }, variables: ['total', 's[hour]'], equations }).solution,
+      [7, 1, 2, 4],
+      1e-9,
+    )
+  })
+
   it('say when an equation gives way to a bound', () => {
     const { solution, remarks } = answer({ ...market, conditions: { q: 'q + 3 = 1', p: 'p = 2' } })
     expectClose(solution, [0, 2], 1e-9)
@@ -223,6 +232,11 @@ describe('a function that is not convex', () => {
     [{ variables: ['a', 'b'], maximize: 'a^0.6 * b^0.9', set: ['x >= 0.001', 'a + b <= 10'] }, [4, 6]],
     [{ variables: ['a', 'b'], minimize: '(2 a + b + 1) / (a + 3 b + 1)', set: '0 <= x <= 2' }, [0, 2]],
     [{ variables: ['a', 'b'], minimize: 'log(1 + (a - 1)^2 + (b - a)^2)' }, [1, 1]],
+    // The best Sharpe ratio holds each asset in proportion to its return over its variance.
+    [
+      { variables: ['a', 'b', 'c'], maximize: '(a + 2 b + 3 c) / sqrt(a^2 + 4 b^2 + 6 c^2)', set: { simplex: {} } },
+      [0.5, 0.25, 0.25],
+    ],
     [{ variables: ['u'], minimize: 'u^3', set: '-1 <= u <= 1' }, [-1]],
     [
       {

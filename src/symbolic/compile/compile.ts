@@ -26,10 +26,10 @@ import {
   valuesOf,
 } from '../graph/tables.js'
 import type { Axis } from '../read/axis.js'
-import { requireBound, spread } from '../read/free-indices.js'
+import { requireBound } from '../read/free-indices.js'
 import { requireInRange } from '../read/range.js'
 import { readValue } from '../read/read.js'
-import { conditionOf, isRelation, withCondition } from '../read/relations.js'
+import { conditionOf, isRelation, spreadCondition, withCondition } from '../read/relations.js'
 import type { Definition, Formula, Scope } from '../read/scope.js'
 import {
   concatenate,
@@ -71,7 +71,7 @@ function joinList(scope: Scope, values: readonly Value[], path: Path, length: nu
       if (value.kind === 'matrix') refuse(`this must be a number, but is ${describe(value)}`, [...path, k])
       if (value.kind === 'vector' && value.pointwise && !scope.mesh && values.length === length)
         return numberValue(entryAt(value.entries, constant(k)))
-      return within([...path, k], () => spread(scope, value))
+      return value
     }),
   )
 }
@@ -79,12 +79,11 @@ function joinList(scope: Scope, values: readonly Value[], path: Path, length: nu
 /** The value of a formula, or of a list of them end to end, with its free indices run through. */
 export function readList(scope: Scope, source: Definition, path: Path, length = 0): Value {
   const isList = Array.isArray(source) && source.some((item) => typeof item === 'string')
-  const values = isList
-    ? source.map((item, k) => readValue(scope, item, [...path, k]))
-    : [readValue(scope, source, path)]
-  return within(path, () =>
-    withCondition('list', values, (each) => (isList ? joinList(scope, each, path, length) : spread(scope, each[0]))),
-  )
+  const item = (each: Definition, at: Path): Value =>
+    within(at, () => spreadCondition(scope, readValue(scope, each, at)))
+  if (!isList) return item(source, path)
+  const values = source.map((each, k) => item(each, [...path, k]))
+  return within(path, () => withCondition('list', values, (each) => joinList(scope, each, path, length)))
 }
 
 /** A vector of the given length. A constant number stands for all its entries, and so does any number if it `spreads`. */

@@ -42,8 +42,8 @@ function ordered({ variables }: Scope, free: readonly Axis[]): readonly Axis[] {
 }
 
 /** The value with its free indices run through, which makes a vector of a number. */
-export function spread(scope: Scope, value: Value): Value {
-  const free = ordered(scope, scope.indices.freeIn(expressionsIn(value)))
+export function spread(scope: Scope, value: Value, through = scope.indices.freeIn(expressionsIn(value))): Value {
+  const free = ordered(scope, through)
   if (free.length === 0) return value
   if (value.kind === 'matrix') requireBound(scope, value)
   const over = free.map((axis) => scope.indices.nodeOf(axis))

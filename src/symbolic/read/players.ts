@@ -19,15 +19,17 @@ export interface PlayerFormulas {
   readonly controls: Formula | readonly Formula[]
   readonly cost?: Formula
   readonly payoff?: Formula
+  /** @internal */
+  readonly name?: string
   /** @internal The indices for each of whose values there is such a player. */
   readonly for?: string | readonly string[]
 }
 
 export interface Member extends Player {
+  readonly name: string
   /** Its place in the list of players. */
   readonly entry: number
-  /** The indices of its family, and its labels in them. */
-  readonly family: readonly Axis[]
+  /** In the indices of its family. */
   readonly labels: readonly string[]
   /** The value that a formula of the family has for this member. */
   readonly own: (value: Value) => Value
@@ -44,6 +46,12 @@ function coordinatesOf(scope: SpaceScope, control: Formula, value: Value): numbe
   return refuse(
     `${excerpt(String(control))} is not a control; give a variable, entries such as x[1:2], or a number from 1 to ${n}`,
   )
+}
+
+function nameOf({ name }: PlayerFormulas, entry: number, family: readonly Axis[], labels: readonly string[]): string {
+  if (family.length === 0) return name ?? `player ${entry + 1}`
+  const parts = family.map((axis, k) => (axis.labels || name ? labels[k] : `${axis.name} ${labels[k]}`))
+  return [name, parts.join(', ')].filter(Boolean).join(' ')
 }
 
 function readFamily(scope: SpaceScope, player: PlayerFormulas, entry: number, path: Path): Member[] {
@@ -65,6 +73,7 @@ function readFamily(scope: SpaceScope, player: PlayerFormulas, entry: number, pa
     family,
   )
   return Array.from({ length: countOf(family) }, (_, member) => {
+    const labels = labelsAt(family, member)
     const fixed = (e: Expr): Expr => memberOf(e, nodes, member)
     const own = (value: Value): Value => {
       if (value.kind === 'number') return spread(scope, numberValue(fixed(value.expr)))
@@ -76,8 +85,8 @@ function readFamily(scope: SpaceScope, player: PlayerFormulas, entry: number, pa
       ),
       cost: fixed(cost === undefined ? negate(stake) : stake),
       entry,
-      family,
-      labels: labelsAt(family, member),
+      name: nameOf(player, entry, family, labels),
+      labels,
       own,
     }
   })
@@ -92,8 +101,7 @@ export function readPlayers(scope: SpaceScope, players: readonly PlayerFormulas[
     for (const member of family) {
       for (const k of member.controls) {
         const other = owners[k]
-        const name = other?.labels.length ? other.labels.join(', ') : `player ${(other?.entry ?? 0) + 1}`
-        if (other) refuse(`${scope.nameOf(k)} is a control of ${name} already`, [...path, entry, 'controls'])
+        if (other) refuse(`${scope.nameOf(k)} is a control of ${other.name} already`, [...path, entry, 'controls'])
         owners[k] = member
       }
     }

@@ -1,6 +1,8 @@
 // A comparison is 0 or 1 inside a formula. Where a whole formula is one, it is a condition, and means its difference.
 import { constant } from '../graph/graph.js'
-import { eachEntry, numberValue, opposite, sumOfValues, type Value } from './values.js'
+import { spread } from './free-indices.js'
+import type { Scope } from './scope.js'
+import { eachEntry, expressionsIn, numberValue, opposite, sumOfValues, type Value } from './values.js'
 
 /** What a value means as a condition. */
 export interface Condition {
@@ -36,6 +38,20 @@ function marked(value: Value, condition: () => Condition): Value {
   const own = { ...value }
   conditions.set(own, condition)
   return own
+}
+
+/** `spread(value)`, which is still a condition if the value is one. */
+export function spreadCondition(scope: Scope, value: Value): Value {
+  const whole = spread(scope, value)
+  if (whole === value || !isRelation(value)) return whole
+  return marked(whole, () => {
+    const { difference, sign } = conditionOf(value)
+    // A sign that is the same everywhere has no index to show how many rows there are.
+    return {
+      difference: spread(scope, difference),
+      sign: spread(scope, sign, scope.indices.freeIn(expressionsIn(difference))),
+    }
+  })
 }
 
 /** `apply(args)`, which remembers what it means as a condition if the operator or an argument makes it one. */

@@ -30,7 +30,8 @@ export function findHump({ set, start, work, functionAt, partner }: Search): rea
       const b = partner?.(a, other) ?? other
       const { value } = functionAt(a)
       const values = Array.from({ length: cuts + 1 }, (_, j) => value(H.combine(1 - j / cuts, a, j / cuts, b)))
-      if (hasHump(values) && (!partner || set.contains(b))) return [a, b] as const
+      const isSegment = H.distance(a, b) > Math.sqrt(clearShare) * H.norm(a)
+      if (isSegment && hasHump(values) && (!partner || set.contains(b))) return [a, b] as const
       last = a
     }
     return undefined
