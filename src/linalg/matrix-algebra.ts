@@ -1,5 +1,5 @@
 import { allocateHeap } from './kernel/heap.js'
-import { assemble, type DenseMatrix, forEachEntry, type Matrix, type SparseMatrix, zeros } from './matrix.js'
+import { assemble, type DenseMatrix, forEachEntry, type Matrix, RowWriter, type SparseMatrix, zeros } from './matrix.js'
 import { combineInto, largest, type Vector } from './vector.js'
 
 export function toDense(A: Matrix): DenseMatrix {
@@ -12,7 +12,14 @@ export function toDense(A: Matrix): DenseMatrix {
 }
 
 export function toSparse(A: Matrix): SparseMatrix {
-  return A.kind === 'sparse' ? A : assemble(A.rows, A.columns, (put) => forEachEntry(A, put))
+  return A.kind === 'sparse' ? A : sparseRows(A.columns, [A])
+}
+
+function sparseRows(columns: number, blocks: readonly Matrix[]): SparseMatrix {
+  const total = (of: (block: Matrix) => number): number => blocks.reduce((sum, block) => sum + of(block), 0)
+  const writer = new RowWriter(total(({ rows }) => rows), columns, total(countNonzeros))
+  for (const block of blocks) for (let i = 0; i < block.rows; i++) writer.copyRow(block, i)
+  return writer.finish()
 }
 
 export function countNonzeros(A: Matrix): number {
@@ -23,23 +30,52 @@ export function countNonzeros(A: Matrix): number {
   return count
 }
 
+function sparseTranspose(A: SparseMatrix): SparseMatrix {
+  const { rows, columns } = A
+  const rowStart = new Int32Array(columns + 1)
+  for (let k = 0; k < A.values.length; k++) if (A.values[k] !== 0) rowStart[A.columnOf[k] + 1]++
+  for (let j = 0; j < columns; j++) rowStart[j + 1] += rowStart[j]
+  const columnOf = new Int32Array(rowStart[columns])
+  const values = new Float64Array(rowStart[columns])
+  const next = rowStart.slice()
+  for (let i = 0, k = 0; i < rows; i++) {
+    for (const end = A.rowStart[i + 1]; k < end; k++) {
+      if (A.values[k] === 0) continue
+      const to = next[A.columnOf[k]]++
+      columnOf[to] = i
+      values[to] = A.values[k]
+    }
+  }
+  return { kind: 'sparse', rows: columns, columns: rows, rowStart, columnOf, values }
+}
+
 export function transpose(A: Matrix): Matrix {
   const { rows, columns, values } = A
-  if (A.kind === 'sparse') return assemble(columns, rows, (put) => forEachEntry(A, (i, j, value) => put(j, i, value)))
+  if (A.kind === 'sparse') return sparseTranspose(A)
   const result = zeros(columns, rows)
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result.values[j * rows + i] = values[i * columns + j]
   return result
 }
 
+function sparseCombination(a: number, A: SparseMatrix, b: number, B: SparseMatrix): SparseMatrix {
+  const { rows, columns } = A
+  const writer = new RowWriter(rows, columns, A.values.length + B.values.length)
+  for (let i = 0, p = 0, q = 0; i < rows; i++) {
+    for (const pEnd = A.rowStart[i + 1], qEnd = B.rowStart[i + 1]; p < pEnd || q < qEnd; ) {
+      const left = p < pEnd ? A.columnOf[p] : columns
+      const right = q < qEnd ? B.columnOf[q] : columns
+      const sum = (left <= right ? a * A.values[p++] : 0) + (right <= left ? b * B.values[q++] : 0)
+      writer.put(Math.min(left, right), sum)
+    }
+    writer.endRow()
+  }
+  return writer.finish()
+}
+
 /** aA + bB, sparse if both are. */
 export function combineMatrices(a: number, A: Matrix, b: number, B: Matrix): Matrix {
   const { rows, columns } = A
-  if (A.kind === 'sparse' && B.kind === 'sparse') {
-    return assemble(rows, columns, (put) => {
-      forEachEntry(A, (i, j, value) => put(i, j, a * value))
-      forEachEntry(B, (i, j, value) => put(i, j, b * value))
-    })
-  }
+  if (A.kind === 'sparse' && B.kind === 'sparse') return sparseCombination(a, A, b, B)
   if (A.kind === 'sparse') return combineMatrices(b, B, a, A)
   const result = zeros(rows, columns)
   const { values } = result
@@ -91,14 +127,7 @@ export function matrixProduct(A: Matrix, B: Matrix): Matrix {
 export function stackRows(columns: number, blocks: readonly Matrix[]): Matrix {
   const filled = blocks.filter((block) => block.rows > 0)
   if (filled.length === 1) return filled[0]
-  const rows = filled.reduce((sum, block) => sum + block.rows, 0)
-  const stacked = assemble(rows, columns, (put) => {
-    let first = 0
-    for (const block of filled) {
-      forEachEntry(block, (i, j, value) => put(first + i, j, value))
-      first += block.rows
-    }
-  })
+  const stacked = sparseRows(columns, filled)
   return filled.length > 0 && filled.every((block) => block.kind === 'dense') ? toDense(stacked) : stacked
 }
 

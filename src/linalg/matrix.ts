@@ -138,10 +138,60 @@ export function assemble(rows: number, columns: number, emit: (put: EntryVisitor
   }
 }
 
+/** Makes a sparse matrix from entries that come row by row, and by rising column. Zeros are left out. */
+export class RowWriter {
+  private readonly rowStart: Int32Array
+  private readonly columnOf: Int32Array
+  private readonly values: Float64Array
+  private row = 0
+  private count = 0
+
+  constructor(
+    private readonly rows: number,
+    private readonly columns: number,
+    mostEntries: number,
+  ) {
+    this.rowStart = new Int32Array(rows + 1)
+    this.columnOf = new Int32Array(mostEntries)
+    this.values = new Float64Array(mostEntries)
+  }
+
+  put(column: number, value: number): void {
+    if (value !== 0) this.store(column, value)
+  }
+
+  /** Keeps even a zero. */
+  store(column: number, value: number): void {
+    this.columnOf[this.count] = column
+    this.values[this.count++] = value
+  }
+
+  endRow(): void {
+    this.rowStart[++this.row] = this.count
+  }
+
+  /** Adds a whole row: row i of A. */
+  copyRow(A: Matrix, i: number): void {
+    const { columns, values } = A
+    if (A.kind === 'dense') for (let j = 0; j < columns; j++) this.put(j, values[i * columns + j])
+    else for (let k = A.rowStart[i], end = A.rowStart[i + 1]; k < end; k++) this.put(A.columnOf[k], values[k])
+    this.endRow()
+  }
+
+  finish(): SparseMatrix {
+    const { rows, columns, rowStart, count } = this
+    const [columnOf, values] = [this.columnOf.subarray(0, count), this.values.subarray(0, count)]
+    return { kind: 'sparse', rows, columns, rowStart, columnOf, values }
+  }
+}
+
 export function diagonalMatrix(diagonal: Vector): SparseMatrix {
-  return assemble(diagonal.length, diagonal.length, (put) => {
-    for (let i = 0; i < diagonal.length; i++) put(i, i, diagonal[i])
-  })
+  const writer = new RowWriter(diagonal.length, diagonal.length, diagonal.length)
+  for (let i = 0; i < diagonal.length; i++) {
+    writer.put(i, diagonal[i])
+    writer.endRow()
+  }
+  return writer.finish()
 }
 
 /** Visits the nonzeros, row by row. */
@@ -190,6 +240,48 @@ export function multiplyTransposed(A: Matrix, x: Vector, out: Vector = new Float
   for (let i = 0, k = 0; i < rows; i++)
     for (const end = rowStart[i + 1]; k < end; k++) out[columnOf[k]] += values[k] * x[i]
   return out
+}
+
+/** out = |A||x| */
+export function multiplyAbsolute(A: Matrix, x: Vector, out: Vector = new Float64Array(A.rows)): Vector {
+  const { rows, columns, values } = A
+  if (A.kind === 'dense') {
+    const { data, kernels } = A.heap
+    const result = values.length + columns
+    for (let j = 0; j < columns; j++) data[values.length + j] = x[j]
+    kernels.gemvAbsolute(rows, columns, 0, values.length, result)
+    for (let i = 0; i < rows; i++) out[i] = data[result + i]
+    return out
+  }
+  const { rowStart, columnOf } = A
+  for (let i = 0, k = 0; i < rows; i++) {
+    let sum = 0
+    for (const end = rowStart[i + 1]; k < end; k++) sum += Math.abs(values[k] * x[columnOf[k]])
+    out[i] = sum
+  }
+  return out
+}
+
+/** For each column, the largest |Aᵢⱼ| / unitsᵢ. Rows whose unit is 0 do not count. */
+export function columnPeaks(A: Matrix, units: Vector): Vector {
+  const { rows, columns, values } = A
+  if (A.kind === 'dense') {
+    const { data, kernels } = A.heap
+    data.fill(0, values.length)
+    for (let i = 0; i < rows; i++)
+      if (1 / units[i] < Infinity) kernels.raise(columns, 1 / units[i], i * columns, values.length)
+    return data.slice(values.length, values.length + columns)
+  }
+  const { rowStart, columnOf } = A
+  const peaks = new Float64Array(columns)
+  for (let i = 0; i < rows; i++) {
+    const inverse = 1 / units[i]
+    for (let k = rowStart[i], end = inverse < Infinity ? rowStart[i + 1] : k; k < end; k++) {
+      const share = Math.abs(values[k]) * inverse
+      if (share > peaks[columnOf[k]]) peaks[columnOf[k]] = share
+    }
+  }
+  return peaks
 }
 
 /** Where a row lies in `values`. */

@@ -111,3 +111,33 @@ export function clampInto(out: Vector, x: Vector, lower: Vector, upper: Vector):
   }
   return out
 }
+
+/** sums += |x| */
+export function addSizes(sums: Vector, x: Vector): Vector {
+  for (let i = 0; i < sums.length; i++) sums[i] += Math.abs(x[i])
+  return sums
+}
+
+export function absolute(x: Vector): Vector {
+  return addSizes(new Float64Array(x.length), x)
+}
+
+/** The entries of x at these positions. */
+export function gathered(x: Vector, positions: ArrayLike<number>): Vector {
+  const out = new Float64Array(positions.length)
+  for (let k = 0; k < out.length; k++) out[k] = x[positions[k]]
+  return out
+}
+
+/** A vector with these values at these positions, and 0 elsewhere. */
+export function scattered(values: Vector, positions: ArrayLike<number>, length: number): Vector {
+  const out = new Float64Array(length)
+  for (let k = 0; k < positions.length; k++) out[positions[k]] = values[k]
+  return out
+}
+
+/** sizes = max(sizes, |x|) */
+export function raiseTo(sizes: Vector, x: Vector): Vector {
+  for (let i = 0; i < sizes.length; i++) sizes[i] = Math.max(sizes[i], Math.abs(x[i]))
+  return sizes
+}

@@ -1,7 +1,8 @@
 // The primal–dual active set method, which is Newton's method on the optimality conditions. It ends in a few rounds or
 // not at all. It judges each equation against that equation's own terms.
+import { toSparse } from '../linalg/matrix-algebra.js'
 import { combineInto, type Vector, weightedDot } from '../linalg/vector.js'
-import { compressed, type Kkt, measure, type PrimalDual, primalDual, rounding, vectors } from './kkt.js'
+import { type Kkt, measure, type PrimalDual, primalDual, rounding, vectors } from './kkt.js'
 import type { SaddleSystem } from './saddle-system.js'
 import type { Units } from './units.js'
 
@@ -143,7 +144,7 @@ export class ActiveSet {
     this.error = this.findDefect(clean)
     if (this.error <= rounding) return
     clean.set(point)
-    const { rowStart, columnOf } = compressed(this.kkt.K)
+    const { rowStart, columnOf } = toSparse(this.kkt.K)
     for (let pass = 0; isChanged; pass++) {
       this.error = this.findDefect(clean)
       isChanged = false

@@ -1,8 +1,8 @@
 // The optimality conditions of an inequality under constraints. A point is one vector: the n coordinates, then a
 // multiplier for each row. Its image is the force on each coordinate, F + Aᵀy, then the value of each row.
-import type { Matrix, SparseMatrix } from '../linalg/matrix.js'
-import { countNonzeros } from '../linalg/matrix-algebra.js'
-import { clampInto, type Vector } from '../linalg/vector.js'
+import { type Matrix, multiply, multiplyAbsolute } from '../linalg/matrix.js'
+import { toSparse } from '../linalg/matrix-algebra.js'
+import { addSizes, clampInto, combineInto, type Vector } from '../linalg/vector.js'
 import type { LinearConstraints } from './constraints.js'
 
 /** The share of its terms by which a sum may be off: the rounding of a long one. */
@@ -42,28 +42,11 @@ export function limitsOf({ lower, upper, rowLower, rowUpper }: LinearConstraints
   return { n, low: joined(lower, rowLower), high: joined(upper, rowUpper) }
 }
 
-/** Like `toSparse`, without its sorting. */
-export function compressed(A: Matrix): SparseMatrix {
-  if (A.kind === 'sparse') return A
-  const { rows, columns, values: all } = A
-  const rowStart = new Int32Array(rows + 1)
-  const columnOf = new Int32Array(countNonzeros(A))
-  const values = new Float64Array(columnOf.length)
-  for (let i = 0, p = 0; i < rows; rowStart[++i] = p) {
-    for (let j = 0; j < columns; j++) {
-      if (all[i * columns + j] === 0) continue
-      columnOf[p] = j
-      values[p++] = all[i * columns + j]
-    }
-  }
-  return { kind: 'sparse', rows, columns, rowStart, columnOf, values }
-}
-
 /** [M Aᵀ; A 0] */
 export function saddleMatrix(square: Matrix, rows: Matrix): Matrix {
   if (rows.rows === 0) return square
-  const M = compressed(square)
-  const A = compressed(rows)
+  const M = toSparse(square)
+  const A = toSparse(rows)
   const n = M.rows
   const size = n + A.rows
   const count = A.rowStart[A.rows]
@@ -93,31 +76,19 @@ export function saddleMatrix(square: Matrix, rows: Matrix): Matrix {
 
 /** Fills in the image of the point, and for each entry of it the sum of the sizes of its terms. */
 export function measure({ K, offset }: Kkt, point: Vector, image: Vector, terms: Vector): void {
-  const { rows, values } = K
+  if (K.kind === 'dense') {
+    combineInto(image, 1, offset, 1, multiply(K, point, image))
+    addSizes(multiplyAbsolute(K, point, terms), offset)
+    return
+  }
+  const { rows, rowStart, columnOf, values } = K
   for (let i = 0, p = 0; i < rows; i++) {
     let sum = offset[i]
     let size = Math.abs(sum)
-    if (K.kind === 'dense') {
-      // Four terms to an addition, so that the sums do not wait on each other.
-      let j = 0
-      for (; j < rows - 3; j += 4, p += 4) {
-        const a = values[p] * point[j]
-        const b = values[p + 1] * point[j + 1]
-        const c = values[p + 2] * point[j + 2]
-        const d = values[p + 3] * point[j + 3]
-        sum += a + b + (c + d)
-        size += Math.abs(a) + Math.abs(b) + (Math.abs(c) + Math.abs(d))
-      }
-      for (; j < rows; j++, p++) {
-        sum += values[p] * point[j]
-        size += Math.abs(values[p] * point[j])
-      }
-    } else {
-      for (const { columnOf } = K, end = K.rowStart[i + 1]; p < end; p++) {
-        const term = values[p] * point[columnOf[p]]
-        sum += term
-        size += Math.abs(term)
-      }
+    for (const end = rowStart[i + 1]; p < end; p++) {
+      const term = values[p] * point[columnOf[p]]
+      sum += term
+      size += Math.abs(term)
     }
     image[i] = sum
     terms[i] = size

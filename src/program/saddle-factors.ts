@@ -1,10 +1,9 @@
 // Factors of K + diag(d) for K = [M Aᵀ; A 0], dense or sparse. An infinite entry of d removes its unknown.
 import { DenseLu } from '../linalg/dense/lu.js'
 import { assemble, forEachEntry, type Matrix, type SparseMatrix } from '../linalg/matrix.js'
-import { countNonzeros, diagonalOf } from '../linalg/matrix-algebra.js'
+import { countNonzeros, diagonalOf, toSparse } from '../linalg/matrix-algebra.js'
 import { type PivotGuard, SparseLdu } from '../linalg/sparse/ldu.js'
 import type { Vector } from '../linalg/vector.js'
-import { compressed } from './kkt.js'
 import type { Units } from './units.js'
 
 export interface SaddleFactors {
@@ -152,7 +151,7 @@ class SparseFactors implements SaddleFactors {
     const { scale, diagonal } = this
     if (this.loaded?.K !== K || this.loaded.units !== units) {
       for (let k = 0; k < scale.length; k++) scale[k] = Math.sqrt(units.size[k] / units.force[k])
-      if (!this.load(compressed(K)) && !this.widen(compressed(K))) return false
+      if (!this.load(toSparse(K)) && !this.widen(toSparse(K))) return false
       this.loaded = { K, units }
     }
     for (let k = 0; k < d.length; k++) diagonal[k] = d[k] * scale[k] * scale[k]
@@ -218,7 +217,7 @@ export function saddleFactors(K: Matrix, n: number): SaddleFactors | undefined {
   // Rows that may all bind at once make a dense system of their own number.
   const suitsDense = count <= Math.min(largestDenseOrder, 4 * n)
   if (isSmall || (suitsDense && countNonzeros(K) >= denseShare * count * count)) return new DenseFactors(n, count)
-  const pattern = compressed(K)
+  const pattern = toSparse(K)
   const ldu = SparseLdu.of(pattern)
   if (ldu) return new SparseFactors(pattern, ldu, proximityWithoutPivoting(pattern, n))
   return count <= largestDenseOrder ? new DenseFactors(n, count) : undefined

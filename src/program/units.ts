@@ -1,8 +1,9 @@
 // Units that follow the problem: restate it in other units, and these change in step. Every threshold of the
 // primal–dual method is a pure number of them.
-import { assemble, forEachEntry, type Matrix, type SparseMatrix } from '../linalg/matrix.js'
+import { assemble, columnPeaks, forEachEntry, type Matrix, type SparseMatrix } from '../linalg/matrix.js'
+import { toSparse } from '../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../linalg/vector.js'
-import { compressed, type Kkt, measure, vectors } from './kkt.js'
+import { type Kkt, measure, vectors } from './kkt.js'
 import { anchorsOf, fittedLevels, type Levels } from './levels.js'
 
 export interface Units {
@@ -47,7 +48,7 @@ function usableEntries(K: Matrix): SparseMatrix {
   const { values } = K
   let isUsable = K.kind === 'sparse'
   for (let p = 0; p < values.length && isUsable; p++) isUsable = values[p] !== 0 && Number.isFinite(values[p])
-  if (isUsable || (K.kind === 'dense' && Number.isFinite(largest(values)))) return compressed(K)
+  if (isUsable || (K.kind === 'dense' && Number.isFinite(largest(values)))) return toSparse(K)
   return assemble(K.rows, K.rows, (put) => forEachEntry(K, (i, j, value) => Number.isFinite(value) && put(i, j, value)))
 }
 
@@ -143,17 +144,8 @@ export function unitsNear(kkt: Kkt, point: Vector): Units {
 
 /** Units at little cost, from the terms at a point: a size is the move that doubles some equation's terms. */
 export function unitsFromTerms({ K }: Kkt, force: Vector): Units | undefined {
-  const { rows, values } = K
-  const size = new Float64Array(rows)
-  for (let i = 0, p = 0; i < rows; i++) {
-    if (!(force[i] > 0)) return undefined
-    const inverse = 1 / force[i]
-    for (let c = 0, end = K.kind === 'sparse' ? K.rowStart[i + 1] : p + rows; p < end; p++, c++) {
-      const j = K.kind === 'sparse' ? K.columnOf[p] : c
-      const share = Math.abs(values[p]) * inverse
-      if (share > size[j]) size[j] = share
-    }
-  }
-  for (let k = 0; k < rows; k++) size[k] = 1 / size[k]
+  for (let k = 0; k < force.length; k++) if (!(force[k] > 0)) return undefined
+  const size = columnPeaks(K, force)
+  for (let k = 0; k < size.length; k++) size[k] = 1 / size[k]
   return Number.isFinite(largest(size)) ? { size, force } : undefined
 }

@@ -25,6 +25,8 @@ test('the SIMD kernels and the plain ones give the same bits, at every remainder
         kernels.rotate(n, 0.6, 0.8, 201, 250)
         kernels.gemv(rows, n, 301, 17, 600, 651)
         kernels.gemvTransposed(rows, n, -0.7, 701, 15, 1000, 1051)
+        kernels.gemvAbsolute(rows, n, 301, 600, 671)
+        kernels.raise(n, 0.9, 701, 1021)
         kernels.subtractProduct(rows, n, 7, 1101, 9, 1400, 19, 2001, 21)
         return Buffer.from(data.slice().buffer)
       })

@@ -179,7 +179,7 @@ export class Arena extends PlainVectors {
       place[slot] = this.kept++
     } else if (Array.isArray(value)) {
       for (const item of value) if (typeof item === 'object') this.keep(item)
-    } else {
+    } else if (!ArrayBuffer.isView(value)) {
       for (const key in value) {
         const item = (value as Record<string, unknown>)[key]
         if (typeof item === 'object') this.keep(item)

@@ -126,6 +126,38 @@ export function gemvTransposed(rows: i32, n: i32, alpha: f64, aAt: i32, stride: 
   for (; row < rows; row++) axpy(n, alpha * load<f64>(at(xAt + row)), aAt + row * stride, outAt)
 }
 
+export function gemvAbsolute(rows: i32, n: i32, aAt: i32, xAt: i32, outAt: i32): void {
+  const x = at(xAt)
+  const body = at(n & ~3)
+  for (let row = 0; row < rows; row++) {
+    const a = at(aAt + row * n)
+    let low = f64x2.splat(0)
+    let high = low
+    for (let i: usize = 0; i < body; i += 32) {
+      low = f64x2.add(low, f64x2.abs(f64x2.mul(v128.load(a + i), v128.load(x + i))))
+      high = f64x2.add(high, f64x2.abs(f64x2.mul(v128.load(a + i, 16), v128.load(x + i, 16))))
+    }
+    const lanes = f64x2.add(low, high)
+    let sum = f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1)
+    for (let i = body; i < at(n); i += 8) sum += abs(load<f64>(a + i) * load<f64>(x + i))
+    store<f64>(at(outAt + row), sum)
+  }
+}
+
+export function raise(n: i32, alpha: f64, xAt: i32, yAt: i32): void {
+  const x = at(xAt)
+  const y = at(yAt)
+  const body = at(n & ~1)
+  const factor = f64x2.splat(alpha)
+  for (let i: usize = 0; i < body; i += 16) {
+    v128.store(y + i, f64x2.pmax(v128.load(y + i), f64x2.mul(factor, f64x2.abs(v128.load(x + i)))))
+  }
+  if (n & 1) {
+    const size = alpha * abs(load<f64>(x + body))
+    if (size > load<f64>(y + body)) store<f64>(y + body, size)
+  }
+}
+
 function subtractFrom(c: usize, low: v128, high: v128): void {
   v128.store(c, f64x2.sub(v128.load(c), low))
   v128.store(c, f64x2.sub(v128.load(c, 16), high), 16)

@@ -10,6 +10,10 @@ export interface Kernels {
   gemv(rows: number, n: number, a: number, stride: number, x: number, out: number): void
   /** out += αAᵀx */
   gemvTransposed(rows: number, n: number, alpha: number, a: number, stride: number, x: number, out: number): void
+  /** out = |A||x|, for rows that lie end to end */
+  gemvAbsolute(rows: number, n: number, a: number, x: number, out: number): void
+  /** y = α|x|, wherever that is more */
+  raise(n: number, alpha: number, x: number, y: number): void
   /** C −= AB, where A is rows × depth and B is depth × n */
   subtractProduct(
     rows: number,
@@ -67,6 +71,34 @@ export class PlainKernels implements Kernels {
 
   gemvTransposed(rows: number, n: number, alpha: number, a: number, stride: number, x: number, out: number): void {
     for (let i = 0; i < rows; i++) this.axpy(n, alpha * this.data[x + i], a + i * stride, out)
+  }
+
+  gemvAbsolute(rows: number, n: number, a: number, x: number, out: number): void {
+    const { data } = this
+    for (let row = 0, p = a; row < rows; row++, p += n) {
+      let s0 = 0
+      let s1 = 0
+      let s2 = 0
+      let s3 = 0
+      let i = 0
+      for (; i + 4 <= n; i += 4) {
+        s0 += Math.abs(data[p + i] * data[x + i])
+        s1 += Math.abs(data[p + i + 1] * data[x + i + 1])
+        s2 += Math.abs(data[p + i + 2] * data[x + i + 2])
+        s3 += Math.abs(data[p + i + 3] * data[x + i + 3])
+      }
+      let sum = s0 + s2 + (s1 + s3)
+      for (; i < n; i++) sum += Math.abs(data[p + i] * data[x + i])
+      data[out + row] = sum
+    }
+  }
+
+  raise(n: number, alpha: number, x: number, y: number): void {
+    const { data } = this
+    for (let i = 0; i < n; i++) {
+      const size = alpha * Math.abs(data[x + i])
+      if (size > data[y + i]) data[y + i] = size
+    }
   }
 
   subtractProduct(

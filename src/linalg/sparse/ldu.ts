@@ -14,7 +14,7 @@ import { assemble, type EntryVisitor, type SparseMatrix } from '../matrix.js'
 import { factored } from '../portable/multifrontal.js'
 import type { Plan } from '../portable/plan.js'
 import type { Vector } from '../vector.js'
-import { Frontal, noPivoting, planFor } from './frontal.js'
+import { Frontal, noPivoting, rememberedPlan } from './frontal.js'
 
 /** About how many factorisations an interior path makes, at the least. */
 const expectedUses = 10
@@ -43,7 +43,7 @@ export class SparseLdu {
 
   /** Undefined if the factors would be too large. */
   static of(K: SparseMatrix): SparseLdu | undefined {
-    const plan = planFor(K, expectedUses)
+    const plan = rememberedPlan(K, expectedUses)
     return plan && new SparseLdu(plan, K.values)
   }
 

@@ -6,8 +6,7 @@ import { factored, noRoom, Room } from '../portable/multifrontal.js'
 import type { Plan } from '../portable/plan.js'
 import type { RoughFactors } from '../refinement.js'
 import type { Vector } from '../vector.js'
-import { Frontal, noPivoting, planFor } from './frontal.js'
-import { weaklyKept } from './machine.js'
+import { Frontal, noPivoting, rememberedPlan } from './frontal.js'
 
 /** The first delays only the pivots that are zero. The last is nearly partial pivoting. */
 const thresholds = [0, 1e-3, 0.5]
@@ -15,30 +14,6 @@ const thresholds = [0, 1e-3, 0.5]
 const leastExtra = 2 ** 16
 /** A Newton matrix often changes its pattern with the active set, so a slow ordering seldom pays. */
 const expectedUses = 3
-const plansKept = 2
-
-interface Analysed {
-  readonly rowStart: Int32Array
-  readonly columnOf: Int32Array
-  readonly plan: Plan | undefined
-}
-
-const analysed = weaklyKept<Analysed[]>(() => [])
-
-function isSame(a: Int32Array, b: Int32Array): boolean {
-  if (a.length !== b.length) return false
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false
-  return true
-}
-
-/** A plan depends on the pattern alone, so one that is remembered gives the same bits. */
-function rememberedPlan(K: SparseMatrix): Plan | undefined {
-  const recent = analysed()
-  const found = recent.find(({ rowStart, columnOf }) => isSame(rowStart, K.rowStart) && isSame(columnOf, K.columnOf))
-  const entry = found ?? { rowStart: K.rowStart.slice(), columnOf: K.columnOf.slice(), plan: planFor(K, expectedUses) }
-  recent.splice(0, recent.length, ...[entry, ...recent.filter((other) => other !== entry)].slice(0, plansKept))
-  return entry.plan
-}
 
 /** Takes more room for delayed pivots until the factors fit. Returns them, or why there are none. */
 function factorWithin(plan: Plan, values: Vector, level: number): Frontal | number {
@@ -59,7 +34,7 @@ function factorWithin(plan: Plan, values: Vector, level: number): Frontal | numb
 
 /** Undefined if K is singular, or the factors would be too large. */
 export function pivotedFactors(K: SparseMatrix): RoughFactors | undefined {
-  const plan = rememberedPlan(K)
+  const plan = rememberedPlan(K, expectedUses)
   if (!plan) return undefined
   let level = 0
   // Growth under a loose threshold can cancel a pivot to zero, so only the strictest shows that K is singular.

@@ -40,5 +40,5 @@ export function rowCount({ linear, curves }: SmoothConstraints): number {
 
 /** A limit as a name shows it. */
 export function limitText(value: number): string {
-  return String(Number(value.toPrecision(12)))
+  return String(value === (value | 0) ? value : Number(value.toPrecision(12)))
 }

@@ -22,13 +22,14 @@ export function describeRows(
     nameOf: (k, side) => (k < n ? undefined : rowName(k - n, side)),
     report: (x, multipliers) => {
       const reports: ConstraintReport[] = []
-      for (const [i, value] of multiply(A, x).entries()) {
+      const values = multiply(A, x)
+      const add = (i: number, side: number, slack: number, multiplier: number): unknown =>
+        reports.push({ constraint: rowName(i, side), slack: slack / unit(i), multiplier: multiplier + 0 })
+      for (let i = 0; i < values.length; i++) {
         const y = multipliers[n + i] * unit(i)
-        const add = (side: number, slack: number, multiplier: number): unknown =>
-          reports.push({ constraint: rowName(i, side), slack: slack / unit(i), multiplier: multiplier + 0 })
         const isEquation = rowLower[i] === rowUpper[i]
-        if (rowLower[i] > -Infinity && !isEquation) add(-1, value - rowLower[i], Math.max(0, -y))
-        if (rowUpper[i] < Infinity) add(1, rowUpper[i] - value, isEquation ? y : Math.max(0, y))
+        if (rowLower[i] > -Infinity && !isEquation) add(i, -1, values[i] - rowLower[i], Math.max(0, -y))
+        if (rowUpper[i] < Infinity) add(i, 1, rowUpper[i] - values[i], isEquation ? y : Math.max(0, y))
       }
       return reports
     },

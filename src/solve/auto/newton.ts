@@ -2,7 +2,7 @@
 // projection, and every test in it is made in the problem's own units at the current point.
 
 import { scaleMatrix, transpose } from '../../linalg/matrix-algebra.js'
-import { clampInto, combineInto, dot, largest, type Vector } from '../../linalg/vector.js'
+import { absolute, clampInto, combineInto, dot, largest, type Vector } from '../../linalg/vector.js'
 import type { AffineAnswer, Guess, PrimalDual } from '../../program/affine-inequality.js'
 import { once } from '../../set/once.js'
 import type { Jacobian } from '../linearise/differences.js'
@@ -130,7 +130,7 @@ export class Newton {
   private ownMisfit(iterate: Iterate): number {
     const { optimality } = this
     const { station, y } = iterate
-    const sizes = station.x.map(Math.abs)
+    const sizes = absolute(station.x)
     const pushes = y.length > 0 ? termsOf(transpose(station.normals), y, station.force) : station.force
     const forces = termsOf((this.jacobian as Jacobian).matrix, sizes, pushes)
     return new Misfit(

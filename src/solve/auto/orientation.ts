@@ -8,7 +8,8 @@ import type { Balance, Station } from '../linearise/optimality.js'
 /** 1 for each unknown whose row is a plain equation; undefined if there is none. */
 export function freeRows({ lower, upper }: Bounds, { normals }: Station, hasCurves: boolean): Uint8Array | undefined {
   if (hasCurves) return undefined
-  const isFree = Uint8Array.from(lower, (least, j) => Number(least === -Infinity && upper[j] === Infinity))
+  const isFree = new Uint8Array(lower.length)
+  for (let j = 0; j < isFree.length; j++) if (lower[j] === -Infinity && upper[j] === Infinity) isFree[j] = 1
   forEachEntry(normals, (_i, j) => {
     isFree[j] = 0
   })

@@ -1,7 +1,7 @@
 // Newton's steps on a system of equations with one fixed matrix, and how large a residual or a step is.
 import { multiply } from '../../linalg/matrix.js'
 import { seededRandom } from '../../linalg/random.js'
-import { combineInto, largest, type Vector } from '../../linalg/vector.js'
+import { clampInto, combineInto, largest, raiseTo, type Vector } from '../../linalg/vector.js'
 import { ScaledSystem } from '../linearise/scaled-system.js'
 import { against, roundingLevel, termsOf, type Units, worstAgainst } from '../linearise/sizes.js'
 import type { Equations } from './equations.js'
@@ -25,13 +25,18 @@ const vanishingShare = 1e-3
 /** Flat directions move an unknown if this share of a random move stays with it. */
 const looseShare = 1e-4
 
+function freeUnknowns(length: number, held: Vector | undefined): Int32Array {
+  const free = new Int32Array(length)
+  let count = 0
+  for (let k = 0; k < length; k++) if (!held || k >= held.length || Number.isNaN(held[k])) free[count++] = k
+  return free.subarray(0, count)
+}
+
 export class Chord {
   /** `shift` is the stiffness below which a direction counts as flat. Undefined if the matrix is singular. */
   static of(equations: Equations, units: Units, shift: number): Chord | undefined {
     const { count, point, held, jacobian } = equations
-    const free = new Int32Array(point.length)
-      .map((_, k) => k)
-      .filter((k) => !held || k >= count || Number.isNaN(held[k]))
+    const free = freeUnknowns(point.length, held)
     const system = ScaledSystem.of(jacobian.matrix, units, { count, free }, shift)
     return system && new Chord(equations, units, free, system)
   }
@@ -55,8 +60,12 @@ export class Chord {
 
   /** The largest residual of an equation, against `terms`. */
   imbalance(value: Vector, terms: Vector): number {
+    const { free } = this
     let worst = 0
-    for (const i of this.free) if (!(Math.abs(value[i]) <= worst * terms[i])) worst = against(value[i], terms[i])
+    for (let k = 0; k < free.length; k++) {
+      const i = free[k]
+      if (!(Math.abs(value[i]) <= worst * terms[i])) worst = against(value[i], terms[i])
+    }
     return worst
   }
 
@@ -64,19 +73,24 @@ export class Chord {
   moved(w: Vector, step: Vector, times = 1): Vector {
     const { bounds, count } = this.equations
     const next = combineInto(new Float64Array(w.length), 1, w, times, step)
-    for (let j = 0; bounds && j < count; j++) next[j] = Math.min(bounds.upper[j], Math.max(bounds.lower[j], next[j]))
+    if (bounds) clampInto(next.subarray(0, count), next, bounds.lower, bounds.upper)
     return next
   }
 
   stopAt(point: Vector, value: Vector = this.equations.residual(point)): Stop {
+    return { point, value, step: this.system.step(value, this.wayToBounds(point)) }
+  }
+
+  /** The move that puts each held coordinate on its bound; undefined if all are there. */
+  wayToBounds(point: Vector): Vector | undefined {
     const { held } = this.equations
-    let given: Vector | undefined
+    let way: Vector | undefined
     for (let j = 0; held && j < held.length; j++) {
       if (!(Math.abs(held[j] - point[j]) > 0)) continue
-      given ??= new Float64Array(point.length)
-      given[j] = held[j] - point[j]
+      way ??= new Float64Array(point.length)
+      way[j] = held[j] - point[j]
     }
-    return { point, value, step: this.system.step(value, given) }
+    return way
   }
 
   /**
@@ -87,7 +101,7 @@ export class Chord {
     const { count, held } = this.equations
     const terms = combineInto(this.terms.slice(), 1, this.terms, vanishingShare, this.units.terms)
     const isQuiet = ({ point, value }: Stop): boolean =>
-      this.imbalance(value, terms) <= roundingLevel && !held?.some((bound, j) => Math.abs(bound - point[j]) > 0)
+      this.imbalance(value, terms) <= roundingLevel && !this.wayToBounds(point)
     const lengthOf = ({ step }: Stop): number => worstAgainst(step, this.units.sizes, count)
     let stop = from
     for (let k = 0; k < mostSteps && !isQuiet(stop) && Number.isFinite(largest(stop.step)); k++) {
@@ -122,9 +136,13 @@ export class Chord {
 
   /** How far rounding in the rows moves each unknown, from three random draws of it. */
   reach(): Vector {
-    const [a, b, c] = [0, 1, 2].map(() =>
-      this.system.step(this.terms.map((size) => (2 * this.random() - 1) * typicalRounding * size)),
-    )
-    return a.map((entry, j) => Math.max(Math.abs(entry), Math.abs(b[j]), Math.abs(c[j])))
+    const { terms, random } = this
+    const reach = new Float64Array(terms.length)
+    const noise = new Float64Array(terms.length)
+    for (let draw = 0; draw < 3; draw++) {
+      for (let i = 0; i < noise.length; i++) noise[i] = (2 * random() - 1) * typicalRounding * terms[i]
+      raiseTo(reach, this.system.step(noise))
+    }
+    return reach
   }
 }

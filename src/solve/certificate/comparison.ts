@@ -30,7 +30,7 @@ export class Comparison {
     least?: Vector,
   ) {
     const { equations } = chord
-    const { point, value, jacobian, held } = equations
+    const { point, value, jacobian } = equations
     const witness = chord.settle(chord.stopAt(point, value), true)
     this.witness = witness
     this.reach = chord.reach()
@@ -41,7 +41,8 @@ export class Comparison {
     combineInto(this.gap, 1, this.gap, 1, witness.step)
     this.distance = this.gauge.error(this.gap)
     this.blur = this.gauge.error(this.reach)
-    const offBounds = held ? this.gauge.length(held.map((bound, j) => bound - point[j] || 0)) : 0
+    const wayToBounds = chord.wayToBounds(point)
+    const offBounds = wayToBounds ? this.gauge.length(wayToBounds) : 0
     this.rows = Math.max(Math.min(chord.imbalance(value, this.terms), this.repriced()), offBounds)
   }
 
@@ -50,7 +51,8 @@ export class Comparison {
     const { count, value } = chord.equations
     const last = chord.moved(witness.point, witness.step)
     if (!objection) return { rows, error, witness: last }
-    const unsettled = gap.slice(0, count).map((entry, j) => against(Math.abs(entry) + reach[j], gauge.sizes[j]))
+    const unsettled = new Float64Array(count)
+    for (let j = 0; j < count; j++) unsettled[j] = against(Math.abs(gap[j]) + reach[j], gauge.sizes[j])
     for (const j of chord.free) if (j < count) unsettled[j] = Math.max(unsettled[j], against(value[j], this.terms[j]))
     return { objection, rows, error, witness: last, unsettled }
   }

@@ -1,10 +1,10 @@
 // Near a point, the problem is a square system of equations: those of the unknowns and constraints that are not idle.
 
-import { assemble, forEachEntry, type Matrix, multiply } from '../../linalg/matrix.js'
-import { toDense } from '../../linalg/matrix-algebra.js'
-import { combineInto, dot, type Vector } from '../../linalg/vector.js'
+import { type Matrix, multiply, RowWriter } from '../../linalg/matrix.js'
+import { countNonzeros, toDense } from '../../linalg/matrix-algebra.js'
+import { absolute, combineInto, dot, gathered, scattered, type Vector } from '../../linalg/vector.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
-import { joined } from '../../program/kkt.js'
+import { joined, saddleMatrix } from '../../program/kkt.js'
 import type { Bounds, Jacobian } from '../linearise/differences.js'
 import type { Optimality, Station } from '../linearise/optimality.js'
 import { roundingLevel, termsOf } from '../linearise/sizes.js'
@@ -29,17 +29,9 @@ export interface Equations {
 /** [M Aᵀ; A 0], for the given rows of A. */
 function bordered(M: Matrix, A: Matrix, rows: readonly number[]): Matrix {
   if (rows.length === 0) return M
-  const n = M.rows
-  const place = new Int32Array(A.rows)
-  for (const [k, i] of rows.entries()) place[i] = n + k
-  const K = assemble(n + rows.length, n + rows.length, (put) => {
-    forEachEntry(M, put)
-    forEachEntry(A, (i, j, value) => {
-      if (place[i] === 0) return
-      put(place[i], j, value)
-      put(j, place[i], value)
-    })
-  })
+  const chosen = new RowWriter(rows.length, A.columns, countNonzeros(A))
+  for (const i of rows) chosen.copyRow(A, i)
+  const K = saddleMatrix(M, chosen.finish())
   return K.values.length > (K.rows * K.rows) / 4 ? toDense(K) : K
 }
 
@@ -47,7 +39,36 @@ function bordered(M: Matrix, A: Matrix, rows: readonly number[]): Matrix {
 const mostCancellation = 1e10
 
 function cancelEachOther({ x, force, normals }: Station, J: Matrix, y: Vector): boolean {
-  return dot(termsOf(normals, x), y.map(Math.abs)) > mostCancellation * dot(termsOf(J, x, force), x.map(Math.abs))
+  return dot(termsOf(normals, x), absolute(y)) > mostCancellation * dot(termsOf(J, x, force), absolute(x))
+}
+
+/** The rows that are pushed on from the right side, or broken: each with its limit, and the sign of its multiplier. */
+function bindingRows(
+  { low, high }: Optimality,
+  { x, levels, normals }: Station,
+  { y, sides }: PrimalDual,
+): Record<'rows' | 'limits' | 'signs', number[]> {
+  const terms = termsOf(normals, x)
+  const [rows, limits, signs]: number[][] = [[], [], []]
+  for (let i = 0, k = x.length; i < levels.length; i++, k++) {
+    const pushed = low[i] === high[i] ? -1 : y[i] * sides[k] > 0 ? sides[k] : 0
+    const rounding = roundingLevel * terms[i]
+    const side = pushed || (levels[i] > high[i] + rounding ? 1 : levels[i] < low[i] - rounding ? -1 : 0)
+    if (side === 0) continue
+    rows.push(i)
+    signs.push(low[i] === high[i] ? 0 : side)
+    limits.push(side > 0 ? high[i] : low[i])
+  }
+  return { rows, limits, signs }
+}
+
+function heldBounds({ lower, upper }: Bounds, sides: Int8Array, forces: Vector, terms: Vector): Vector {
+  const held = new Float64Array(lower.length).fill(Number.NaN)
+  for (let j = 0; j < held.length; j++) {
+    const isPushed = -sides[j] * forces[j] > roundingLevel * terms[j]
+    if (lower[j] === upper[j] || isPushed) held[j] = sides[j] > 0 ? upper[j] : lower[j]
+  }
+  return held
 }
 
 /**
@@ -61,54 +82,28 @@ export function faceEquations(
   ofField: Jacobian,
   solution: PrimalDual,
 ): Equations & { readonly multipliers: (w: Vector) => Vector } {
-  const { low, high, conditions } = optimality
+  const { conditions } = optimality
   const { x, levels, normals } = station
-  const { lower, upper } = conditions.linear
   const n = x.length
   const stiffness = optimality.stiffness(station, solution.y, ofField)
-  const rowTerms = termsOf(normals, x)
-  const [rows, limits, signs]: number[][] = [[], [], []]
-  for (let i = 0; i < levels.length; i++) {
-    const pushed = low[i] === high[i] ? -1 : solution.y[i] * solution.sides[n + i] > 0 ? solution.sides[n + i] : 0
-    const rounding = roundingLevel * rowTerms[i]
-    const side = pushed || (levels[i] > high[i] + rounding ? 1 : levels[i] < low[i] - rounding ? -1 : 0)
-    if (side === 0) continue
-    rows.push(i)
-    signs.push(low[i] === high[i] ? 0 : side)
-    limits.push(side > 0 ? high[i] : low[i])
-  }
-  const multipliers = (w: Vector): Vector => {
-    const y = new Float64Array(levels.length)
-    for (const [k, i] of rows.entries()) y[i] = w[n + k]
-    return y
-  }
+  const { rows, limits, signs } = bindingRows(optimality, station, solution)
+  const multipliers = (w: Vector): Vector => scattered(w.subarray(n), rows, levels.length)
+  const wanted = Float64Array.from(limits)
   const residualOf = (at: Station, w: Vector): Vector => {
     const unbalanced = optimality.unbalanced(at, multipliers(w))
-    return rows.length === 0
-      ? unbalanced
-      : joined(
-          unbalanced,
-          Float64Array.from(rows, (i, k) => at.levels[i] - limits[k]),
-        )
+    if (rows.length === 0) return unbalanced
+    const found = gathered(at.levels, rows)
+    return joined(unbalanced, combineInto(found, 1, found, -1, wanted))
   }
   const isKept = rows.length > 0 && !cancelEachOther(station, ofField.matrix, solution.y)
-  const point =
-    rows.length === 0
-      ? x
-      : joined(
-          x,
-          Float64Array.from(rows, (i) => (isKept ? solution.y[i] : 0)),
-        )
+  const point = rows.length === 0 ? x : joined(x, isKept ? gathered(solution.y, rows) : new Float64Array(rows.length))
   const matrix = bordered(stiffness.matrix, normals, rows)
   const value = residualOf(station, point)
 
   const terms = termsOf(matrix, point, value)
   const moved = solution.x === x ? undefined : multiply(stiffness.matrix, combineInto(x.slice(), 1, solution.x, -1, x))
-  const held = x.map((_, j) => {
-    const side = solution.sides[j]
-    const isPushed = -side * (value[j] + (moved ? moved[j] : 0)) > roundingLevel * terms[j]
-    return lower[j] === upper[j] || isPushed ? (side > 0 ? upper : lower)[j] : Number.NaN
-  })
+  const forces = moved ? combineInto(moved, 1, value, 1, moved) : value
+  const held = heldBounds(conditions.linear, solution.sides, forces, terms)
   const residual = (w: Vector): Vector => {
     const at = optimality.at(w.slice(0, n))
     return at ? residualOf(at, w) : w.map(() => Number.NaN)

@@ -1,6 +1,6 @@
 // The size of each unknown, against which its error is measured.
-import { multiply } from '../../linalg/matrix.js'
-import type { Vector } from '../../linalg/vector.js'
+import { type Matrix, multiply } from '../../linalg/matrix.js'
+import { absolute, combineInto, raiseTo, scaleInto, type Vector } from '../../linalg/vector.js'
 import { functionBlocks } from '../../space/chart.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { against, matchingSizes, roundingLevel, spreadSizes, termsOf, worstAgainst } from '../linearise/sizes.js'
@@ -24,6 +24,14 @@ function isMostlySharp(point: Vector, reach: Vector, count: number, allowed: num
   return lead > 0
 }
 
+/** What each row holds beside its terms in the unknowns, unless that is rounding. */
+function constantTerms(J: Matrix, point: Vector, value: Vector): Vector {
+  const [constants, terms] = [multiply(J, point), termsOf(J, point)]
+  combineInto(constants, 1, value, -1, constants)
+  for (let i = 0; i < terms.length; i++) if (!(Math.abs(constants[i]) > roundingLevel * terms[i])) constants[i] = 0
+  return constants
+}
+
 /** An unknown's size is its value. Where rounding hides that, it is what it would take to match the terms of its rows. */
 function sizesAt(
   { jacobian, count }: Equations,
@@ -32,27 +40,24 @@ function sizesAt(
   setting: Setting<Vector>,
 ): Vector {
   const allowed = knownShare * radiusOf(setting.tolerance)
-  const wanted = reach.map((noise) => noise / allowed)
+  const wanted = scaleInto(new Float64Array(reach.length), 1 / allowed, reach)
   const isSharp = isMostlySharp(point, reach, count, allowed)
   const matching = isSharp ? undefined : matchingSizes(jacobian.matrix, termsOf(jacobian.matrix, point, value))
-  const sizes = point.map((entry, j) => {
+  const sizes = absolute(point)
+  for (let j = 0; j < sizes.length; j++) {
     const hidden = matching && j < count ? Math.min(wanted[j], negligibleShare * matching[j]) : wanted[j]
-    return Math.abs(entry) >= hidden + nearZero * Math.abs(step[j]) ? Math.abs(entry) : 0
-  })
-  if (sizes.includes(0)) {
-    const [linear, terms] = [multiply(jacobian.matrix, point), termsOf(jacobian.matrix, point)]
-    const constants = value.map((row, i) =>
-      Math.abs(row - linear[i]) > roundingLevel * terms[i] ? row - linear[i] : 0,
-    )
-    spreadSizes(jacobian.matrix, sizes, constants, isSharp ? wanted.fill(0, count) : undefined)
-    const isUnmeasured = (j: number): boolean => j < count && sizes[j] === 0
-    for (let j = 0; j < count; j++) if (isUnmeasured(j)) sizes[j] = Math.abs(setting.start[j])
-    spreadSizes(jacobian.matrix, sizes, constants)
-    for (let j = 0; j < count; j++) if (isUnmeasured(j)) sizes[j] = 1
+    if (!(sizes[j] >= hidden + nearZero * Math.abs(step[j]))) sizes[j] = 0
   }
-  for (let j = 0; j < point.length; j++) {
-    const start = j < count ? Math.abs(setting.start[j]) : 0
-    sizes[j] = Math.max(sizes[j], Math.abs(point[j]))
+  if (sizes.includes(0)) {
+    const constants = constantTerms(jacobian.matrix, point, value)
+    spreadSizes(jacobian.matrix, sizes, constants, isSharp ? wanted.fill(0, count) : undefined)
+    for (let j = 0; j < count; j++) if (sizes[j] === 0) sizes[j] = Math.abs(setting.start[j])
+    spreadSizes(jacobian.matrix, sizes, constants)
+    for (let j = 0; j < count; j++) if (sizes[j] === 0) sizes[j] = 1
+  }
+  raiseTo(sizes, point)
+  for (let j = 0; j < count; j++) {
+    const start = Math.abs(setting.start[j])
     if (sizes[j] <= setting.leftover * start) sizes[j] = start
   }
   return sizes
@@ -68,17 +73,18 @@ function liftUnfelt(
   sizes: Vector,
   setting: Setting<Vector>,
 ): void {
-  const isTiny = (j: number): boolean =>
-    j < count && sizes[j] < Math.sqrt(Number.EPSILON) * lastResort(setting.start[j])
-  if (!sizes.some((_, j) => isTiny(j))) return
+  const tiny: number[] = []
+  for (let j = 0; j < count; j++) if (sizes[j] < Math.sqrt(Number.EPSILON) * lastResort(setting.start[j])) tiny.push(j)
+  if (tiny.length === 0) return
   const share = Math.max(setting.tolerance, roundingLevel)
-  const move = sizes.map((size, j) =>
-    isTiny(j) ? (bounds && point[j] + share * size > bounds.upper[j] ? -share : share) * size : 0,
-  )
-  const [found, foretold] = [residual(point.map((entry, j) => entry + move[j])), multiply(jacobian.matrix, move)]
-  const terms = termsOf(jacobian.matrix, point, value)
-  const isDeaf = found.map((row, i) => Number(row === value[i] && Math.abs(foretold[i]) > roundingLevel * terms[i]))
-  for (let j = 0; j < count; j++) if (isTiny(j) && isDeaf[j]) sizes[j] = lastResort(setting.start[j])
+  const move = new Float64Array(sizes.length)
+  for (const j of tiny) move[j] = (bounds && point[j] + share * sizes[j] > bounds.upper[j] ? -share : share) * sizes[j]
+  const found = residual(combineInto(point.slice(), 1, point, 1, move))
+  const [foretold, terms] = [multiply(jacobian.matrix, move), termsOf(jacobian.matrix, point, value)]
+  for (const j of tiny) {
+    const isDeaf = found[j] === value[j] && Math.abs(foretold[j]) > roundingLevel * terms[j]
+    if (isDeaf) sizes[j] = lastResort(setting.start[j])
+  }
 }
 
 /** Measures steps: a number against its own size, and a function in norm. */

@@ -1,6 +1,6 @@
 // Chooses how a point is weighed: by the Jacobian of explicit conditions, by that of the normal map, or by Krylov steps.
 
-import { clampInto, combineInto, type Vector } from '../../linalg/vector.js'
+import { clampInto, combineInto, scaleInto, type Vector } from '../../linalg/vector.js'
 import { finish, type PrimalDual } from '../../program/affine-inequality.js'
 import { joined } from '../../program/kkt.js'
 import { isCoordinateSpace } from '../../space/coordinate-space.js'
@@ -54,7 +54,8 @@ export function weighExplicitly(
     const equations = faceEquations(optimality, station, ofField, solution)
     const { witness = equations.point, ...verdict } = weighByMatrix(equations, setting, isFresh)
     const y = equations.multipliers(witness)
-    const ofBounds = optimality.unbalanced(station, y).map((rest, j) => (Number.isNaN(equations.held?.[j]) ? 0 : -rest))
+    const ofBounds = scaleInto(new Float64Array(x.length), -1, optimality.unbalanced(station, y))
+    for (let j = 0; j < x.length; j++) if (Number.isNaN(equations.held?.[j])) ofBounds[j] = 0
     const point = witness.slice(0, x.length)
     return {
       ...verdict,

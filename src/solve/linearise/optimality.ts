@@ -3,7 +3,7 @@
 import { diagonalMatrix, type Matrix, multiply, multiplyTransposed } from '../../linalg/matrix.js'
 import { combineMatrices, stackRows, transpose } from '../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../linalg/random.js'
-import { combineInto, largest, type Vector } from '../../linalg/vector.js'
+import { absolute, combineInto, largest, raiseTo, type Vector } from '../../linalg/vector.js'
 import { type AffineAnswer, AffineInequality, type PrimalDual } from '../../program/affine-inequality.js'
 import type { LinearConstraints } from '../../program/constraints.js'
 import { joined } from '../../program/kkt.js'
@@ -73,8 +73,9 @@ export class Optimality {
   /** The Jacobian of `unbalanced`: that of F, and the curvature of the curves that y presses on. */
   stiffness({ x }: Station, y: Vector, ofField: Jacobian): Jacobian {
     const { linear, curves } = this.conditions
+    if (!curves) return ofField
     const weights = y.subarray(linear.A.rows).map((weight) => Math.max(0, weight))
-    if (!curves || largest(weights) === 0) return ofField
+    if (largest(weights) === 0) return ofField
     const known = curves.hessian(x, weights)
     const isKnown = known && Number.isFinite(largest(known.values))
     const found = isKnown ? { matrix: known, accuracy: 0 } : this.bendingByDifferences(x, weights)
@@ -116,6 +117,11 @@ export interface Balance {
   readonly levels: Vector
 }
 
+/** How far each row is from its nearer limit. */
+function roomOf({ low, high }: Pick<Optimality, 'low' | 'high'>, levels: Vector): Vector {
+  return levels.map((level, i) => Math.min(Math.abs(low[i] - level), Math.abs(high[i] - level)))
+}
+
 /** The units of the conditions near a station, where M is their stiffness. No size is below `least`. */
 export function balanceOf(
   station: Station,
@@ -126,16 +132,14 @@ export function balanceOf(
 ): Balance {
   const { x, force, normals } = station
   const n = x.length
-  const room = limits.low.map((low, i) => {
-    const gaps = [low, limits.high[i]].map((limit) => Math.abs(limit - station.levels[i]))
-    return Math.min(...gaps)
-  })
-  const point = least ? x.map((entry, j) => Math.max(Math.abs(entry), Math.abs(least[j]))) : x
-  const loads = y.length === 0 ? force : joined(termsOf(transpose(normals), y, force), room)
+  const point = least ? raiseTo(absolute(x), least) : x
+  const loads = y.length === 0 ? force : joined(termsOf(transpose(normals), y, force), roomOf(limits, station.levels))
   const { sizes, terms } = unitsOf(y.length === 0 ? M : stackRows(n, [M, normals]), point, loads)
   // A row with no terms at all is given the work that the others do.
-  const work = sizes.reduce((most, size, j) => Math.max(most, size * terms[j]), 0) || 1
-  return { sizes, forces: sizes.map((size, j) => terms[j] || work / size), levels: terms.subarray(n) }
+  let work = 0
+  for (let j = 0; j < n; j++) work = Math.max(work, sizes[j] * terms[j])
+  for (let j = 0; j < n; j++) terms[j] ||= (work || 1) / sizes[j]
+  return { sizes, forces: terms.subarray(0, n), levels: terms.subarray(n) }
 }
 
 /** M + share · diag(forces / sizes): the matrix of a proximal step that treats all the unknowns alike. */

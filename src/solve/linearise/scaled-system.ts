@@ -1,9 +1,9 @@
 // A square system K·d = −r, factorised in units where it is well scaled.
 import { type Factors, factorise } from '../../linalg/factorise.js'
-import { assemble, type EntryVisitor, forEachEntry, type Matrix, multiply, zeros } from '../../linalg/matrix.js'
+import { assemble, type DenseMatrix, type EntryVisitor, forEachEntry, type Matrix, multiply, RowWriter, type SparseMatrix, zeros } from '../../linalg/matrix.js'
 import { toDense } from '../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../linalg/random.js'
-import { dot, type Vector } from '../../linalg/vector.js'
+import { combineInto, dot, gathered, scaleInto, type Vector } from '../../linalg/vector.js'
 import { roundingLevel, type Units } from './sizes.js'
 
 /** Constraints may depend on each other, and this picks one of their many multipliers without moving x. */
@@ -16,48 +16,50 @@ export interface Layout {
   readonly free: Int32Array
 }
 
-/** The free part of K in its units, with `shift` added to the diagonal of the coordinates. */
-function scaled(K: Matrix, { sizes, terms }: Units, { count, free }: Layout, shift: number): Matrix {
+const shiftAt = (i: number, count: number, shift: number): number => (i < count ? shift : -dualShift)
+
+function scaledDense(K: DenseMatrix, { sizes, terms }: Units, { count, free }: Layout, shift: number): Matrix {
   const order = free.length
-  const shiftOf = (i: number): number => (i < count ? shift : -dualShift)
-  if (K.kind === 'dense') {
-    const result = zeros(order, order)
-    for (let r = 0; r < order; r++) {
-      const [from, factor] = [free[r] * K.columns, 1 / (terms[free[r]] || 1)]
-      for (let c = 0; c < order; c++) result.values[r * order + c] = K.values[from + free[c]] * sizes[free[c]] * factor
-      result.values[r * order + r] += shiftOf(free[r])
-    }
-    return result
+  const result = zeros(order, order)
+  const [given, values, freeSizes] = [K.values, result.values, gathered(sizes, free)]
+  for (let r = 0; r < order; r++) {
+    const from = free[r] * K.columns
+    const factor = 1 / (terms[free[r]] || 1)
+    for (let c = 0, to = r * order; c < order; c++) values[to++] = given[from + free[c]] * freeSizes[c] * factor
+    values[r * order + r] += shiftAt(free[r], count, shift)
   }
+  return result
+}
+
+/** The diagonal is stored even where it is 0, so that the pattern does not depend on the shift. */
+function scaledSparse(K: SparseMatrix, { sizes, terms }: Units, { count, free }: Layout, shift: number): Matrix {
+  const order = free.length
   const place = new Int32Array(K.rows).fill(-1)
   for (let r = 0; r < order; r++) place[free[r]] = r
-  const rowStart = new Int32Array(order + 1)
-  const [columnOf, values] = [new Int32Array(K.values.length + order), new Float64Array(K.values.length + order)]
-  let kept = 0
-  for (let r = 0; r < order; r++) {
-    const [i, factor] = [free[r], 1 / (terms[free[r]] || 1)]
-    let diagonal = -1
-    for (let k = K.rowStart[i], end = K.rowStart[i + 1]; k <= end; k++) {
-      const c = k < end ? place[K.columnOf[k]] : order
-      if (diagonal < 0 && c >= r) {
-        diagonal = kept
-        columnOf[kept] = r
-        values[kept++] = shiftOf(i)
-      }
-      if (c < 0 || c === order || K.values[k] === 0) continue
-      if (c !== r) columnOf[kept++] = c
-      values[c === r ? diagonal : kept - 1] += K.values[k] * sizes[K.columnOf[k]] * factor
+  const writer = new RowWriter(order, order, K.values.length + order)
+  const writeRow = (r: number, i: number): void => {
+    const factor = 1 / (terms[i] || 1)
+    const end = K.rowStart[i + 1]
+    let diagonal = shiftAt(i, count, shift)
+    let isOwed = true
+    for (let k = K.rowStart[i]; k < end; k++) {
+      const j = K.columnOf[k]
+      const value = K.values[k] === 0 ? 0 : K.values[k] * sizes[j] * factor
+      if (j > i && isOwed) writer.store(r, diagonal)
+      isOwed = j <= i
+      if (j === i) diagonal += value
+      else if (place[j] >= 0) writer.put(place[j], value)
     }
-    rowStart[r + 1] = kept
+    if (isOwed) writer.store(r, diagonal)
+    writer.endRow()
   }
-  return {
-    kind: 'sparse',
-    rows: order,
-    columns: order,
-    rowStart,
-    columnOf: columnOf.subarray(0, kept),
-    values: values.subarray(0, kept),
-  }
+  for (let r = 0; r < order; r++) writeRow(r, free[r])
+  return writer.finish()
+}
+
+/** The free part of K in its units, with `shift` added to the diagonal of the coordinates. */
+function scaled(K: Matrix, units: Units, layout: Layout, shift: number): Matrix {
+  return K.kind === 'dense' ? scaledDense(K, units, layout, shift) : scaledSparse(K, units, layout, shift)
 }
 
 function isSymmetricIn(K: Matrix, { sizes, terms }: Units): boolean {
@@ -70,15 +72,16 @@ function isSymmetricIn(K: Matrix, { sizes, terms }: Units): boolean {
 /** Solves with K + μ. Each of three more passes shrinks a part of stiffness σ < μ by σ/μ. */
 function shiftedFactors(K: Matrix, { count, free }: Layout, shift: number): Factors | undefined {
   const factors = factorise(K)
+  const flat = new Float64Array(free.length)
+  const coordinates = free.findLastIndex((k) => k < count) + 1
   return (
     factors && {
       release: () => factors.release(),
       solve: (b) => {
         factors.solve(b)
         for (let pass = 0; pass < 3; pass++) {
-          const flat = b.map((entry, k) => (free[k] < count ? shift * entry : 0))
-          factors.solve(flat)
-          for (let k = 0; k < b.length; k++) b[k] -= flat[k]
+          factors.solve(scaleInto(flat, shift, b).fill(0, coordinates))
+          combineInto(b, 1, b, -1, flat)
         }
       },
     }

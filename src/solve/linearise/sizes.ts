@@ -1,9 +1,8 @@
 // Sizes of unknowns and of rows, read off a problem's own numbers, so that they change with its units.
 
-import { entriesOf, type Matrix } from '../../linalg/matrix.js'
+import { columnPeaks, entriesOf, type Matrix, multiplyAbsolute } from '../../linalg/matrix.js'
 import { transpose } from '../../linalg/matrix-algebra.js'
-import type { Vector } from '../../linalg/vector.js'
-import { once } from '../../set/once.js'
+import { addSizes, raiseTo, type Vector } from '../../linalg/vector.js'
 import { covector, isCoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 
@@ -31,37 +30,89 @@ export function innerTerms<V>(H: HilbertSpace<V>, u: V, v: V): number {
 
 /** |loads[i]| + Σ |Kᵢⱼ · sizes[j]|: how large the terms of each row are. */
 export function termsOf(K: Matrix, sizes: Vector, loads?: Vector): Vector {
-  const { rows, columns, values } = K
-  const terms = new Float64Array(rows)
-  for (let i = 0, k = 0; i < rows; i++) {
-    let sum = loads ? Math.abs(loads[i]) : 0
-    if (K.kind === 'dense') for (let j = 0; j < columns; j++) sum += Math.abs(values[k++] * sizes[j])
-    else for (const end = K.rowStart[i + 1]; k < end; k++) sum += Math.abs(values[k] * sizes[K.columnOf[k]])
-    terms[i] = sum
-  }
-  return terms
+  const terms = multiplyAbsolute(K, sizes)
+  return loads ? addSizes(terms, loads) : terms
 }
 
 /** For each unknown, the least value at which it would match the terms of a row that it enters; 0 if there is none. */
 export function matchingSizes(K: Matrix, terms: Vector): Vector {
-  const { rows, columns, values } = K
-  const weights = new Float64Array(columns)
-  for (let i = 0; i < rows; i++) {
-    const inverse = 1 / terms[i]
-    if (!(inverse < Infinity)) continue
-    const [from, end] = entriesOf(K, i)
-    for (let k = from; k < end; k++) {
-      const j = K.kind === 'dense' ? k - from : K.columnOf[k]
-      const weight = Math.abs(values[k]) * inverse
-      if (weight > weights[j]) weights[j] = weight
-    }
-  }
-  for (let j = 0; j < columns; j++) weights[j] = 1 / weights[j] < Infinity ? 1 / weights[j] : 0
-  return weights
+  const sizes = columnPeaks(K, terms)
+  for (let j = 0; j < sizes.length; j++) sizes[j] = 1 / sizes[j] < Infinity ? 1 / sizes[j] : 0
+  return sizes
 }
 
 /** A row feels an unknown that makes up this share of it. */
 const feltShare = 0.1
+
+/** Sizes on their way outward, in waves: from rows to the unknowns in them that have none, and from those to further rows. */
+class Spread {
+  private readonly felt: Vector | undefined
+  /** The least size at which an unknown matches a row, and the most at which it matches one that feels it. */
+  private readonly least: Vector
+  private readonly most: Vector
+  private transposed: Matrix | undefined
+
+  constructor(
+    private readonly K: Matrix,
+    private readonly sizes: Vector,
+    private readonly terms: Vector,
+    private readonly wanted: Vector | undefined,
+  ) {
+    this.felt = wanted && termsOf(K, wanted)
+    this.least = new Float64Array(sizes.length).fill(Infinity)
+    this.most = new Float64Array(sizes.length)
+  }
+
+  /** Gives sizes to the unknowns of these rows that lack one, and returns those unknowns. */
+  fromRows(rows: readonly number[]): number[] {
+    const { K, sizes, least, most, wanted } = this
+    const wave: number[] = []
+    const lacking = K.kind === 'dense' ? positionsOf(sizes, false) : []
+    for (const i of rows) {
+      if (K.kind === 'sparse') {
+        for (let k = K.rowStart[i], end = K.rowStart[i + 1]; k < end; k++)
+          if (!(sizes[K.columnOf[k]] > 0)) this.match(i, K.columnOf[k], K.values[k], wave)
+      } else for (const j of lacking) this.match(i, j, K.values[i * K.columns + j], wave)
+    }
+    for (const j of wave) sizes[j] = Math.max(least[j], Math.min(most[j], wanted ? wanted[j] : 0))
+    return wave
+  }
+
+  /** Enters the terms of the unknowns of `wave`, and returns the rows that had none before. */
+  fromUnknowns(wave: readonly number[]): number[] {
+    const { sizes, terms } = this
+    const reached: number[] = []
+    for (const j of wave) {
+      this.transposed ??= transpose(this.K)
+      const columns = this.transposed
+      const [from, end] = entriesOf(columns, j)
+      for (let k = from; k < end; k++) {
+        const i = columns.kind === 'dense' ? k - from : columns.columnOf[k]
+        const term = Math.abs(columns.values[k]) * sizes[j]
+        if (terms[i] === 0 && term > 0) reached.push(i)
+        terms[i] = Math.max(terms[i], term)
+      }
+    }
+    return reached
+  }
+
+  private match(i: number, j: number, entry: number, wave: number[]): void {
+    const { least, most, felt, wanted } = this
+    const slope = Math.abs(entry)
+    const size = this.terms[i] / slope
+    if (!(size > 0 && size < Infinity)) return
+    if (least[j] === Infinity) wave.push(j)
+    if (size < least[j]) least[j] = size
+    if (felt && wanted && slope * wanted[j] >= feltShare * felt[i] && size > most[j]) most[j] = size
+  }
+}
+
+/** Of the values that are positive, or of the others. */
+function positionsOf(values: Vector, arePositive: boolean): number[] {
+  const positions: number[] = []
+  for (let k = 0; k < values.length; k++) if (values[k] > 0 === arePositive) positions.push(k)
+  return positions
+}
 
 /**
  * Gives a size to each unknown that has none, outward from the rows that have terms: the least at which it matches a
@@ -70,45 +121,13 @@ const feltShare = 0.1
 export function spreadSizes(K: Matrix, sizes: Vector, loads: Vector, wanted?: Vector): Vector {
   if (!sizes.includes(0)) return sizes
   const terms = termsOf(K, sizes, loads)
-  const felt = wanted && termsOf(K, wanted)
-  const [least, most] = [new Float64Array(sizes.length).fill(Infinity), new Float64Array(sizes.length)]
-  const columns = once(() => transpose(K))
-  let reached: number[] = []
-  for (let i = 0; i < terms.length; i++) if (terms[i] > 0) reached.push(i)
+  const spread = new Spread(K, sizes, terms, wanted)
+  let reached = positionsOf(terms, true)
   for (let unreached = terms.length - reached.length; reached.length > 0; unreached -= reached.length) {
-    const wave: number[] = []
-    for (const i of reached) {
-      const [from, end] = entriesOf(K, i)
-      for (let k = from; k < end; k++) {
-        const j = K.kind === 'dense' ? k - from : K.columnOf[k]
-        if (sizes[j] > 0) continue
-        const slope = Math.abs(K.values[k])
-        const size = terms[i] / slope
-        if (!(size > 0 && size < Infinity)) continue
-        if (least[j] === Infinity) wave.push(j)
-        least[j] = Math.min(least[j], size)
-        if (felt && wanted && slope * wanted[j] >= feltShare * felt[i]) most[j] = Math.max(most[j], size)
-      }
-    }
-    for (const j of wave) sizes[j] = Math.max(least[j], Math.min(most[j], wanted?.[j] ?? 0))
-    reached = unreached > 0 ? rowsReached(columns(), wave, sizes, terms) : []
+    const wave = spread.fromRows(reached)
+    reached = unreached > 0 ? spread.fromUnknowns(wave) : []
   }
   return sizes
-}
-
-/** Enters the terms of the unknowns of `wave`, and returns the rows that had none before. */
-function rowsReached(columns: Matrix, wave: readonly number[], sizes: Vector, terms: Vector): number[] {
-  const reached: number[] = []
-  for (const j of wave) {
-    const [from, end] = entriesOf(columns, j)
-    for (let k = from; k < end; k++) {
-      const i = columns.kind === 'dense' ? k - from : columns.columnOf[k]
-      const term = Math.abs(columns.values[k]) * sizes[j]
-      if (terms[i] === 0 && term > 0) reached.push(i)
-      terms[i] = Math.max(terms[i], term)
-    }
-  }
-  return reached
 }
 
 /** Units in which a linear system is well scaled. */
@@ -120,8 +139,7 @@ export interface Units {
 /** The units of K near `point`, where its rows have the values `loads`. An unknown that nothing measures gets 1. */
 export function unitsOf(K: Matrix, point: Vector, loads: Vector): Units {
   const sizes = matchingSizes(K, termsOf(K, point, loads))
-  for (let j = 0; j < sizes.length; j++) sizes[j] = Math.max(sizes[j], Math.abs(point[j]))
-  spreadSizes(K, sizes, loads)
+  spreadSizes(K, raiseTo(sizes, point), loads)
   for (let j = 0; j < sizes.length; j++) sizes[j] ||= 1
   return { sizes, terms: termsOf(K, sizes, loads) }
 }
