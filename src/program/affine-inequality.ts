@@ -66,9 +66,14 @@ export class AffineInequality {
     }
     if (!Number.isFinite(largest(q))) return { outcome: 'failed' }
     const kkt: Kkt = { n, low, high, K, offset: K.rows > n ? joined(q, new Float64Array(K.rows - n)) : q }
-    let answer = yield* this.solveWarm(kkt, guess.sides ? guess : (this.dualGuess(q) ?? guess))
+    let known: Units | undefined
+    const fitted = (): Units => {
+      known ??= unitsNear(kkt, joined(guess.x, new Float64Array(K.rows - n)))
+      return known
+    }
+    let answer = yield* this.solveWarm(kkt, guess.sides ? guess : (this.dualGuess(q) ?? guess), fitted)
     if ((!answer || answer.isRemote) && !system.isTooLarge) {
-      this.units = unitsNear(kkt, joined(guess.x, new Float64Array(K.rows - n)))
+      this.units = fitted()
       answer = (yield* followToEnd(kkt, system, this.units, guess.x)) ?? answer
     }
     system.release()
@@ -94,7 +99,7 @@ export class AffineInequality {
   }
 
   /** Active set steps from the guess, if they are worth a try. */
-  private *solveWarm(kkt: Kkt, guess: Guess): Generator<void, Solved | undefined> {
+  private *solveWarm(kkt: Kkt, guess: Guess, fitted: () => Units): Generator<void, Solved | undefined> {
     const { n, low, high } = kkt
     const [point, image, terms] = vectors(3, low.length)
     point.set(guess.x)
@@ -106,7 +111,7 @@ export class AffineInequality {
     const isPromising =
       guess.sides !== undefined || (low.length === n ? slopes.every((slope) => slope > 0) : hasNoInequality(kkt))
     if (!isPromising && !isNearlyFeasible(kkt, image, terms)) return undefined
-    const units = this.units ?? unitsFromTerms(kkt, terms) ?? unitsNear(kkt, point)
+    const units = this.units ?? unitsFromTerms(kkt, terms) ?? fitted()
     const sides = guess.sides ?? new Int8Array(low.length)
     const knowsForces = guess.y !== undefined || low.length === n
     for (let k = 0; k < low.length && !guess.sides; k++) {

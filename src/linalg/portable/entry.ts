@@ -1,8 +1,10 @@
 // What the rest of the library may call. To it, the arrays and objects are only handles: see sparse/machine.ts.
 import { Band } from './band.js'
+import { balance, recoverWeights, shareOneEnergy } from './energy.js'
 import { Fronts } from './fronts.js'
 import { Graph, symmetricGraph } from './graph.js'
 import { type Int, type Ints, ints, type Reals } from './language.js'
+import { Anchors, fitLevels } from './levels.js'
 import { Multifrontal, Room } from './multifrontal.js'
 import { bestTree } from './ordering.js'
 import { makePlan, Plan } from './plan.js'
@@ -96,4 +98,22 @@ export function factorBand(system: System, below: Int, above: Int): Band | null 
 
 export function solveBand(band: Band, x: Reals): void {
   band.solve(x)
+}
+
+export function newGraph(n: Int, rowStart: Ints, columnOf: Ints): Graph {
+  return new Graph(n, rowStart, columnOf)
+}
+
+export function newAnchors(count: Int, node: Ints, level: Reals, isLoose: Ints): Anchors {
+  return new Anchors(count, node, level, isLoose)
+}
+
+export function findLevels(K: Graph, logs: Reals, anchors: Anchors, hasOneEnergy: boolean, levels: Reals): void {
+  const isAnchored = fitLevels(K, logs, anchors, levels)
+  if (hasOneEnergy) shareOneEnergy(K.n, levels, isAnchored)
+  else recoverWeights(K, logs, levels, isAnchored)
+}
+
+export function balanceUnits(K: Graph, values: Reals, units: Reals): void {
+  balance(K, values, units)
 }

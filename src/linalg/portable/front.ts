@@ -5,6 +5,8 @@ import { type Int, type Ints, type Reals, real } from './language.js'
 /** Pivots in one product. Blocks of a quarter of this, and of a quarter again, work inside it. */
 export const blockWidth: Int = 64
 const narrowWidth: Int = 4
+/** In a front up to this order, packing blocks for a product costs more than the product saves. */
+const smallOrder: Int = 12
 /** A diagonal entry at least this part of its column's largest is taken without a search. */
 const goodPivot: number = 0.1
 
@@ -60,7 +62,10 @@ export class Front {
     // A column that was passed over may have become fit since.
     for (let before = -1; done > before && done < this.summed && !this.hasFailed; ) {
       before = done
-      done = this.eliminateBlocks(done, this.summed, this.order, blockWidth)
+      done =
+        this.order <= smallOrder
+          ? this.eliminateEach(done, this.summed, this.order)
+          : this.eliminateBlocks(done, this.summed, this.order, blockWidth)
     }
     return done
   }
@@ -70,7 +75,7 @@ export class Front {
     let k = from
     for (let last = to; k < last; ) {
       const end = smaller(k + width, last)
-      const done = end - k <= narrowWidth ? this.eliminateEach(k, end) : this.eliminateBlocks(k, end, end, width >> 2)
+      const done = end - k <= narrowWidth ? this.eliminateEach(k, end, end) : this.eliminateBlocks(k, end, end, width >> 2)
       if (this.hasFailed) break
       if (done > k && end < reach) this.update(k, done, end, reach)
       for (let j = end - 1; j >= done; j--) this.swapColumns(j, --last)
@@ -79,7 +84,7 @@ export class Front {
     return k
   }
 
-  private eliminateEach(from: Int, to: Int): Int {
+  private eliminateEach(from: Int, to: Int, reach: Int): Int {
     const { data, at, stride, order, isSymmetric } = this
     let k = from
     for (let last = to; k < last; ) {
@@ -97,7 +102,7 @@ export class Front {
       }
       scale(data, order - k - 1, inverse, diagonal + 1)
       const weight = weightOf(data[diagonal])
-      for (let j = 1; j < to - k; j++) {
+      for (let j = 1; j < reach - k; j++) {
         const top = diagonal + j * stride
         if (isSymmetric) subtractMultiple(data, order - k - j, data[diagonal + j] * weight, diagonal + j, top + j)
         else subtractMultiple(data, order - k - 1, data[top], diagonal + 1, top + 1)
