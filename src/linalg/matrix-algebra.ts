@@ -17,7 +17,11 @@ export function toSparse(A: Matrix): SparseMatrix {
 
 function sparseRows(columns: number, blocks: readonly Matrix[]): SparseMatrix {
   const total = (of: (block: Matrix) => number): number => blocks.reduce((sum, block) => sum + of(block), 0)
-  const writer = new RowWriter(total(({ rows }) => rows), columns, total(countNonzeros))
+  const writer = new RowWriter(
+    total(({ rows }) => rows),
+    columns,
+    total(countNonzeros),
+  )
   for (const block of blocks) for (let i = 0; i < block.rows; i++) writer.copyRow(block, i)
   return writer.finish()
 }
@@ -132,10 +136,13 @@ export function stackRows(columns: number, blocks: readonly Matrix[]): Matrix {
 }
 
 export function diagonalOf(A: Matrix): Vector {
-  const diagonal = new Float64Array(A.rows)
-  for (let i = 0; i < A.rows; i++) {
-    if (A.kind === 'dense') diagonal[i] = A.values[i * A.columns + i]
-    else for (let k = A.rowStart[i]; k < A.rowStart[i + 1]; k++) if (A.columnOf[k] === i) diagonal[i] = A.values[k]
+  const { rows, columns, values } = A
+  const diagonal = new Float64Array(rows)
+  if (A.kind === 'dense') for (let i = 0; i < rows; i++) diagonal[i] = values[i * columns + i]
+  else {
+    const { rowStart, columnOf } = A
+    for (let i = 0, k = 0; i < rows; i++)
+      for (const end = rowStart[i + 1]; k < end; k++) if (columnOf[k] === i) diagonal[i] = values[k]
   }
   return diagonal
 }

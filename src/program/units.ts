@@ -45,7 +45,11 @@ function exponentiate(levels: Vector): void {
 /** The problem's other numbers. A limit that 0 is within is loose: it need not be anywhere near the solution. */
 function anchorsOf(machine: Machine, { n, low, high, offset }: Kkt, x: Vector | undefined): Anchors {
   const rows = low.length
-  const [nodes, looseness, levels] = [machine.code.intRoom(4 * rows), machine.code.intRoom(4 * rows), machine.vector(4 * rows)]
+  const [nodes, looseness, levels] = [
+    machine.code.intRoom(4 * rows),
+    machine.code.intRoom(4 * rows),
+    machine.vector(4 * rows),
+  ]
   const [node, isLoose, { view }] = [machine.ints(nodes, 4 * rows), machine.ints(looseness, 4 * rows), levels]
   let count = 0
   const add = (at: number, value: number, loose: boolean): void => {

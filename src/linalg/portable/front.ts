@@ -75,7 +75,8 @@ export class Front {
     let k = from
     for (let last = to; k < last; ) {
       const end = smaller(k + width, last)
-      const done = end - k <= narrowWidth ? this.eliminateEach(k, end, end) : this.eliminateBlocks(k, end, end, width >> 2)
+      const done =
+        end - k <= narrowWidth ? this.eliminateEach(k, end, end) : this.eliminateBlocks(k, end, end, width >> 2)
       if (this.hasFailed) break
       if (done > k && end < reach) this.update(k, done, end, reach)
       for (let j = end - 1; j >= done; j--) this.swapColumns(j, --last)

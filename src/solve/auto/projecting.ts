@@ -14,6 +14,9 @@ export interface Goal {
   readonly error: number
 }
 
+/** A further test for a candidate, which is also given the point at which the residual was twice as large. */
+export type AtRest<V> = (x: V, before: V) => boolean
+
 /** Iterates this many times further out than the start have run away. */
 const runaway = 1e40
 /** Anderson's memory, and what is left of it in so many unknowns that the vectors outweigh F. */
@@ -55,10 +58,10 @@ export class ProjectingEngines<V> {
   }
 
   /** Every third round it accelerates the extragradient map, which also converges where F rotates. */
-  anderson(round: number, patience: number): Reports<V, void> {
+  anderson(round: number, patience: number, isAtRest?: AtRest<V>): Reports<V, void> {
     const memory = this.dimension > hugeDimension ? shortMemory * (round + 1) : this.dimension
     const acceleration = { memory: Math.min(memory, longMemory), looksAhead: round % 3 === 1 }
-    return this.follow(accelerated(this.inclusion, this.lead, acceleration), patience, true)
+    return this.follow(accelerated(this.inclusion, this.lead, acceleration), patience, true, isAtRest)
   }
 
   newtonKrylov(round: number, patience: number, mayChase: boolean): Reports<V, void> {
@@ -92,9 +95,14 @@ export class ProjectingEngines<V> {
   }
 
   /** Follows an engine until `patience` trials in a row fail to halve the residual, and offers those that are settled. */
-  private *follow(engine: Engine<V>, patience: number, offersRounding: boolean): Reports<V, void> {
+  private *follow(
+    engine: Engine<V>,
+    patience: number,
+    offersRounding: boolean,
+    isAtRest?: AtRest<V>,
+  ): Reports<V, void> {
     if (this.hasRunAway) return
-    let [mark, waited] = [merit(this.lead), 0]
+    let [mark, waited] = [this.lead, 0]
     for (const item of engine) {
       if (!item) {
         yield
@@ -106,11 +114,13 @@ export class ProjectingEngines<V> {
       if (merit(trial) < merit(this.best) || isAtRounding) this.best = trial
       if (trial.size > this.farthest.size) this.farthest = trial
       const { residual, error } = this.goal
-      const isSettled = trial.length <= residual * trial.size && trial.correction <= error * trial.size
+      const isSmall = trial.length <= residual * trial.size && trial.correction <= error * trial.size
+      const hasHalved = merit(trial) < merit(mark) / 2
+      const isSettled = isSmall && (!isAtRest || (hasHalved && isAtRest(trial.x, mark.x)))
       const isNew = merit(trial) < this.offered || (trial === this.plainRun.trial && trial.length === 0)
-      yield this.report(trial, (isSettled || (isAtRounding && offersRounding)) && isNew, live)
-      waited = merit(trial) < mark / 2 ? 0 : waited + 1
-      if (waited === 0) mark = merit(trial)
+      if (hasHalved) mark = trial
+      waited = hasHalved ? 0 : waited + 1
+      yield this.report(trial, (isSettled || (isAtRounding && offersRounding)) && isNew, [live, mark.x])
       if (waited > patience || this.hasRunAway) return
     }
   }

@@ -1,5 +1,5 @@
 // The rule by which `auto` chooses among its engines.
-import { clampInto } from '../../linalg/vector.js'
+import { clampInto, type Vector } from '../../linalg/vector.js'
 import { once } from '../../set/once.js'
 import type { Refutation } from '../course.js'
 import type { Explicit } from '../linearise/coordinates.js'
@@ -26,6 +26,11 @@ const plainShare = 100
 /** Cheap steps have harmed a row if they have made it this many times larger. */
 const harm = 1e3
 
+function isEachNear(x: Vector, y: Vector, share: number): boolean {
+  for (let j = 0; j < x.length; j++) if (Math.abs(x[j] - y[j]) > share * Math.abs(x[j])) return false
+  return true
+}
+
 /**
  * The engines take their turns in this order, until one finds a solution or evidence that there is none.
  *
@@ -46,7 +51,7 @@ export class Search<V> {
     private readonly inclusion: Inclusion<V>,
     private readonly from: V,
     begin: () => Trial<V> | undefined,
-    goal: Goal,
+    private readonly goal: Goal,
   ) {
     this.projecting = once(() => {
       const start = begin()
@@ -86,7 +91,9 @@ export class Search<V> {
     const isWorthTrying =
       (isBox && isLarge && isCurved) || ((isBox || field.kind === 'callback') && cost() > cheapJacobian)
     const projecting = isWorthTrying ? this.projecting() : null
-    if (projecting) yield* projecting.anderson(0, briefPatience)
+    // The certificate judges each unknown by its own size, and costs many steps unless they call a callback.
+    const isAtRest = (x: V, before: V): boolean => isEachNear(to(x), to(before), this.goal.error)
+    if (projecting) yield* projecting.anderson(0, briefPatience, field.kind === 'callback' ? undefined : isAtRest)
     if (cost() === Infinity) return undefined
 
     // Cheap steps see only the largest rows. Their point is a better start only if they have harmed none of the others.

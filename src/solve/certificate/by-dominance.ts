@@ -1,10 +1,10 @@
 // Weighs a point in a box with no factorisation. Where each free row is dominated by its own unknown, the residuals over
 // the margins of dominance bound the error (Varah 1975).
-import type { Matrix } from '../../linalg/matrix.js'
+import { type Matrix, multiply } from '../../linalg/matrix.js'
 import { diagonalOf } from '../../linalg/matrix-algebra.js'
 import { clampInto, combineInto, type Vector } from '../../linalg/vector.js'
 import type { Optimality, Station } from '../linearise/optimality.js'
-import { against, roundingLevel } from '../linearise/sizes.js'
+import { against, roundingLevel, termsOf } from '../linearise/sizes.js'
 import { errorAllowance, radiusOf, type Verdict } from './verdict.js'
 
 /** A row's own term must exceed the others by this share of all, so that rows within the tolerance keep the error within half the radius. */
@@ -28,26 +28,20 @@ function dominance(
   upper: Vector,
   radius: number,
 ): Dominance | undefined {
-  const { columns, values } = J
-  const margins = new Float64Array(x.length)
-  let [rows, error] = [0, roundingLevel]
-  for (let i = 0, k = 0; i < x.length; i++) {
-    let terms = 0
-    let own = 0
-    const from = k
-    for (const end = J.kind === 'dense' ? k + columns : J.rowStart[i + 1]; k < end; k++) {
-      const j = J.kind === 'dense' ? k - from : J.columnOf[k]
-      const term = Math.abs(values[k] * x[j])
-      terms += term
-      if (j === i) own = term
-    }
-    const push = x[i] === lower[i] ? force[i] : x[i] === upper[i] ? -force[i] : 0
-    if (push > radius * terms) continue
-    margins[i] = 2 * own - terms
-    if (!(margins[i] > leastMargin * terms && Math.min(x[i] - lower[i], upper[i] - x[i]) > radius * Math.abs(x[i])))
-      return undefined
-    rows = Math.max(rows, Math.abs(force[i]) / terms)
-    error = Math.max(error, Math.abs(force[i]) / margins[i])
+  const [margins, allTerms] = [diagonalOf(J), termsOf(J, x)]
+  let rows = 0
+  let error = roundingLevel
+  for (let i = 0; i < x.length; i++) {
+    const terms = allTerms[i]
+    const isHeld = (x[i] === lower[i] ? force[i] : x[i] === upper[i] ? -force[i] : 0) > radius * terms
+    const margin = isHeld ? 0 : 2 * Math.abs(margins[i] * x[i]) - terms
+    margins[i] = margin
+    if (isHeld) continue
+    const room = radius * Math.abs(x[i])
+    const size = Math.abs(force[i])
+    if (!(margin > leastMargin * terms && x[i] - lower[i] > room && upper[i] - x[i] > room)) return undefined
+    if (size > rows * terms) rows = size / terms
+    if (size > error * margin) error = size / margin
   }
   return { margins, rows, error }
 }
@@ -79,8 +73,9 @@ function isBorneOut(
   const move = new Float64Array(x.length)
   for (let j = 0; j < x.length; j++) if (margins[j] > 0) move[j] = radius * x[j]
   const found = optimality.field.rows(combineInto(x.slice(), 1, x, 1, move))
+  const foretold = multiply(J, move)
   for (let i = 0; i < x.length; i++) {
-    const departure = Math.abs(found[i] - force[i] - rowTimes(J, i, move))
+    const departure = Math.abs(found[i] - force[i] - foretold[i])
     if (!(departure <= (margins[i] > 0 ? mostDeparture * radius * margins[i] : Math.abs(force[i])))) return false
   }
   return true

@@ -109,7 +109,7 @@ export class Certifier<V> {
       return finding({ ...noVerdict, objection: 'outside' })
     if (!screened?.found.restsOnValues && this.hasFalseGradient(x))
       return finding({ ...noVerdict, objection: 'not-convex' })
-    const own = screened ? this.weigh(screened) : this.byConditions(x, hint)
+    const own = screened ? this.weigh(screened) : this.byConditions((hint as PrimalDual).x, hint)
     return finding(
       oracle.maps.reduce((verdict, { map }) => (verdict.objection ? verdict : this.withMap(verdict, map, x)), own),
     )
@@ -121,7 +121,8 @@ export class Certifier<V> {
     if (!flat || !gaps || functionBlocks(flat.oracle.problem.space as CoordinateSpace).length > 0) return true
     const isNear = (gap: number): boolean => gap <= radiusOf(this.tolerance) / 2
     if (gaps.every(isNear)) return true
-    const verdict = this.explicit() ? this.byConditions(x) : noVerdict
+    const point = this.explicit()?.to(x)
+    const verdict = point ? this.byConditions(point) : noVerdict
     // Where x itself cannot be weighed, nothing measures an unknown that belongs at 0.
     return verdict === noVerdict
       ? flat.to(inside).every((entry, j) => entry === 0 || isNear(gaps[j]))
@@ -159,16 +160,16 @@ export class Certifier<V> {
     const quick =
       cost > dearJacobian ? this.byNormalMap(screened, (...given) => weighByProducts(...given, cost)) : noVerdict
     if (!quick.isOpen) return quick
-    const verdict = cost < Infinity ? this.byConditions(x) : quick
+    const verdict = cost < Infinity ? this.byConditions(point) : quick
     const isUntold = verdict === noVerdict ? !conditions.curves || cost === Infinity : false
     return isUntold || (verdict.objection && !explicit.optimality.isSmoothAt(point))
       ? this.byNormalMap(screened, weighImplicitly)
       : verdict
   }
 
-  private byConditions(x: V, hint?: PrimalDual): Weighed<V> {
-    const { optimality, oracle, to, from } = this.explicit() as Explicit<V>
-    const station = optimality.at(hint?.x ?? to(x))
+  private byConditions(point: Vector, hint?: PrimalDual): Weighed<V> {
+    const { optimality, oracle, from } = this.explicit() as Explicit<V>
+    const station = optimality.at(point)
     if (!station) return noVerdict
     const verdict = weighExplicitly(optimality, station, this.settingOf(oracle), hint)
     return verdict === noVerdict ? noVerdict : { ...verdict, witness: verdict.witness && from(verdict.witness) }

@@ -1,6 +1,16 @@
 // A square system K·d = −r, factorised in units where it is well scaled.
 import { type Factors, factorise } from '../../linalg/factorise.js'
-import { assemble, type DenseMatrix, type EntryVisitor, forEachEntry, type Matrix, multiply, RowWriter, type SparseMatrix, zeros } from '../../linalg/matrix.js'
+import {
+  assemble,
+  type DenseMatrix,
+  type EntryVisitor,
+  forEachEntry,
+  type Matrix,
+  multiply,
+  RowWriter,
+  type SparseMatrix,
+  zeros,
+} from '../../linalg/matrix.js'
 import { toDense } from '../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../linalg/random.js'
 import { combineInto, dot, gathered, scaleInto, type Vector } from '../../linalg/vector.js'
