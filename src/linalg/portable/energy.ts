@@ -72,9 +72,9 @@ export function recoverWeights(K: Graph, logs: Reals, levels: Reals, isAnchored:
       const i = queue[next]
       for (let p = start[i]; p < start[i + 1]; p++) {
         const j = neighbour[p]
-        const mirror = isWeighed[j] === 0 || (isConsistent && j > i) ? positionOf(K, j, i) : -1
+        const mirror: Int = isWeighed[j] === 0 || (isConsistent && j > i) ? positionOf(K, j, i) : -1
         if (mirror < 0) continue
-        const wanted = weight[i] + (logs[mirror] - logs[p])
+        const wanted: number = weight[i] + (logs[mirror] - logs[p])
         if (isWeighed[j] === 0) {
           queue[length++] = j
           weight[j] = wanted
