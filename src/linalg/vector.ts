@@ -68,13 +68,13 @@ export function scaleInto(out: Vector, a: number, x: Vector): Vector {
 export function combineInto(out: Vector, a: number, x: Vector, b: number, y: Vector): Vector {
   const n = out.length
   let i = 0
-  for (; i < n - 3; i += 4) {
+  for (; i < (n & 3); i++) out[i] = a * x[i] + b * y[i]
+  for (; i < n; i += 4) {
     out[i] = a * x[i] + b * y[i]
     out[i + 1] = a * x[i + 1] + b * y[i + 1]
     out[i + 2] = a * x[i + 2] + b * y[i + 2]
     out[i + 3] = a * x[i + 3] + b * y[i + 3]
   }
-  for (; i < n; i++) out[i] = a * x[i] + b * y[i]
   return out
 }
 
@@ -140,4 +140,16 @@ export function scattered(values: Vector, positions: ArrayLike<number>, length: 
 export function raiseTo(sizes: Vector, x: Vector): Vector {
   for (let i = 0; i < sizes.length; i++) sizes[i] = Math.max(sizes[i], Math.abs(x[i]))
   return sizes
+}
+
+/** out = x·y, entry by entry; out may be x or y. */
+export function productInto(out: Vector, x: Vector, y: Vector): Vector {
+  for (let i = 0; i < out.length; i++) out[i] = x[i] * y[i]
+  return out
+}
+
+export function reciprocals(x: Vector): Vector {
+  const out = new Float64Array(x.length)
+  for (let i = 0; i < out.length; i++) out[i] = 1 / x[i]
+  return out
 }

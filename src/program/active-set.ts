@@ -1,5 +1,6 @@
 // The primal–dual active set method, which is Newton's method on the optimality conditions. It ends in a few rounds or
 // not at all. It judges each equation against that equation's own terms.
+import type { SparseMatrix } from '../linalg/matrix.js'
 import { toSparse } from '../linalg/matrix-algebra.js'
 import { combineInto, type Vector, weightedDot } from '../linalg/vector.js'
 import { type Kkt, measure, type PrimalDual, primalDual, rounding, vectors } from './kkt.js'
@@ -57,6 +58,7 @@ export class ActiveSet {
     this.sides.set(sides)
     for (let fewest = expected, misses = 0; misses <= patience; ) {
       this.hold(start)
+      this.error = this.findDefect(point)
       if (this.error > rounding) {
         const isFactored = this.system.factor(this.kkt.K, diagonal, units, point, terms)
         yield
@@ -88,31 +90,33 @@ export class ActiveSet {
       diagonal[k] = isRemoved ? Infinity : 0
       point[k] = !isRemoved ? start[k] : k >= n ? 0 : sides[k] < 0 ? low[k] : high[k]
     }
-    this.error = this.findDefect(point)
   }
 
   /** Fills `defect` with what the equations lack, and returns the largest share of its terms that one does. */
   private findDefect(point: Vector): number {
+    measure(this.kkt, point, this.image, this.terms)
+    const worst = this.compareWithLimits()
+    return Number.isNaN(worst) ? Infinity : worst
+  }
+
+  private compareWithLimits(): number {
     const { sides, image, terms, defect, diagonal } = this
     const { n, low, high } = this.kkt
-    measure(this.kkt, point, image, terms)
     let worst = 0
-    for (let k = 0; k < point.length; k++) {
+    for (let k = 0; k < image.length; k++) {
       const wanted = k < n || sides[k] === 0 ? 0 : sides[k] < 0 ? low[k] : high[k]
       const lack = diagonal[k] === 0 ? wanted - image[k] : 0
       terms[k] += Math.abs(wanted)
       defect[k] = Math.abs(lack) / terms[k] <= settled ? 0 : lack
       if (defect[k] !== 0) worst = Math.max(worst, Math.abs(lack) / terms[k])
     }
-    return Number.isNaN(worst) ? Infinity : worst
+    return worst
   }
 
   private refine(): void {
-    const { point, defect, terms, weight, move } = this
-    const { force } = this.units
+    const { point, defect, weight, move } = this
     for (let pass = 0, previous = Infinity; pass < mostRefinements && this.error > rounding / 16; pass++) {
-      // An equation whose terms are all noise never looks better against them, so progress is judged in units too.
-      for (let k = 0; k < point.length; k++) weight[k] = 1 / (terms[k] + force[k]) ** 2
+      this.weigh()
       const square = weightedDot(weight, defect, defect)
       if (!(square < previous / 4)) return
       if (pass > 0) previous = square
@@ -120,6 +124,13 @@ export class ActiveSet {
       combineInto(point, 1, point, 1, move)
       this.error = this.findDefect(point)
     }
+  }
+
+  /** An equation whose terms are all noise never looks better against them, so progress is judged in units too. */
+  private weigh(): void {
+    const { terms, weight } = this
+    const { force } = this.units
+    for (let k = 0; k < weight.length; k++) weight[k] = 1 / (terms[k] + force[k]) ** 2
   }
 
   /** The bound or the zero that entry k is within noise of, or else its value. */
@@ -134,29 +145,41 @@ export class ActiveSet {
 
   /** Snaps all that may be noise. If some of it was needed, snaps only what is in equations that fail. */
   private removeNoise(): void {
-    const { point, clean, defect, terms } = this
+    const { point, clean } = this
+    if (!this.snapAll()) return
+    this.error = this.findDefect(clean)
+    if (this.error <= rounding) return
+    clean.set(point)
+    const K = toSparse(this.kkt.K)
+    for (let pass = 0, isChanged = true; isChanged; pass++) {
+      this.error = this.findDefect(clean)
+      isChanged = pass < mostRefinements && this.snapFailing(K)
+    }
+  }
+
+  /** This and the next say whether they changed anything. */
+  private snapAll(): boolean {
+    const { point, clean } = this
     let isChanged = false
     for (let k = 0; k < point.length; k++) {
       clean[k] = this.snapped(k)
       if (clean[k] !== point[k]) isChanged = true
     }
-    if (!isChanged) return
-    this.error = this.findDefect(clean)
-    if (this.error <= rounding) return
-    clean.set(point)
-    const { rowStart, columnOf } = toSparse(this.kkt.K)
-    for (let pass = 0; isChanged; pass++) {
-      this.error = this.findDefect(clean)
-      isChanged = false
-      for (let i = 0; i < point.length && pass < mostRefinements; i++) {
-        if (Math.abs(defect[i]) <= rounding * terms[i]) continue
-        for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
-          const value = this.snapped(columnOf[p])
-          if (clean[columnOf[p]] !== value) isChanged = true
-          clean[columnOf[p]] = value
-        }
+    return isChanged
+  }
+
+  private snapFailing({ rowStart, columnOf }: SparseMatrix): boolean {
+    const { clean, defect, terms } = this
+    let isChanged = false
+    for (let i = 0; i < clean.length; i++) {
+      if (Math.abs(defect[i]) <= rounding * terms[i]) continue
+      for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
+        const value = this.snapped(columnOf[p])
+        if (clean[columnOf[p]] !== value) isChanged = true
+        clean[columnOf[p]] = value
       }
     }
+    return isChanged
   }
 
   /** Holds each limit that is broken, and lets go each that pulls the wrong way. Returns how many changed. */

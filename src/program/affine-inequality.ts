@@ -1,6 +1,6 @@
 import type { Matrix } from '../linalg/matrix.js'
 import { countNonzeros, diagonalOf, isSymmetric, toDense } from '../linalg/matrix-algebra.js'
-import { largest, type Vector } from '../linalg/vector.js'
+import { clampInto, largest, type Vector } from '../linalg/vector.js'
 import { ActiveSet, patience } from './active-set.js'
 import type { LinearConstraints } from './constraints.js'
 import { contradiction, descentRay, narrowed } from './evidence.js'
@@ -102,8 +102,7 @@ export class AffineInequality {
   private *solveWarm(kkt: Kkt, guess: Guess, fitted: () => Units): Generator<void, Solved | undefined> {
     const { n, low, high } = kkt
     const [point, image, terms] = vectors(3, low.length)
-    point.set(guess.x)
-    for (let j = 0; j < n; j++) point[j] = Math.min(high[j], Math.max(low[j], point[j]))
+    clampInto(point.subarray(0, n), guess.x, low, high)
     if (guess.y) point.set(guess.y, n)
     measure(kkt, point, image, terms)
     const slopes = diagonalOf(this.M)
@@ -112,16 +111,8 @@ export class AffineInequality {
       guess.sides !== undefined || (low.length === n ? slopes.every((slope) => slope > 0) : hasNoInequality(kkt))
     if (!isPromising && !isNearlyFeasible(kkt, image, terms)) return undefined
     const units = this.units ?? unitsFromTerms(kkt, terms) ?? fitted()
-    const sides = guess.sides ?? new Int8Array(low.length)
     const knowsForces = guess.y !== undefined || low.length === n
-    for (let k = 0; k < low.length && !guess.sides; k++) {
-      // Where a projected Jacobi step would land.
-      let reached = k < n ? point[k] : image[k]
-      if (knowsForces && k >= n) reached += (point[k] * units.force[k]) / units.size[k]
-      else if (knowsForces) reached -= image[k] / (slopes[k] > 0 ? slopes[k] : units.force[k] / units.size[k])
-      const margin = knowsForces ? 0 : nearness * (k < n ? units.size[k] : terms[k])
-      sides[k] = reached <= low[k] + margin ? -1 : reached >= high[k] - margin ? 1 : 0
-    }
+    const sides = guess.sides ?? guessedSides(kkt, units, [point, image, terms], knowsForces ? slopes : undefined)
     const steps = new ActiveSet(kkt, this.system, units)
     // A guess that is nearly a solution has few wrong sides.
     const exact = yield* isPromising
@@ -129,6 +120,24 @@ export class AffineInequality {
       : steps.run(point, sides, 0, 4 + low.length / 16)
     return exact && solved('exact', exact, units)
   }
+}
+
+/** Where a projected Jacobi step would land. Without the `slopes` that it needs, the limits that the point lies on. */
+function guessedSides(
+  { n, low, high }: Limits,
+  { size, force }: Units,
+  [point, image, terms]: readonly Vector[],
+  slopes: Vector | undefined,
+): Int8Array {
+  const sides = new Int8Array(low.length)
+  for (let k = 0; k < low.length; k++) {
+    let reached = k < n ? point[k] : image[k]
+    if (slopes && k >= n) reached += (point[k] * force[k]) / size[k]
+    else if (slopes) reached -= image[k] / (slopes[k] > 0 ? slopes[k] : force[k] / size[k])
+    const margin = slopes ? 0 : nearness * (k < n ? size[k] : terms[k])
+    sides[k] = reached <= low[k] + margin ? -1 : reached >= high[k] - margin ? 1 : 0
+  }
+  return sides
 }
 
 function hasNoInequality({ low, high }: Limits): boolean {

@@ -1,16 +1,24 @@
-import { combineInto, dot, type Vector } from '../linalg/vector.js'
+import { combineInto, dot, largest, type Vector } from '../linalg/vector.js'
 import { type Limits, rounding, vectors } from './kkt.js'
 import type { Units } from './units.js'
 
 /** A start is at least one unit inside its bounds, or this share of the way across if that is less. */
 const across = 0.3
 
+/** Of the first `owners` entries. */
+function countLimits({ low, high }: Limits, owners: number): number {
+  let count = 0
+  for (let k = 0; k < owners; k++)
+    if (low[k] !== high[k]) count += (low[k] > -Infinity ? 1 : 0) + (high[k] < Infinity ? 1 : 0)
+  return count
+}
+
 /** Each finite limit that is no equation has a slack t and a multiplier z, both positive and both counted in units. */
 export class Barrier {
   /** The coordinate or row of each limit, in rising order. */
   readonly owner: Int32Array
   /** The first so many limits are bounds on coordinates. */
-  readonly bounds: number = 0
+  readonly bounds: number
   readonly t: Vector
   readonly z: Vector
   readonly dt: Vector
@@ -26,17 +34,18 @@ export class Barrier {
 
   constructor(
     private readonly limits: Limits,
-    { size, force }: Units,
+    units: Units,
   ) {
-    const { n, low, high } = limits
-    let count = 0
-    for (let k = 0; k < low.length; k++) {
-      if (low[k] !== high[k]) count += Number(low[k] > -Infinity) + Number(high[k] < Infinity)
-      if (k < n) this.bounds = count
-    }
+    const count = countLimits(limits, limits.low.length)
+    this.bounds = countLimits(limits, limits.n)
     this.owner = new Int32Array(count)
     ;[this.t, this.z, this.dt, this.dz, this.mismatch, this.aim] = vectors(6, count)
     ;[this.limit, this.perSlack, this.multiplierUnit] = vectors(3, count)
+    this.listLimits(units)
+  }
+
+  private listLimits({ size, force }: Units): void {
+    const { n, low, high } = this.limits
     for (let k = 0, b = 0; k < low.length; k++) {
       for (let sign = -1; sign <= 1 && low[k] !== high[k]; sign += 2) {
         const limit = sign < 0 ? low[k] : high[k]
@@ -76,16 +85,28 @@ export class Barrier {
 
   gapAfter(length: number): number {
     const { t, z, dt, dz } = this
-    let sum = 0
-    for (let b = 0; b < t.length; b++) sum += (t[b] + length * dt[b]) * (z[b] + length * dz[b])
-    return sum / t.length
+    const slope = dot(t, dz) + dot(z, dt)
+    return Math.max(0, dot(t, z) + length * (slope + length * dot(dt, dz))) / t.length
+  }
+
+  /** How far below 0 a whole step would take a slack, but at least 1. */
+  deepestSlack(): number {
+    const { t, dt } = this
+    let depth = 1
+    for (let b = 0; b < t.length; b++) depth = Math.max(depth, -(t[b] + dt[b]))
+    return depth
+  }
+
+  /** After a whole step, but at least 1. */
+  largestMultiplier(): number {
+    return Math.max(1, largest(combineInto(this.z.slice(), 1, this.z, 1, this.dz)))
   }
 
   /** Sets the multiplier of each inequality row to that of its limits. */
   writeMultipliers(point: Vector): void {
     const { owner, z, multiplierUnit } = this
-    for (let b = this.bounds; b < z.length; b++) point[owner[b]] = 0
-    for (let b = this.bounds; b < z.length; b++) point[owner[b]] += multiplierUnit[b] * z[b]
+    for (let b = this.bounds, last = -1; b < z.length; last = owner[b++])
+      point[owner[b]] = (owner[b] === last ? point[last] : 0) + multiplierUnit[b] * z[b]
   }
 
   /** Adds the bounds' forces to `defect`, finds the mismatches, and returns the sum of their weighted squares. */
@@ -108,23 +129,24 @@ export class Barrier {
   writeDiagonal(diagonal: Vector): void {
     const { owner, t, z, perSlack, multiplierUnit } = this
     const { n, low, high } = this.limits
-    for (let k = 0; k < diagonal.length; k++) diagonal[k] = low[k] === high[k] ? Infinity : 0
-    for (let b = 0; b < t.length; b++) diagonal[owner[b]] += (multiplierUnit[b] * perSlack[b] * z[b]) / t[b]
-    for (let k = n; k < diagonal.length; k++) diagonal[k] = -1 / diagonal[k]
+    for (let k = 0, b = 0; k < diagonal.length; k++) {
+      let sum = low[k] === high[k] ? Infinity : 0
+      for (; b < t.length && owner[b] === k; b++) sum += (multiplierUnit[b] * perSlack[b] * z[b]) / t[b]
+      diagonal[k] = k < n ? sum : -1 / sum
+    }
   }
 
-  /** Aims for t·z = target, allowing for a share of the product of the last direction. */
-  aimAt(target: number, secondOrder: number): void {
-    const { t, z, dt, dz, aim } = this
-    for (let b = 0; b < t.length; b++) aim[b] = target - t[b] * z[b] - secondOrder * dt[b] * dz[b]
-  }
-
-  /** The change in each owner's multiplier if the point stood still and `share` of the mismatch were removed. */
-  writePush(push: Vector, share: number): void {
-    const { owner, t, z, aim, mismatch, multiplierUnit } = this
+  /**
+   * Aims for t·z = target, allowing for a share of the product of the last direction. `push` gets the change in each
+   * owner's multiplier if the point stood still and `share` of the mismatch were removed.
+   */
+  aimAt(target: number, secondOrder: number, share: number, push: Vector): void {
+    const { owner, t, z, dt, dz, aim, mismatch, multiplierUnit } = this
     push.fill(0)
-    for (let b = 0; b < t.length; b++)
+    for (let b = 0; b < t.length; b++) {
+      aim[b] = target - t[b] * z[b] - secondOrder * dt[b] * dz[b]
       push[owner[b]] += (multiplierUnit[b] * (aim[b] - z[b] * share * mismatch[b])) / t[b]
+    }
   }
 
   /** Finds dt and dz from the move of the point. Returns the longest step that keeps t and z positive. */

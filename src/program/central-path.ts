@@ -1,7 +1,7 @@
 // Mehrotra's predictor–corrector method, from an infeasible start. On monotone problems it takes a few dozen steps
 // whatever their conditioning.
 import type { Matrix } from '../linalg/matrix.js'
-import { combineInto, dot, largest, type Vector } from '../linalg/vector.js'
+import { combineInto, dot, largest, productInto, reciprocals, type Vector, weightedDot } from '../linalg/vector.js'
 import { Barrier } from './barrier.js'
 import { type Limits, rounding, vectors } from './kkt.js'
 import type { SaddleSystem } from './saddle-system.js'
@@ -35,6 +35,12 @@ const neighbourhood = 10
 /** A nonlinear step is halved at most this often. */
 const mostHalvings = 12
 
+function sidesOfEquations({ low, high }: Limits): Int8Array {
+  const sides = new Int8Array(low.length)
+  for (let k = 0; k < low.length; k++) if (low[k] === high[k]) sides[k] = -1
+  return sides
+}
+
 export class CentralPath {
   readonly sides: Int8Array
   /** How many sides the last step changed. */
@@ -52,6 +58,9 @@ export class CentralPath {
   private readonly image: Vector
   private readonly terms: Vector
   private readonly defect: Vector
+  /** The defect, where it is more than rounding. */
+  private readonly excess: Vector
+  private readonly perForce: Vector
   private readonly weight: Vector
   private readonly diagonal: Vector
   private readonly push: Vector
@@ -65,14 +74,11 @@ export class CentralPath {
     private readonly units: Units,
     readonly point: Vector,
   ) {
-    const { low, high } = conditions
-    ;[this.image, this.terms, this.defect, this.weight, this.diagonal, this.push, this.side, this.move] = vectors(
-      8,
-      point.length,
-    )
+    ;[this.image, this.terms, this.defect, this.excess, this.weight] = vectors(5, point.length)
+    ;[this.diagonal, this.push, this.side, this.move] = vectors(4, point.length)
+    this.perForce = reciprocals(units.force)
     this.barrier = new Barrier(conditions, units)
-    this.sides = new Int8Array(point.length)
-    for (let k = 0; k < point.length; k++) if (low[k] === high[k]) this.sides[k] = -1
+    this.sides = sidesOfEquations(conditions)
   }
 
   /** 0 at a solution. */
@@ -100,19 +106,13 @@ export class CentralPath {
   /** One Newton step shows how large the slacks and multipliers need to be. It is taken only if the model is true. */
   private start(): boolean {
     const { barrier, point, move } = this
-    const { t, z, dt, dz } = barrier
     const { isAffine } = this.conditions
     if (!isAffine) barrier.moveInside(point)
     if (!this.restart(1, 1)) return false
-    if (t.length === 0) return true
+    if (barrier.t.length === 0) return true
     if (!this.factor()) return false
     this.direction(0, 0)
-    let slack = 1
-    let multiplier = 1
-    for (let b = 0; b < t.length; b++) {
-      slack = Math.max(slack, -(t[b] + dt[b]))
-      multiplier = Math.max(multiplier, Math.abs(z[b] + dz[b]))
-    }
+    const [slack, multiplier] = [barrier.deepestSlack(), barrier.largestMultiplier()]
     if (isAffine) combineInto(point, 1, point, 1, move)
     return this.restart(slack, slack * multiplier)
   }
@@ -163,26 +163,38 @@ export class CentralPath {
 
   /** Finds the residuals. An entry that has outgrown its unit does more harm with the same residual, and weighs more. */
   private assess(): boolean {
-    const { barrier, point, image, terms, defect, weight } = this
-    const { n, low, high } = this.conditions
-    const { size, force } = this.units
+    const { barrier, point, image, defect, excess } = this
     barrier.writeMultipliers(point)
-    this.conditions.evaluate(point, image, terms)
-    for (let k = 0; k < n; k++) defect[k] = low[k] === high[k] ? 0 : image[k]
-    for (let k = n; k < point.length; k++) defect[k] = low[k] === high[k] ? image[k] - low[k] : 0
-    let square = barrier.compare(point, image, defect)
-    let plain = dot(barrier.mismatch, barrier.mismatch)
-    for (let k = 0; k < point.length; k++) {
-      const share = Math.max(1, Math.abs(point[k]) / size[k]) / force[k]
-      weight[k] = share * share
-      if (Math.abs(defect[k]) < rounding * terms[k]) continue
-      square += weight[k] * defect[k] * defect[k]
-      plain += (defect[k] / force[k]) ** 2
-    }
-    this.misfit = Math.sqrt(plain / point.length)
+    this.conditions.evaluate(point, image, this.terms)
+    this.writeDefect()
+    const ofSlacks = barrier.compare(point, image, defect)
+    this.weighDefect()
+    const square = ofSlacks + weightedDot(this.weight, excess, excess)
+    productInto(excess, excess, this.perForce)
+    this.misfit = Math.sqrt((dot(barrier.mismatch, barrier.mismatch) + dot(excess, excess)) / point.length)
     this.residual = Math.sqrt(square / point.length)
     this.gap = barrier.gap()
     return Number.isFinite(square)
+  }
+
+  /** What the equations lack, before the forces of the bounds are added. */
+  private writeDefect(): void {
+    const { image, defect } = this
+    const { n, low, high } = this.conditions
+    for (let k = 0; k < defect.length; k++) {
+      const isFixed = low[k] === high[k]
+      defect[k] = k < n ? (isFixed ? 0 : image[k]) : isFixed ? image[k] - low[k] : 0
+    }
+  }
+
+  private weighDefect(): void {
+    const { point, terms, defect, weight, excess, perForce } = this
+    const { size } = this.units
+    for (let k = 0; k < point.length; k++) {
+      const factor = Math.max(1, Math.abs(point[k]) / size[k]) * perForce[k]
+      weight[k] = factor * factor
+      excess[k] = Math.abs(defect[k]) < rounding * terms[k] ? 0 : defect[k]
+    }
   }
 
   private factor(): boolean {
@@ -196,15 +208,19 @@ export class CentralPath {
    * Residuals that fell faster than the gap would send the point far along any unbounded face. Returns the longest step.
    */
   private direction(centring: number, secondOrder: number): number {
-    const { barrier, push, side, move, defect, diagonal, system } = this
-    const { n } = this.conditions
+    const { barrier, push, side, move, diagonal, system } = this
     const share = 1 - centring
-    barrier.aimAt(centring * this.gap, secondOrder)
-    barrier.writePush(push, share)
-    for (let k = 0; k < n; k++) side[k] = -share * defect[k] - push[k]
-    for (let k = n; k < side.length; k++) side[k] = push[k] === 0 ? -share * defect[k] : diagonal[k] * push[k]
+    barrier.aimAt(centring * this.gap, secondOrder, share, push)
+    this.writeSide(share)
     if (secondOrder === 0 && this.gap > 0) system.estimate(side, move)
     else system.solve(side, move, this.weight, side.length * (inexactness * this.distance) ** 2)
     return barrier.follow(move, push, diagonal, share)
+  }
+
+  private writeSide(share: number): void {
+    const { push, side, defect, diagonal } = this
+    const { n } = this.conditions
+    for (let k = 0; k < side.length; k++)
+      side[k] = k >= n && push[k] !== 0 ? diagonal[k] * push[k] : -share * defect[k] - push[k]
   }
 }

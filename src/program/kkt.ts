@@ -1,6 +1,6 @@
 // The optimality conditions of an inequality under constraints. A point is one vector: the n coordinates, then a
 // multiplier for each row. Its image is the force on each coordinate, F + Aᵀy, then the value of each row.
-import { type Matrix, multiply, multiplyAbsolute } from '../linalg/matrix.js'
+import { type Matrix, multiply, multiplyAbsolute, type SparseMatrix } from '../linalg/matrix.js'
 import { toSparse } from '../linalg/matrix-algebra.js'
 import { addSizes, clampInto, combineInto, type Vector } from '../linalg/vector.js'
 import type { LinearConstraints } from './constraints.js'
@@ -79,8 +79,10 @@ export function measure({ K, offset }: Kkt, point: Vector, image: Vector, terms:
   if (K.kind === 'dense') {
     combineInto(image, 1, offset, 1, multiply(K, point, image))
     addSizes(multiplyAbsolute(K, point, terms), offset)
-    return
-  }
+  } else measureSparse(K, offset, point, image, terms)
+}
+
+function measureSparse(K: SparseMatrix, offset: Vector, point: Vector, image: Vector, terms: Vector): void {
   const { rows, rowStart, columnOf, values } = K
   for (let i = 0, p = 0; i < rows; i++) {
     let sum = offset[i]

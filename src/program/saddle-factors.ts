@@ -3,7 +3,7 @@ import { DenseLu } from '../linalg/dense/lu.js'
 import { assemble, forEachEntry, type Matrix, type SparseMatrix } from '../linalg/matrix.js'
 import { countNonzeros, diagonalOf, toSparse } from '../linalg/matrix-algebra.js'
 import { type PivotGuard, SparseLdu } from '../linalg/sparse/ldu.js'
-import type { Vector } from '../linalg/vector.js'
+import { productInto, type Vector } from '../linalg/vector.js'
 import type { Units } from './units.js'
 
 export interface SaddleFactors {
@@ -128,6 +128,10 @@ class DenseFactors implements SaddleFactors {
   }
 }
 
+function writeScale(scale: Vector, { size, force }: Units): void {
+  for (let k = 0; k < scale.length; k++) scale[k] = Math.sqrt(size[k] / force[k])
+}
+
 /** LDU in a fixed order, on a pattern that grows if K leaves it. Both sides are scaled alike, to keep any symmetry. */
 class SparseFactors implements SaddleFactors {
   private readonly scale: Vector
@@ -149,20 +153,16 @@ class SparseFactors implements SaddleFactors {
 
   factor(K: Matrix, d: Vector, units: Units): boolean {
     const { scale, diagonal } = this
-    if (this.loaded?.K !== K || this.loaded.units !== units) {
-      for (let k = 0; k < scale.length; k++) scale[k] = Math.sqrt(units.size[k] / units.force[k])
-      if (!this.load(toSparse(K)) && !this.widen(toSparse(K))) return false
-      this.loaded = { K, units }
-    }
-    for (let k = 0; k < d.length; k++) diagonal[k] = d[k] * scale[k] * scale[k]
+    const isLoaded = this.loaded?.K === K && this.loaded.units === units
+    if (this.loaded?.units !== units) writeScale(scale, units)
+    this.loaded = isLoaded || this.load(toSparse(K)) || this.widen(toSparse(K)) ? { K, units } : undefined
+    if (!this.loaded) return false
+    productInto(diagonal, productInto(diagonal, d, scale), scale)
     return this.ldu.factor(diagonal, this.values, this.guard)
   }
 
   solve(b: Vector, out: Vector): void {
-    const { scale } = this
-    for (let k = 0; k < b.length; k++) out[k] = b[k] * scale[k]
-    this.ldu.solve(out)
-    for (let k = 0; k < b.length; k++) out[k] *= scale[k]
+    productInto(out, this.ldu.solve(productInto(out, b, this.scale)), this.scale)
   }
 
   release(): void {

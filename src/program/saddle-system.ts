@@ -33,21 +33,15 @@ export class SaddleSystem {
 
   /** An infinite entry of d removes its unknown. Where the point or its terms have outgrown the units, they serve instead. */
   factor(K: Matrix, d: Vector, units: Units, point: Vector, terms: Vector): boolean {
-    const { n, regularised } = this
-    const { size, force } = units
     checkpoint()
-    if (!this.isTooLarge) this.factors ??= saddleFactors(K, n)
+    if (!this.isTooLarge) this.factors ??= saddleFactors(K, this.n)
     this.isTooLarge = !this.factors
     if (!this.factors) return false
-    const { proximity } = this.factors
     this.K = K
     this.d = d
     this.factorisations++
-    for (let k = 0; k < d.length; k++) {
-      const proximal = (proximity[k] * Math.max(force[k], terms[k])) / Math.max(size[k], Math.abs(point[k]))
-      regularised[k] = k < n ? d[k] + proximal : d[k] - proximal
-    }
-    return this.factors.factor(K, regularised, units)
+    this.regularise(this.factors.proximity, units, point, terms)
+    return this.factors.factor(K, this.regularised, units)
   }
 
   /** The solution with the proximal term left in. */
@@ -64,7 +58,7 @@ export class SaddleSystem {
     const first = this.spare(images, 0)
     this.estimate(b, out)
     this.apply(out, first)
-    for (let k = 0; k < b.length; k++) b[k] = Number.isFinite(this.d[k]) ? b[k] - first[k] : 0
+    subtractKept(b, first, this.d)
     let error = weightedDot(weight, b, b)
     const squares: number[] = []
     for (let step = 0, slow = 0; error > goal && step < mostKrylovSteps && slow < 2; step++) {
@@ -98,9 +92,21 @@ export class SaddleSystem {
     return list[index]
   }
 
+  private regularise(proximity: Vector, { size, force }: Units, point: Vector, terms: Vector): void {
+    const { n, d, regularised } = this
+    for (let k = 0; k < d.length; k++) {
+      const proximal = (proximity[k] * Math.max(force[k], terms[k])) / Math.max(size[k], Math.abs(point[k]))
+      regularised[k] = d[k] + (k < n ? proximal : -proximal)
+    }
+  }
+
   private apply(v: Vector, out: Vector): void {
     const { d } = this
     multiply(this.K, v, out)
     for (let k = 0; k < d.length; k++) out[k] = Number.isFinite(d[k]) ? out[k] + d[k] * v[k] : 0
   }
+}
+
+function subtractKept(b: Vector, image: Vector, d: Vector): void {
+  for (let k = 0; k < b.length; k++) b[k] = Number.isFinite(d[k]) ? b[k] - image[k] : 0
 }
