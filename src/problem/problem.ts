@@ -34,8 +34,8 @@ export interface Problem<V> {
   readonly rootsIn?: ConvexSet<V>
   /** @internal Of a generalised game in ℝⁿ: the constraints that each bind one player. The rest is the game without them. */
   readonly own?: OwnRows
-  /** @internal It is the optimality conditions of such a game. */
-  readonly isPriced?: boolean
+  /** @internal Of the optimality conditions of such a game: the same choices, with the multipliers that suit them best. */
+  readonly repriced?: (z: V) => V
 }
 
 /** The equilibrium problem: find x in the set with f(x,y) ≥ 0 for all y in it. The set is all of H by default. */

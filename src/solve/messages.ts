@@ -5,8 +5,8 @@ import type { Certificate, Objection } from './certificate/certificate.js'
 import type { Status } from './result.js'
 import type { Shortfall } from './roots/shortfall.js'
 
-export function kindOf<V>({ rootsIn, isPriced }: Problem<V>): Circumstances['kind'] {
-  return rootsIn ? 'equations' : isPriced ? 'game' : 'inequality'
+export function kindOf<V>({ rootsIn, repriced }: Problem<V>): Circumstances['kind'] {
+  return rootsIn ? 'equations' : repriced ? 'game' : 'inequality'
 }
 
 export interface Circumstances {

@@ -109,7 +109,6 @@ export function pricedOf(game: Problem<Vector>, own: OwnRows): Priced {
     bifunction: linearBifunction(K, pricedOperator(K, shared, own, game.space.zero.length)),
     penalty: shared.penalty && pricedPenalty(H, shared.penalty),
     maps: [],
-    isPriced: true,
   }
   return { shared, lift, problem }
 }

@@ -5,6 +5,7 @@ import { once } from '../../set/once.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import type { Certifier, Finding } from '../certificate/certificate.js'
 import type { Course, Outcome, Refutation } from '../course.js'
+import { fromManyStarts } from '../game/restarts.js'
 import { roundingLevel } from '../linearise/sizes.js'
 import { MethodCourse } from '../method-course.js'
 import type { Settings } from '../options.js'
@@ -210,8 +211,10 @@ export class AutoCourse<V> implements Course<V> {
     const goal = { residual: tolerance / 4, error: tolerance }
     const from = nearest ? anchor : (warmStart ?? anchor)
     if (this.isOwnProblem()) {
-      const usual = new Search(own, from, () => this.firstTrial(own, from), goal).run()
-      if (isFreeSystem(oracle) && stop === 'residual') this.standby = new FreeRoots(oracle, certifier, from, tolerance)
+      const search = (x: V): Reports<V> => new Search(own, x, () => this.firstTrial(own, x), goal).run()
+      if (stop === 'change') return yield* search(from)
+      const usual = problem.repriced ? fromManyStarts(oracle, problem.repriced(from), search) : search(from)
+      if (isFreeSystem(oracle)) this.standby = new FreeRoots(oracle, certifier, from, tolerance)
       return yield* this.standby?.beside(usual) ?? usual
     }
     let start = this.firstTrial(inclusion, from)
@@ -263,7 +266,7 @@ export class AutoCourse<V> implements Course<V> {
     for (const shift of escapes) {
       const other = trialAt(inclusion, nudged(oracle, x, shift * sizeOf(oracle.space, x)))
       if (!Number.isFinite(other.length)) continue
-      if (!this.readsInside) this.warnings.push(undefinedStartWarning)
+      if (!this.readsInside && this.warnings.length === 0) this.warnings.push(undefinedStartWarning)
       return other
     }
     // The driver reports the last point at which F failed, which should be the start.

@@ -6,10 +6,12 @@ import { openProblem } from '../../problem/open-problem.js'
 import type { Problem } from '../../problem/problem.js'
 import { chained } from '../../set/description/combine.js'
 import { plainWorkspace } from '../../space/workspace.js'
+import { radiusOf } from '../certificate/verdict.js'
 import type { Interruption } from '../course.js'
 import type { Settings } from '../options.js'
 import type { Result } from '../result.js'
 import { Run } from '../run.js'
+import { withMultipliers } from './multipliers.js'
 
 export class GameRun {
   private readonly run: Run<Vector>
@@ -20,14 +22,12 @@ export class GameRun {
     settings: Settings<Vector>,
     signal?: { readonly aborted: boolean },
   ) {
-    const { problem, lift } = pricedOf(game, own)
-    const priced = (x: Vector): Vector => chained([lift(x), new Float64Array(own.count)])
-    const { start, warmStart } = settings
-    this.run = new Run(
-      problem,
-      { ...settings, start: priced(start), warmStart: warmStart && priced(warmStart) },
-      signal,
-    )
+    const { start, warmStart, tolerance } = settings
+    const conditions = pricedOf(game, own)
+    const repriced = (z: Vector): Vector => withMultipliers(conditions, own, this.choices(z), radiusOf(tolerance))
+    const unpriced = (x: Vector): Vector => chained([conditions.lift(x), new Float64Array(own.count)])
+    const starts = { start: unpriced(start), warmStart: warmStart && unpriced(warmStart) }
+    this.run = new Run({ ...conditions.problem, repriced }, { ...settings, ...starts }, signal)
   }
 
   work(seconds: number): Result<Vector> | undefined {
@@ -39,12 +39,15 @@ export class GameRun {
     return this.answer(this.run.cutShort(status))
   }
 
+  private choices(z: Vector): Vector {
+    return z.slice(0, this.game.space.zero.length)
+  }
+
   private answer(result: Result<Vector>): Result<Vector> {
     const { game, own } = this
     const { solution, undefinedAt, operator, constraints = [] } = result
-    const choices = (z: Vector): Vector => z.slice(0, game.space.zero.length)
-    const [x, multipliers] = [choices(solution), solution.slice(-own.count)]
-    const answer = { ...result, solution: x, ...(undefinedAt && { undefinedAt: choices(undefinedAt) }) }
+    const [x, multipliers] = [this.choices(solution), solution.slice(-own.count)]
+    const answer = { ...result, solution: x, ...(undefinedAt && { undefinedAt: this.choices(undefinedAt) }) }
     if (!operator) return answer
     const reports = Array.from(operator.slice(-own.count), (slack, k) => ({
       constraint: own.nameOf(k),

@@ -20,6 +20,9 @@ import { termsOf } from '../linearise/sizes.js'
 export function withMultipliers({ shared, lift }: Priced, own: OwnRows, x: Vector, radius: number): Vector {
   const H = shared.space as CoordinateSpace
   const [z, n] = [lift(x), H.dimension]
+  const unpriced = chained([z, new Float64Array(own.count)])
+  // Callbacks need be defined only in the shared set.
+  if (!shared.set.contains(z, radius)) return unpriced
   const force = covector(H, openProblem(shared, plainWorkspace(H), z).operator(z))
   const { linear, curves, hidden } = describe(shared.set)
   const [B, outward] = [own.ownSlopes(x), hidden?.(z, force) ?? []]
@@ -29,7 +32,6 @@ export function withMultipliers({ shared, lift }: Priced, own: OwnRows, x: Vecto
   })
   const normals = stackRows(n, [first, ...(curves ? [curves.jacobian(z)] : []), linear.A])
   const excess = chained([own.values(x), new Float64Array(outward.length), curves?.values(z) ?? new Float64Array(0)])
-  const unpriced = chained([z, new Float64Array(own.count)])
   if (![force, excess, normals.values].every((values) => Number.isFinite(largest(values)))) return unpriced
 
   const [levels, terms] = [chained([excess, multiply(linear.A, z)]), termsOf(normals, z)]
