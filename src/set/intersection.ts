@@ -1,5 +1,6 @@
 import { requireFinite, requireFunction, requireKnownKeys } from '../argument/checks.js'
 import type { Vector } from '../linalg/vector.js'
+import type { SmoothConstraints } from '../program/smooth-constraints.js'
 import { isCoordinateSpace } from '../space/coordinate-space.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import type { Operator, OperatorLike } from '../space/operator/operator.js'
@@ -33,7 +34,12 @@ function openCore<V>(H: HilbertSpace<V>, { linear, others }: Pieces<V>, work: Wo
   return cutByBand(work.space, bands[0], resolvent(openSet(others[0], work)))
 }
 
-function openPieces<V>(H: HilbertSpace<V>, pieces: Pieces<V>, work: Workspace<V>): (z: V) => V {
+function openPieces<V>(
+  H: HilbertSpace<V>,
+  pieces: Pieces<V>,
+  work: Workspace<V>,
+  conditions?: () => SmoothConstraints,
+): (z: V) => V {
   const { linear, sublevels, others } = pieces
   const [first, ...rest] = pieces.balls
   const direct = first && !linear && others.length === 0 ? { ...pieces, others: [first.set], balls: rest } : pieces
@@ -42,7 +48,7 @@ function openPieces<V>(H: HilbertSpace<V>, pieces: Pieces<V>, work: Workspace<V>
     const resolve = direct.balls.reduce((inner, ball) => cutByBall(work.space, ball, inner), core)
     return (z) => resolve(z, 0).y
   }
-  const project = openIterative(H, pieces)
+  const project = openIterative(H, pieces, conditions)
   return (z) => work.adopt('a projection', project(work.detach(z)))
 }
 
@@ -55,8 +61,8 @@ export function intersection<V>(...sets: readonly ConvexSet<V>[]): ConvexSet<V> 
   return intersectionOf(sets)
 }
 
-/** The same, for more sets than a call can have arguments. */
-export function intersectionOf<V>(sets: readonly ConvexSet<V>[]): ConvexSet<V> {
+/** The same, for more sets than a call can have arguments. `conditions` state all of them at once. */
+export function intersectionOf<V>(sets: readonly ConvexSet<V>[], conditions?: () => SmoothConstraints): ConvexSet<V> {
   const H = requireSet('intersection: the first argument', sets[0]).space
   sets.forEach((set, i) => {
     if (!isSameSpace(H, requireSet(`intersection: argument ${i + 1}`, set).space)) {
@@ -64,14 +70,14 @@ export function intersectionOf<V>(sets: readonly ConvexSet<V>[]): ConvexSet<V> {
     }
   })
   const flat = flatten(sets)
-  if (flat.length <= 1) return flat[0] ?? wholeSpace(H)
+  if (flat.length === 0 || (flat.length === 1 && !conditions)) return flat[0] ?? wholeSpace(H)
   const pieces = sortPieces(H, flat)
   const origin = { kind: 'intersection', sets } as const
   if (pieces.linear && pieces.balls.length + pieces.sublevels.length + pieces.others.length === 0)
     return withOrigin(pieces.linear, origin)
   const set = defineSet(H, {
     contains: (x, tolerance) => flat.every((each) => each.contains(x, tolerance)),
-    open: (work) => openPieces(H, pieces, work),
+    open: (work) => openPieces(H, pieces, work, conditions),
   })
   return withOrigin(withShape(set, { kind: 'intersection', pieces: flat }), origin)
 }

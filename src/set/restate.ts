@@ -12,6 +12,7 @@ import { asStated, type ConvexSet, defineSet, openSet } from './convex-set.js'
 import { intersectionOf, sublevelSet } from './intersection.js'
 import { constrainedSet } from './polyhedron.js'
 import { productSet } from './product-set.js'
+import { fewCurves } from './projection/sparse-newton.js'
 import { originOf, shapeOf, withOrigin } from './shape.js'
 import { translation } from './translation.js'
 import { wholeSpace } from './whole-space.js'
@@ -114,5 +115,12 @@ export function setInMetric(set: ConvexSet<Vector>, H: CoordinateSpace): ConvexS
   const conditions = conditionsOf(set)
   if (!conditions) return undefined
   const { linear, curves } = conditions
-  return describedAs(set, intersectionOf([constrainedSet(H, linear), ...(curves ? sublevelsOf(H, curves) : [])]))
+  const hasMany = curves && curves.count > fewCurves
+  return describedAs(
+    set,
+    intersectionOf(
+      [constrainedSet(H, linear), ...(curves ? sublevelsOf(H, curves) : [])],
+      hasMany ? () => conditions : undefined,
+    ),
+  )
 }

@@ -1,4 +1,5 @@
 import * as h from 'hilbert-ts'
+import { orThrow, parseObjective, parseSet } from 'hilbert-ts/symbolic'
 import { Matrix, pseudoInverse } from 'ml-matrix'
 import { describe, expect, test } from 'vitest'
 import { secondDifference } from '../generated/classics.mjs'
@@ -247,4 +248,15 @@ test.each([
   const result = h.solve(h.variationalInequality(h.euclidean(1), F))
   expect(result.status).toBe('solved')
   expect(Math.abs(result.solution[0] / wanted - 1)).toBeLessThan(3e-8)
+})
+
+test("lets Newton's steps run against the force on their way back into the set", () => {
+  // Brock and Mirman's planner saves the share αβ of output.
+  const [T, H] = [60, h.euclidean(120)]
+  const where = { c: 'x[1:60]', k: 'x[61:120]' }
+  const welfare = orThrow(parseObjective(H, '-sum(0.96^(1:60) .* log(c))', { where }))
+  const budgets = orThrow(parseSet(H, ['c + k <= concat(0.5, k[1:59])^0.3', 'x >= 1e-6'], { where }))
+  const { status, solution, iterations } = h.solve(h.minimization(H, welfare, budgets), { start: 0.1 })
+  expect([status, iterations < 20]).toEqual(['solved', true])
+  expect(solution[T + 1] / solution[T] ** 0.3).toBeCloseTo(0.96 * 0.3, 8)
 })

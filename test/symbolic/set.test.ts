@@ -112,3 +112,13 @@ test('among many constraints on a few unknowns each, one that is not convex is f
     /x\[7\]\^2 - .*convex|convex.*x\[7\]\^2 - /,
   )
 })
+
+test('projects onto hundreds of curves at once', () => {
+  // Each pair lies above a parabola, and a point off it along its normal comes back to the foot.
+  const [m, H] = [300, euclidean(600)]
+  const set = orThrow(parseSet(H, 'x[1:300]^2 <= x[301:600]'))
+  const feet = Array.from({ length: m }, (_, k) => 2 * Math.sin(k + 1))
+  const depth = (k) => (k % 3 === 0 ? 0 : k / 100)
+  const z = [...feet.map((a, k) => a + 2 * a * depth(k)), ...feet.map((a, k) => a * a - depth(k) + Number(k % 3 === 0))]
+  expectClose(set.project(z), [...feet, ...feet.map((a, k) => a * a + Number(k % 3 === 0))], 1e-11)
+})

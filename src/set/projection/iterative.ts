@@ -1,5 +1,6 @@
 // Projections that have no finite formula. Their warm starts outlive a step, so they make no vector in a workspace.
 import type { Vector } from '../../linalg/vector.js'
+import type { SmoothConstraints } from '../../program/smooth-constraints.js'
 import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { plainWorkspace } from '../../space/workspace.js'
@@ -7,8 +8,10 @@ import { openSet, ProjectionError } from '../convex-set.js'
 import { noConstraints } from '../whole-space.js'
 import { augmentedLagrangian, curveTerm, proximalTerm, type Term } from './augmented-lagrangian.js'
 import { curveOf, firstPoint, meets, sphereOf } from './curve.js'
+import { inexactProjection } from './failure.js'
 import type { Pieces } from './pieces.js'
 import { SequentialQp } from './sequential-qp.js'
+import { openSparseNewton } from './sparse-newton.js'
 
 /** Up to this dimension Newton's method comes first. Up to the second it is still the remedy for kinks. */
 const newtonFirst = 50
@@ -58,11 +61,27 @@ function openNewton<V>(H: HilbertSpace<V>, pieces: Pieces<V>): ((z: V) => V) | u
   }
 }
 
-/** The projection onto the intersection, by whichever of the two methods last worked. */
-export function openIterative<V>(H: HilbertSpace<V>, pieces: Pieces<V>): (z: V) => V {
+function openSparse<V>(H: HilbertSpace<V>, { linear, curves }: SmoothConstraints): ((z: V) => V) | undefined {
+  const project = curves && isCoordinateSpace(H) && openSparseNewton(H, { linear, curves })
+  if (!project) return undefined
+  return (z) => {
+    const y = project(z as Vector)
+    if (!y) throw inexactProjection()
+    return y as V
+  }
+}
+
+/** The projection onto the intersection, by whichever method last worked. */
+export function openIterative<V>(
+  H: HilbertSpace<V>,
+  pieces: Pieces<V>,
+  conditions?: () => SmoothConstraints,
+): (z: V) => V {
   const newton = openNewton(H, pieces)
   const methods = [openMultipliers(H, pieces), ...(newton ? [newton] : [])]
   if (isCoordinateSpace(H) && H.dimension <= newtonFirst) methods.reverse()
+  const sparse = conditions && openSparse(H, conditions())
+  if (sparse) methods.unshift(sparse)
   const confine = openLinear(H, pieces)
   const curves = pieces.sublevels.map((sublevel) => curveOf(H, sublevel))
   const sets = [...pieces.others, ...pieces.balls.map(({ set }) => set)]
@@ -70,11 +89,13 @@ export function openIterative<V>(H: HilbertSpace<V>, pieces: Pieces<V>): (z: V) 
     if (!Number.isFinite(H.norm(z))) return H.scale(Number.NaN, z)
     const y = confine(z)
     if (sets.every((set) => set.contains(y, settled)) && curves.every((curve) => meets(H, curve, y, settled))) return y
-    try {
-      return methods[0](z)
-    } catch (error) {
-      if (!(error instanceof ProjectionError && error.reason === 'inexact' && methods.length > 1)) throw error
-      return methods.reverse()[0](z)
+    for (let untried = methods.length - 1; ; untried--) {
+      try {
+        return methods[0](z)
+      } catch (error) {
+        if (!(error instanceof ProjectionError && error.reason === 'inexact' && untried > 0)) throw error
+        methods.push(...methods.splice(0, 1))
+      }
     }
   }
 }

@@ -1,6 +1,7 @@
 // Josephy's Newton method: each step solves the problem with F and the curves replaced by their tangents. It needs no
 // projection, and every test in it is made in the problem's own units at the current point.
 
+import { multiply } from '../../linalg/matrix.js'
 import { scaleMatrix, transpose } from '../../linalg/matrix-algebra.js'
 import { absolute, clampInto, combineInto, dot, largest, type Vector } from '../../linalg/vector.js'
 import type { AffineAnswer, Guess, PrimalDual } from '../../program/affine-inequality.js'
@@ -114,9 +115,13 @@ export class Newton {
     if (!isOffered && this.jacobian) yield { point: this.pointOf(here), misfit, isCandidate: true }
   }
 
-  /** No step towards the solution of a pseudomonotone problem runs against the force. A few are let pass. */
-  private isMisled({ station }: Iterate, move: Vector, { gain, share }: Taken): boolean {
-    if (!(dot(station.force, move) > 0)) return false
+  /**
+   * No step towards the solution of a pseudomonotone problem runs against the force, unless it makes its way back into
+   * the set, and then it runs with the force that the constraints add. A few are let pass.
+   */
+  private isMisled({ station }: Iterate, move: Vector, { gain, share, next }: Taken): boolean {
+    const against = dot(station.force, move)
+    if (!(against > 0 && against + dot(next.y, multiply(station.normals, move)) > 0)) return false
     const isOutward = largest(move) > outward * largest(station.x)
     if (this.nature.mayChase) return isOutward && share >= longestStretch
     return (isOutward && share > 1) || ((isOutward || (gain > 1 / 2 && this.isFresh)) && ++this.chases > mostChases)

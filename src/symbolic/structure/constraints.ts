@@ -2,8 +2,10 @@
 import { type Matrix, multiply } from '../../linalg/matrix.js'
 import { toSparse } from '../../linalg/matrix-algebra.js'
 import { combineInto, type Vector } from '../../linalg/vector.js'
+import type { SmoothConstraints } from '../../program/smooth-constraints.js'
 import { ball, type ConvexSet, l1Ball, sublevelSet, wholeSpace } from '../../set/index.js'
 import { intersectionOf } from '../../set/intersection.js'
+import { fewCurves } from '../../set/projection/sparse-newton.js'
 import { type Ball, withOrigin } from '../../set/shape.js'
 import { measureOf } from '../../space/function/function-space.js'
 import type { AffineForm } from '../../space/operator/operator.js'
@@ -12,8 +14,8 @@ import { type SpaceScope, unknownOf } from '../compile/compile.js'
 import { explain } from '../compile/explain.js'
 import { excerpt, type Path, refuse, within } from '../fault.js'
 import { negate, termsOf } from '../graph/algebra.js'
-import { constant, type Expr, index, isConstant } from '../graph/graph.js'
-import { bodyOf, type Entries, itemsOf, listOf, mapEntries, sumOver, valuesOf } from '../graph/tables.js'
+import { constant, type Expr, index, isConstant, X } from '../graph/graph.js'
+import { bodyOf, type Entries, expressionsOf, itemsOf, listOf, mapEntries, sumOver, valuesOf } from '../graph/tables.js'
 import { limits } from '../limits.js'
 import { spread } from '../read/free-indices.js'
 import { type Comparison, entriesOfComparison, readComparisons } from './comparisons.js'
@@ -21,7 +23,7 @@ import { findDent, pointName } from './convexity.js'
 import { CurvedPart, curvedParts, type Region } from './curved-part.js'
 import { later } from './curves.js'
 import { intervalsOf } from './intervals.js'
-import { splitAbsolute } from './kinks.js'
+import { hasKinks, splitAbsolute } from './kinks.js'
 import { Ledger, type Statement } from './ledger.js'
 import { LinearPart, linearSet } from './linear-part.js'
 import { type Piece, reformulate } from './reformulate.js'
@@ -269,7 +271,14 @@ export class SetBuilder {
     )
     const gathered = { ledger, linear, shapes, formulas: curved.flatMap(({ formulas }) => formulas) }
     const describe = later(() => describeStated(scope, gathered, constraints))
+    const count = gathered.formulas.reduce((sum, { g }) => sum + g.length, 0)
+    const conditions = (): SmoothConstraints => (describe().hidden ? { linear: constraints } : describe())
+    const isSmooth = gathered.formulas.every(({ g }) => expressionsOf(g).every((e) => !hasKinks(e, X)))
+    const whole = intersectionOf(
+      [polyhedron, ...this.pieces, ...sublevels],
+      count > fewCurves && isSmooth ? conditions : undefined,
+    )
     // The builder's own shapes are described by themselves, so the set that carries the statements is a copy.
-    return withOrigin({ ...intersectionOf([polyhedron, ...this.pieces, ...sublevels]) }, { kind: 'stated', describe })
+    return withOrigin({ ...whole }, { kind: 'stated', describe })
   }
 }
