@@ -10,11 +10,13 @@ import { type Definition, isMatrix, type Scope } from '../symbolic/read/scope.js
 import { describe, plainMatrix, requireStorable } from '../symbolic/read/values.js'
 import type { FileSource, MatrixSource, VectorSource } from './format.js'
 import type { ReadOptions } from './loaded.js'
-import { readCsv } from './table/csv.js'
+import type { Query } from './table/body.js'
+import { readCsv, type Table } from './table/csv.js'
 import { byPosition, readLabelled } from './table/labelled.js'
 import { isMatrixMarket, readMatrixMarket } from './table/matrix-market.js'
 import { decodeText } from './text.js'
 
+type Source = MatrixSource | VectorSource
 type Sparse = Extract<MatrixSource, { rows: unknown }>
 
 function fromEntries({ rows, columns, entries }: Sparse, path: Path): Matrix {
@@ -44,10 +46,12 @@ function fromRows(rows: readonly (readonly (string | number)[])[], path: Path): 
 }
 
 const isLine = ({ rows, columns }: Matrix): boolean => Math.min(rows, columns) === 1
+const isFile = (source: Source): source is FileSource => typeof source === 'object' && 'file' in source
 
 /** Reads each matrix once, however often the problem is posed. */
 export class Sources {
   private readonly known = new Map<unknown, Definition>()
+  private readonly tables = new Map<unknown, Table>()
   private readonly matched = new Map<FileSource, { axes: readonly Axis[]; values: Vector }>()
 
   constructor(
@@ -80,20 +84,57 @@ export class Sources {
     const known = this.matched.get(source)
     if (known?.axes.length === axes.length && known.axes.every((axis, k) => isAlike(axis, axes[k]))) return known.values
     const values = this.fromFile(source, path, (text, isMarket) =>
-      isMarket ? byPosition(readMatrixMarket(text), axes) : readLabelled(text, axes, source),
+      isMarket ? byPosition(readMatrixMarket(text).matrix, axes) : readLabelled(text, axes, source),
     )
     this.matched.set(source, { axes, values })
     return values
   }
 
+  private table(source: FileSource, path: Path): Table {
+    if (source.over !== undefined)
+      refuse('a table is matched by its labels only under where; name it there, and use the name here', [
+        ...path,
+        'over',
+      ])
+    const table =
+      this.tables.get(source) ??
+      this.fromFile(source, path, (text, isMarket) =>
+        isMarket ? readMatrixMarket(text) : readCsv(text, source, this.variables),
+      )
+    this.tables.set(source, table)
+    return table
+  }
+
+  /** Warns of what a table leaves open, unless its size has settled it. */
+  private query(source: Source, path: Path, isSettled: (query: Query, table: Table) => boolean): void {
+    if (!isFile(source)) return
+    const table = this.table(source, path)
+    for (const query of table.queries)
+      if (!isSettled(query, table)) warn(`${excerpt(source.file, 200)}: ${query.message}`, [...path, 'file'])
+  }
+
+  /** Ends a message about a wrong size with what may have caused it. */
+  private hint(source: Source): string {
+    return (
+      this.tables
+        .get(source)
+        ?.queries.map(({ message }) => `; ${message}`)
+        .join('') ?? ''
+    )
+  }
+
+  private requireFinite(source: Source, path: Path, allowed?: number): void {
+    if (!isFile(source)) return
+    for (const [value, place] of this.table(source, path).infinite)
+      if (value !== allowed)
+        refuse(`${excerpt(source.file, 200)}: ${place}: this must be finite, but is ${value}`, [...path, 'file'])
+  }
+
   /** The source as formulas can use it. */
-  resolve(source: MatrixSource | VectorSource, path: Path): Definition {
+  private resolve(source: Source, path: Path): Definition {
     if (typeof source !== 'object') return source
     const read = (): Definition => {
-      if ('file' in source)
-        return this.fromFile(source, path, (text, isMarket) =>
-          isMarket ? readMatrixMarket(text) : readCsv(text, source, this.variables),
-        )
+      if ('file' in source) return this.table(source, path).matrix
       if ('rows' in source) return fromEntries(source, path)
       return Array.isArray(source[0]) ? fromRows(source as (string | number)[][], path) : (source as Definition)
     }
@@ -102,38 +143,75 @@ export class Sources {
     return definition
   }
 
-  /** The same, but a file with one row or one column is a vector. */
-  definition(source: MatrixSource | VectorSource, path: Path): Definition {
+  /** The same, but a file with one row or one column is a vector. Only a vector may hold ∞. */
+  private flattened(source: Source, path: Path): Definition {
     const resolved = this.resolve(source, path)
-    const isFile = typeof source === 'object' && 'file' in source
-    return isFile && isMatrix(resolved) && isLine(resolved) ? toDense(resolved).values : resolved
+    if (isFile(source) && isMatrix(resolved) && isLine(resolved)) return toDense(resolved).values
+    this.requireFinite(source, path)
+    return resolved
   }
 
-  /** A constant matrix. With a width, it must have that many columns. */
-  matrix(scope: Scope, source: MatrixSource, path: Path, columns?: number): Matrix {
-    if (Array.isArray(source) && source.length === 0) return assemble(0, columns ?? 0, () => {})
+  /** A value of any shape: one under `where`, or one that gives the space its size. */
+  definition(source: Source, path: Path): Definition {
+    const definition = this.flattened(source, path)
+    // Outside `where`, a matrix is judged when it is used.
+    this.query(source, path, ({ isFaint }, { matrix }) => {
+      if (path[0] !== 'where' && !isLine(matrix)) return true
+      return isFaint === true && matrix.rows === this.variables?.length && [1, matrix.rows].includes(matrix.columns)
+    })
+    return definition
+  }
+
+  private anyMatrix(scope: Scope, source: MatrixSource, path: Path): Matrix {
+    this.requireFinite(source, path)
     const value = readValue(scope, this.resolve(source, path), path)
     if (value.kind !== 'matrix')
       refuse(`this must be a matrix, such as [[1, 0], [0, 1]], but is ${describe(value)}`, path)
     const matrix = within(path, () => plainMatrix(value))
-    if (!matrix.values.every(Number.isFinite)) refuse('the entries of a matrix must be finite', path)
-    if (matrix.columns === (columns ?? matrix.columns)) return matrix
-    return refuse(`this must have ${columns} columns, one for each unknown, but is ${describe(value)}`, path)
+    return matrix.values.every(Number.isFinite) ? matrix : refuse('the entries of a matrix must be finite', path)
+  }
+
+  /** A constant matrix with a column for each unknown. */
+  matrix(scope: Scope, source: MatrixSource, path: Path, columns: number): Matrix {
+    if (Array.isArray(source) && source.length === 0) return assemble(0, columns, () => {})
+    const matrix = this.anyMatrix(scope, source, path)
+    if (matrix.columns !== columns) {
+      const shape = `a ${matrix.rows}×${matrix.columns} matrix`
+      refuse(`this must have ${columns} columns, one for each unknown, but is ${shape}${this.hint(source)}`, path)
+    }
+    this.query(source, path, ({ about }) => about === 'columns' && columns === this.variables?.length)
+    return matrix
   }
 
   square(scope: Scope, source: MatrixSource, path: Path): Matrix {
-    const matrix = this.matrix(scope, source, path)
+    const isEmpty = Array.isArray(source) && source.length === 0
+    const matrix = isEmpty ? assemble(0, 0, () => {}) : this.anyMatrix(scope, source, path)
     const size = scope.H?.dimension
-    if (matrix.rows === size && matrix.columns === size) return matrix
-    const isFile = typeof source === 'object' && 'file' in source
-    const hint =
-      isFile && matrix.rows === matrix.columns + 1 ? '; if its first row is a header, add header: true beside file' : ''
-    return refuse(`this must be a ${size}×${size} matrix, but is ${matrix.rows}×${matrix.columns}${hint}`, path)
+    if (matrix.rows !== size || matrix.columns !== size) {
+      const isTall = isFile(source) && matrix.rows === matrix.columns + 1
+      const hint = this.hint(source) || (isTall ? '; if its first row is a header, add header: true beside file' : '')
+      refuse(`this must be a ${size}×${size} matrix, but is ${matrix.rows}×${matrix.columns}${hint}`, path)
+    }
+    // A row more or less would not leave it square, unless a column went with it.
+    this.query(
+      source,
+      path,
+      (query, { queries }) => size === this.variables?.length || queries.every(({ about }) => about === query.about),
+    )
+    return matrix
   }
 
   /** A constant vector, by default of the space's length. */
   vector(scope: Scope, source: VectorSource, path: Path, length = scope.H?.dimension, allowed?: number): Vector {
     if (Array.isArray(source) && source.length === 0 && !length) return new Float64Array(0)
-    return readNumbers(scope, this.definition(source, path), path, length, allowed)
+    const definition = this.flattened(source, path)
+    this.requireFinite(source, path, allowed)
+    this.query(source, path, (_, { matrix }) => matrix.rows * matrix.columns === length)
+    try {
+      return readNumbers(scope, definition, path, length, allowed)
+    } catch (cause) {
+      if (cause instanceof Fault) cause.message += this.hint(source)
+      throw cause
+    }
   }
 }

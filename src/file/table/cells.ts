@@ -18,6 +18,16 @@ export const startsAsNumber = (cell: string): boolean => /^[\s"'(+−$€£-]*[.
 export const isMissing = (cell: string): boolean => /^(?:#.*[!?]|#N\/A|n\/?a|<na>|nan|null|none)$/i.test(cell)
 /** What people put where they have no number. */
 export const isFiller = (cell: string): boolean => /^(?:[-–—?:]|\.{1,3}|…|n\.a\.?|true|false)$/i.test(cell)
+/** A cell that `missing` fills. */
+export const isGap = (cell: string): boolean =>
+  cell === '' || isMissing(cell) || (isFiller(cell) && !/^[tf]/i.test(cell))
+export const isDate = (cell: string): boolean =>
+  /^(?:19|20)\d\d ?(?:[-/]|[QMWH]\d)|^\d\d?(?::\d\d|[-/ ](?:\w+[-/ ])?(?:19|20)\d\d\b)/i.test(cell)
+/** What the column that tells rows apart is often called. */
+export const isKeyName = (cell: string): boolean =>
+  /^(?:(?:\w+[ _.])?(?:id|no\.?|nr\.?|number|code)|index|idx|row|i|t|time|period|step|hour|day|week|month|quarter|year|age|name|item|node|zone|region|country|sector|firm|plant|product|unnamed: 0)$/i.test(
+    cell,
+  )
 /** Text that cannot stand for a number. */
 export const isWord = (cell: string): boolean =>
   cell !== '' && !startsAsNumber(cell) && !isMissing(cell) && !isFiller(cell) && !infinity.test(cell)

@@ -5,7 +5,7 @@ import type { Vector } from '../../linalg/vector.js'
 import { excerpt, refuse, warn } from '../../symbolic/fault.js'
 import { limits } from '../../symbolic/limits.js'
 import { type Axis, axisNames, countOf, labelsAt } from '../../symbolic/read/axis.js'
-import { decimalOf, isFiller, isMissing, isNumeric, isTotal, notANumber, numberIn, quote } from './cells.js'
+import { decimalOf, isGap, isNumeric, isTotal, notANumber, numberIn, quote } from './cells.js'
 import { type Index, indexOf, notALabel } from './labels.js'
 import { type Layout, layoutOf } from './layout.js'
 import { type Row, readSheet, type Sheet } from './rows.js'
@@ -70,8 +70,7 @@ export function readLabelled(text: string, axes: readonly Axis[], source: FileSo
         )
       lines[entry] = line
       const value = numberIn(cell, decimal)
-      if (value === undefined && cell !== '' && !isMissing(cell) && !(isFiller(cell) && !/^[tf]/i.test(cell)))
-        refuse(`line ${line}, at ${nameOf(entry)}: ${notANumber(cell, decimal)}`)
+      if (value === undefined && !isGap(cell)) refuse(`line ${line}, at ${nameOf(entry)}: ${notANumber(cell, decimal)}`)
       result[entry] =
         value ??
         source.missing ??

@@ -125,7 +125,7 @@ export function layoutOf(sheet: Sheet, indices: readonly Index[], source: FileSo
   const top = rows.slice(0, judgedRows)
   const chosen = source.column === undefined ? undefined : columnNamed(header?.cells, source.column)
   const labelled = chosen === undefined ? acrossHeader(heads, indices) : undefined
-  const free = new Set(Array.from({ length: Math.max(widthOf(rows), heads.length) }, (_, j) => j))
+  const free = new Set(Array.from({ length: Math.max(rows[0].cells.length, heads.length) }, (_, j) => j))
   const owned = [...free].filter((j) => j === chosen || (labelled && labelled.find(heads[j] ?? '') >= 0))
   for (const j of owned) free.delete(j)
   const numbersRows = heads[0] === '' && free.size + owned.length > 1 && counts(columnOf(top, 0)) && free.delete(0)

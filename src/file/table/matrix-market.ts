@@ -1,11 +1,13 @@
-import { assemble, type Matrix } from '../../linalg/matrix.js'
+import { assemble } from '../../linalg/matrix.js'
 import { toDense } from '../../linalg/matrix-algebra.js'
 import { excerpt, refuse } from '../../symbolic/fault.js'
 import { limits } from '../../symbolic/limits.js'
 import { plainNumber } from '../../symbolic/read/spelling.js'
+import { infinityIn } from './cells.js'
+import type { Table } from './csv.js'
 
 const banner =
-  /^\s*%+MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(real|double|integer|pattern)[ \t]+(general|symmetric|skew-symmetric)[ \t]*$/im
+  /^\s*%+MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(real|double|integer|unsigned-integer|pattern)[ \t]+(general|symmetric|skew-symmetric)[ \t]*$/im
 
 export const isMatrixMarket = (text: string): boolean => /%MatrixMarket/i.test(text.slice(0, 1000))
 
@@ -21,13 +23,14 @@ function* numberLines(text: string): Generator<{ line: number; numbers: number[]
       const value = plainNumber(word) ?? plainNumber(word.replace(/d/i, 'e'))
       return Number.isFinite(value)
         ? (value as number)
-        : refuse(`line ${line}: "${excerpt(word, 30)}" is not a finite number with a decimal point`)
+        : (infinityIn(word) ??
+            refuse(`line ${line}: "${excerpt(word, 30)}" is not a finite number with a decimal point`))
     })
     yield { line, numbers }
   }
 }
 
-export function readMatrixMarket(text: string): Matrix {
+export function readMatrixMarket(text: string): Table {
   const [, layout, field, symmetry] =
     banner.exec(text.slice(0, 1000).toLowerCase()) ??
     refuse('the first line must be like "%%MatrixMarket matrix coordinate real general"; complex matrices are not read')
@@ -47,6 +50,7 @@ export function readMatrixMarket(text: string): Matrix {
   if (count > text.length) refuse(`it announces ${count} entries, but is too short to hold them`)
   const width = isSparse ? (field === 'pattern' ? 2 : 3) : 1
   const entries = new Float64Array(3 * count)
+  const infinite = new Map<number, string>()
   let [found, row, column, side] = [0, mirror < 0 ? 2 : 1, 1, 0]
   for (const { line, numbers } of lines) {
     if (numbers.length !== width) refuse(`line ${line} has ${numbers.length} numbers, but an entry has ${width}`)
@@ -55,6 +59,7 @@ export function readMatrixMarket(text: string): Matrix {
     if (!(Number.isInteger(i) && Number.isInteger(j) && i >= 1 && i <= rows && j >= 1 && j <= columns)) {
       refuse(`line ${line}: (${i}, ${j}) is outside a ${rows}×${columns} matrix, whose positions count from 1`)
     }
+    if (!Number.isFinite(value) && !infinite.has(value)) infinite.set(value, `line ${line}`)
     side ||= Math.sign(i - j)
     if (mirror !== 0 && side * (i - j) < 0)
       refuse(`line ${line}: a ${symmetry} file lists one triangle, but this has entries in both`)
@@ -71,5 +76,5 @@ export function readMatrixMarket(text: string): Matrix {
       if (mirror !== 0 && entries[k] !== entries[k + 1]) put(entries[k + 1], entries[k], mirror * entries[k + 2])
     }
   })
-  return isSparse || count === 0 ? matrix : toDense(matrix)
+  return { matrix: isSparse || count === 0 ? matrix : toDense(matrix), queries: [], infinite }
 }
