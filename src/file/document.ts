@@ -1,74 +1,68 @@
 // YAML or JSON, as plain data that knows its lines.
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit, type YAMLError } from 'yaml'
-import { excerpt, Fault, type Path, refuse } from '../symbolic/fault.js'
-import { marked } from '../symbolic/read/spelling.js'
+import { type Document, isAlias, isMap, isNode, isPair, isScalar, isSeq } from 'yaml'
+import { catchFault, excerpt, type Path, refuse, withDoubts } from '../symbolic/fault.js'
 import { fileLimits, lineAt } from './text.js'
+import { isBroken, partFormulas } from './yaml/lists.js'
+import { parseYaml, tooNested } from './yaml/parse.js'
+import { SyntaxFault } from './yaml/syntax-fault.js'
 
-/** A fault in the text itself, which has a line but no key. */
-export class SyntaxFault extends Fault {
-  readonly line: number
+export { SyntaxFault }
 
-  constructor(message: string, text: string, offset: number) {
-    const start = text.lastIndexOf('\n', offset - 1) + 1
-    const end = text.indexOf('\n', start)
-    super(message + marked(text.slice(start, end < 0 ? undefined : end), Math.max(0, offset - start)), [])
-    this.line = lineAt(text, offset)
-  }
-}
-
-function parseYaml(text: string): Document {
-  // Repeated keys are looked for later, in linear time.
-  const options = { prettyErrors: false, merge: true, resolveKnownTags: false, uniqueKeys: false, stringKeys: true }
-  return parseDocument(text, options)
-}
-
-function advice({ code, message }: YAMLError): string {
-  if (code === 'MULTIPLE_DOCS') return 'a file holds one problem, but this starts a second document'
-  if (code === 'TAB_AS_INDENT') return 'YAML is indented with spaces, not tabs'
-  if (code === 'RESOURCE_EXHAUSTION') return `values may be nested at most ${fileLimits.nesting} deep`
-  const reason = excerpt(message, 100)
-  return `not valid YAML or JSON: ${reason}. Check the indentation and the brackets, and put quotes around a formula that has [ ], { }, a comma or a colon`
-}
-
-function requireShallow(text: string): void {
-  let depth = 0
-  for (const { 0: sign, index } of text.matchAll(/[[\]{}]/g)) {
-    depth = Math.max(0, depth + ('[{'.includes(sign) ? 1 : -1))
-    if (depth > fileLimits.nesting)
-      throw new SyntaxFault(`values may be nested at most ${fileLimits.nesting} deep`, text, index)
-  }
-}
+const shortRow = 32
 
 /** The number of values, with shared ones counted each time they stand. */
 function expandedSize(value: unknown, sizes: Map<unknown, number>, depth = 0): number {
   if (typeof value !== 'object' || value === null) return typeof value === 'string' ? 1 + value.length / 8 : 1
-  if (depth > fileLimits.nesting)
-    refuse(`values may be nested at most ${fileLimits.nesting} deep, and an alias may not contain itself`)
-  const size =
-    sizes.get(value) ??
-    Object.values(value).reduce<number>((sum, item) => sum + expandedSize(item, sizes, depth + 1), 1)
-  sizes.set(value, size)
+  if (depth > fileLimits.nesting) refuse(`${tooNested}, and an alias may not contain itself`)
+  const known = sizes.get(value)
+  if (known) return known
+  let size = 1
+  for (const item of Array.isArray(value) ? value : Object.values(value)) size += expandedSize(item, sizes, depth + 1)
+  // A table has millions of short rows, which are quicker to count again than to remember.
+  if (size > shortRow) sizes.set(value, size)
   return size
 }
 
-function requireSound(document: Document, text: string): void {
-  const anchors = new Set<string | undefined>()
+function requireSound(root: unknown, text: string, anchors?: Set<string | undefined>): void {
   let aliases = 0
-  visit(document, (_key, node) => {
+  const fault = (message: string, at: unknown): never => {
+    throw new SyntaxFault(message, text, (isNode(at) && at.range?.[0]) || 0)
+  }
+  const check = (node: unknown): void => {
+    if (isPair(node)) for (const part of [node.key, node.value]) check(part)
     if (!isNode(node)) return
-    const fault = (message: string, at: unknown = node): never => {
-      throw new SyntaxFault(message, text, (isNode(at) && at.range?.[0]) || 0)
+    if (!isAlias(node)) anchors?.add(node.anchor)
+    else if (anchors && !anchors.has(node.source))
+      fault(`the alias *${excerpt(node.source)} has no anchor before it`, node)
+    else if (++aliases > fileLimits.aliases) fault(`a file may have at most ${fileLimits.aliases} aliases`, node)
+    if (isScalar(node) && typeof node.value === 'string' && node.value.includes('\ufffd')) fault(notUnicode, node)
+    if (isMap(node)) {
+      const keys = new Set<string>()
+      for (const { key } of node.items) {
+        if (keys.has(String(key))) fault(`the key "${excerpt(String(key))}" is given twice`, key)
+        keys.add(String(key))
+      }
     }
-    if (!isAlias(node)) anchors.add(node.anchor)
-    else if (!anchors.has(node.source)) fault(`the alias *${excerpt(node.source)} has no anchor before it`)
-    else if (++aliases > fileLimits.aliases) fault(`a file may have at most ${fileLimits.aliases} aliases`)
-    if (isScalar(node) && String(node.value).includes('\ufffd')) fault(notUnicode)
-    const keys = new Set<string>()
-    for (const { key } of isMap(node) ? node.items : []) {
-      if (keys.has(String(key))) fault(`the key "${excerpt(String(key))}" is given twice`, key)
-      keys.add(String(key))
-    }
-  })
+    if (isMap(node) || isSeq(node)) for (const item of node.items) check(item)
+  }
+  check(root)
+}
+
+/** The node as plain data, but for what needs the whole document: anchors, aliases, merged keys and broken lines. */
+function packed(node: unknown, text: string): unknown {
+  if (isPair(node)) {
+    if (isScalar(node.key) && node.key.value !== '<<' && typeof node.key.value === 'string')
+      node.value = packed(node.value, text)
+    return node
+  }
+  if (isScalar(node)) return node.anchor || isBroken(node, text) ? node : node.value
+  if (!isSeq(node) && !isMap(node)) return node
+  const items = node.items.map((item) => packed(item, text))
+  node.items = items
+  if (node.anchor) return node
+  if (isSeq(node)) return items.some(isNode) ? node : items
+  const isPlain = node.items.every(({ key, value }) => isScalar(key) && !key.anchor && !isNode(value))
+  return isPlain ? Object.fromEntries(node.items.map(({ key, value }) => [String(key), value])) : node
 }
 
 const notUnicode = 'the file is in an old code page, and this character cannot be told; save the file as UTF-8'
@@ -79,13 +73,12 @@ function readYaml(text: string): unknown {
       `a YAML file may have at most ${fileLimits.yaml / 2 ** 20} MB; use JSON, or keep the matrices in files of their own`,
     )
   }
-  requireShallow(text)
-  const document = parseYaml(text)
-  const [error] = [...document.errors, ...document.warnings]
-  const comment = error && /^ *\/[/*]/m.exec(text)
-  if (comment) throw new SyntaxFault('a comment starts with #, not with /', text, comment.index)
-  if (error) throw new SyntaxFault(advice(error), text, error.pos[0])
-  requireSound(document, text)
+  const document = parseYaml(text, (item) => {
+    requireSound(item, text)
+    return packed(item, text)
+  })
+  requireSound(document.contents, text, new Set())
+  partFormulas(document, text)
   let value: unknown
   try {
     value = document.toJS({ maxAliasCount: -1 })
@@ -128,13 +121,31 @@ export function readDocument(text: string): unknown {
     )
   }
   requireDistinctKeys(text)
-  return value
+  // Formulas may stand on the lines of one string.
+  return text.length <= quickYaml && /\\n/.test(text) ? readYaml(text) : value
+}
+
+/** The last text whose lines were asked for. It is let go once the reading is over. */
+let located: WeakRef<{ readonly text: string; readonly root: unknown }> | undefined
+
+function rootOf(text: string): unknown {
+  const known = located?.deref()
+  if (known?.text === text) return known.root
+  const parse = (): Document => {
+    const document = parseYaml(text, (item) => item)
+    withDoubts(() => partFormulas(document, text))
+    return document
+  }
+  const parsed = catchFault(parse)
+  const root = parsed._tag === 'Right' ? parsed.right.contents : undefined
+  located = new WeakRef({ text, root })
+  return root
 }
 
 /** The line of the value at the path, or of the nearest one that holds it. */
 export function lineOf(text: string, path: Path): number | undefined {
   if (path.length === 0 || text.length > quickYaml) return undefined
-  let node: unknown = parseYaml(text).contents
+  let node = rootOf(text)
   let offset: number | undefined
   for (const step of path) {
     const pair = isMap(node) ? node.items.find(({ key }) => String(key) === String(step)) : undefined

@@ -71,7 +71,8 @@ export function namesRows(header: Row, rows: readonly Row[]): 'surely' | 'probab
   if (cells.length !== widthOf(rows) - 1 || !cells.every(Boolean)) return undefined
   const names = columnOf(rows, 0)
   if (!names.some(isNumeric) || rows.every((row) => isQuoted(row, 0) && !isQuoted(row, cells.length))) return 'surely'
-  if (!counts(names)) return header.quoted?.length === cells.length && cells.length > 1 ? 'perhaps' : undefined
+  if (!counts(names) || (rows.length === 1 && !/^V1$|^0$/.test(cells[0])))
+    return header.quoted?.length === cells.length && cells.length > 1 ? 'perhaps' : undefined
   if (cells.every((cell) => /^[VX]?\d+$/.test(cell))) return 'surely'
   return cells.length > 1 ? 'probably' : 'perhaps'
 }

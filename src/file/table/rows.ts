@@ -27,7 +27,7 @@ function sampleOf(lines: readonly string[]): string[] {
   const last = (keeps: (line: string) => boolean): string[] => {
     const found: string[] = []
     for (let k = lines.length - 1; k >= 0 && found.length < 2; k--)
-      if (/\d|\binf/i.test(lines[k]) && keeps(lines[k])) found.push(lines[k].replace(/"[^"]*"/g, '0').trim())
+      if (/\d|\binf/i.test(lines[k]) && keeps(lines[k])) found.push(lines[k].replace(/"[^"]*"/g, '"0"').trim())
     return found
   }
   const plain = last((line) => !isNote(line) && !isFootnote(line))
@@ -46,15 +46,16 @@ function isSpacedColumn(lines: readonly string[]): boolean {
 function separatorOf(lines: readonly string[], decimal: FileSource['decimal']): string {
   const sample = sampleOf(lines)
   const parts = (sign: string): boolean =>
-    sample.some((line) => line.includes(sign) && line.split(sign).some((cell) => isNumeric(cell.trim())))
+    sample.some(
+      (line) => line.includes(sign) && line.split(sign).some((cell) => isNumeric(cell.replaceAll('"', '').trim())),
+    )
   const found = [';', '\t', '|'].find(parts)
   if (found) return found
-  const text = sample.join('\n')
-  const spaced = /[^\s,] +(?:[+−-]?(?:[\d.,]*\d|inf)\S*)$|\d +[\d+−.-]/im.test(text)
+  const text = sample.join('\n').replaceAll('"', '')
+  const hasCommas = decimal === ',' ? sample.some((line) => /",|,"/.test(line)) : text.includes(',')
   // In "1,5 2,5" the commas are decimal marks, and in "1 000,2,3" they part the cells.
-  const hasCommas = text.includes(',') && decimal !== ','
-  if (hasCommas && (!spaced || /,\S*,|,\s|[^\d\s],|,[^\d\s]/.test(text) || /^\D.* \d+,[^ ]*$/.test(sample[0])))
-    return ','
+  if (hasCommas && (!/\d +[\d+−.-]/.test(text) || /,\S*,|,\s|[a-z],|,[a-z]/i.test(text))) return ','
+  const spaced = /\S +[+−-]?(?:[\d.,]*\d|inf)\S*$|\d +[\d+−.-]/im.test(text)
   return spaced && !isSpacedColumn(lines) ? ' ' : ';'
 }
 
