@@ -11,6 +11,7 @@ import { entryNames, isFunction, reportedAt } from './quantity.js'
 import { quantityLines } from './quantity-tables.js'
 import type { Outcome } from './solve-file.js'
 
+const mostPlayers = 100
 const mostConstraints = 12
 const longestConstraint = 60
 
@@ -50,10 +51,12 @@ function constraintLines(constraints: readonly ConstraintReport[]): string[] {
 
 /** The objective, or each player's cost or payoff. */
 function worthLines({ objective, players = [] }: LoadedProblem, x: Vector): string[] {
-  return aligned([
+  const shown = players.length > mostPlayers ? players.slice(0, 8) : players
+  const lines = aligned([
     ...(objective ? [['objective', formatNumber(objective(x), 8)] as const] : []),
-    ...players.slice(0, 100).map(({ name, kind, value }): Line => [`${kind} of ${name}`, formatNumber(value(x), 8)]),
+    ...shown.map(({ name, kind, value }): Line => [`${kind} of ${name}`, formatNumber(value(x), 8)]),
   ])
+  return shown === players ? lines : [...lines, `… ${players.length - shown.length} more; --json lists them all`]
 }
 
 /** The library's message and, where F was undefined, the formula and the point that are to blame. */

@@ -73,12 +73,22 @@ function bifunctionFindings(
   return { bifunction, operator, laws: [...findings('bifunction', ofBifunction), ...findings('operator', ofOperator)] }
 }
 
+/** Equations are tested within their set, and not with the map that stands for it. */
+function statedParts({ set, maps, rootsIn }: Problem<Vector>): Pick<Problem<Vector>, 'set' | 'maps'> {
+  return rootsIn ? { set: rootsIn, maps: maps.slice(Number(!rootsIn.isWholeSpace)) } : { set, maps }
+}
+
+/** A root does not depend on the signs of its equations, and the samples of a game disregard the players' own constraints. */
+function asNeeded({ rootsIn, own }: Problem<Vector>, law: Finding): Finding {
+  return own || (rootsIn && classLaws.includes(law.name)) ? { ...law, required: false } : law
+}
+
 /** Throws a `ProjectionError` if the set is empty. */
 export function examine(loaded: LoadedProblem, options: LawOptions): Examination {
   const { space: H, start } = loaded
-  const { set, maps } = loaded.problem
+  const { set, maps } = statedParts(loaded.problem)
   // One warm-started projection serves all the points.
-  const problem = { ...loaded.problem, set: { ...set, project: openSet(set, plainWorkspace(H)) } }
+  const problem = { ...loaded.problem, own: undefined, maps, set: { ...set, project: openSet(set, plainWorkspace(H)) } }
   const { status, solution } = solve(loaded.problem, { start, maxIterations: 500 })
   const near = status === 'solved' ? [start, solution] : [start]
   const scale = Math.max(1, ...near.map(largest))
@@ -93,7 +103,11 @@ export function examine(loaded: LoadedProblem, options: LawOptions): Examination
   const ofMaps = maps.map((map) => checkDemicontractive(H, map, points, options))
   return {
     ...main,
-    laws: [...findings('set', ofSet), ...main.laws, ...ofMaps.flatMap(({ laws }, j) => findings(`map ${j + 1}`, laws))],
+    laws: [
+      ...findings('set', ofSet),
+      ...main.laws.map((law) => asNeeded(loaded.problem, law)),
+      ...ofMaps.flatMap(({ laws }, j) => findings(`map ${j + 1}`, laws)),
+    ],
     betas: ofMaps.map(({ beta }) => beta),
   }
 }

@@ -22,16 +22,32 @@ function classFault({ monotonicity }: BifunctionReport, { assumes }: Needs): str
   return isEnough ? undefined : `needs ${assumes === 'monotone' ? 'monotonicity' : 'pseudomonotonicity'}`
 }
 
+/** Why no theorem reaches the problem, whatever laws hold. */
+function kindFault(
+  method: string,
+  { fixedPoints }: Needs,
+  { own, rootsIn }: LoadedProblem['problem'],
+): string | undefined {
+  if (own)
+    return method === 'auto' ? "takes players' own constraints, with no guarantee" : "takes no players' own constraints"
+  if (!rootsIn || rootsIn.isWholeSpace) return undefined
+  if (method === 'auto') return 'seeks a root within the set, with no guarantee'
+  return fixedPoints ? 'evaluates F outside the set, where it was not tested' : 'takes no set for its equations'
+}
+
 function suitability(method: string, needs: Needs, { problem }: LoadedProblem, found: Examination): Suitability {
   const unmet = (reason: string): Suitability => ({ method, met: false, reason })
   const basic = found.laws.find((law) => isFault(law) && law.name !== 'pseudomonotonicity')
   if (basic) return unmet(`needs ${basic.name} of ${nameOf(basic.subject)}`)
+  const beyond = kindFault(method, needs, problem)
+  if (beyond) return unmet(beyond)
   if (problem.maps.length > 0 && !needs.fixedPoints) return unmet('takes no fixed-point maps')
   const isSmooth = problem.bifunction.structure !== undefined
   if (needs.operatorOnly && !isSmooth && method !== 'auto') return unmet('needs a differentiable f(x,·)')
   const report = (needs.operatorOnly && isSmooth && found.operator) || found.bifunction
   if (!report) return { method, met: true }
   const fault = classFault(report, needs)
+  if (fault && problem.rootsIn && method === 'auto') return unmet('seeks a root, with no guarantee')
   if (fault)
     return unmet(found.operator ? `${fault} of the ${report === found.operator ? 'operator' : 'bifunction'}` : fault)
   if (needs.isAdaptive || report.lipschitz === 0) return { method, met: true }

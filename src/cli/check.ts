@@ -34,7 +34,7 @@ function summary(subject: string, { monotonicity, modulus, lipschitz }: Bifuncti
   return `The ${subject} ${classNames[monotonicity]}${beta}.${Number.isNaN(lipschitz) ? '' : L}`
 }
 
-function lawTable({ laws, bifunction, operator, betas }: Examination, { kind }: LoadedProblem): Table {
+function lawTable({ laws, bifunction, operator, betas }: Examination, { kind, problem }: LoadedProblem): Table {
   const outcomes = { passed: 'holds', failed: 'fails', untested: 'not tested' }
   const worthNoting = laws.filter(({ note, name }) => note && /finite|Lipschitz|demicontractivity/.test(name))
   return {
@@ -60,6 +60,7 @@ function lawTable({ laws, bifunction, operator, betas }: Examination, { kind }: 
             ),
           ]
         : []),
+      ...(problem.rootsIn ? ['That depends on the order and the signs of the equations, which auto does not.'] : []),
       ...betas.flatMap((beta, j) => (beta > 1e-6 ? [`Map ${j + 1} needs β ≥ ${formatNumber(beta, 4)}.`] : [])),
       ...worthNoting
         .filter((law) => !isFault(law) || !law.counterexample)
@@ -118,10 +119,14 @@ function counterexamples({ laws }: Examination, loaded: LoadedProblem): string[]
   return telling.map((finding) => counterexampleText(loaded, finding))
 }
 
-function verdict(faults: readonly Finding[], seed: number): string {
+function verdict({ problem, solver }: LoadedProblem, faults: readonly Finding[], seed: number): string {
+  if (faults.length === 0 && problem.own) {
+    return `The laws were tested without the players' own constraints (seed ${seed}), so they do not show that a run will succeed. "solved" is certified with those constraints.`
+  }
   if (faults.length === 0) return `No needed assumption failed (seed ${seed}). That is evidence, not proof.`
   const names = faults.map(({ name, subject }) => `${name} of ${nameOf(subject)}`).join('; ')
-  return `Not met (seed ${seed}): ${names}. A run may still succeed, and "solved" is certified either way.`
+  const promise = solver.stationary ? 'then certifies a stationary point' : 'is certified either way'
+  return `Not met (seed ${seed}): ${names}. A run may still succeed, and "solved" ${promise}.`
 }
 
 /** Fewer in a large space, where each case costs more. */
@@ -144,7 +149,7 @@ export async function check(file: string, flags: CheckFlags): Promise<number> {
   }
   const faults = found.laws.filter(isFault)
   const methods = suitabilities(loaded, found)
-  const message = verdict(faults, seed)
+  const message = verdict(loaded, faults, seed)
   const table = formatTable(lawTable(found, loaded), format)
   const details = counterexamples(found, loaded)
   if (json) {

@@ -6,6 +6,7 @@ import { formatCount, formatNumber } from '../report/numbers.js'
 import { type ConvergencePlotOptions, convergencePlot } from '../report/plot.js'
 import { formatTable } from '../report/table.js'
 import type { Status } from '../solve/result.js'
+import { remarksOn } from './answer.js'
 import { loadProblemFile, type ReadFlags } from './input.js'
 import { print, printJson, tell, UsageError } from './output.js'
 import { openOutput } from './output-file.js'
@@ -41,6 +42,7 @@ const failures: readonly Status[] = ['empty-set', 'undefined', 'diverged']
 
 function methodsOf(flags: CompareFlags, { problem }: LoadedProblem, { nearest }: Limits): ('auto' | MethodName)[] {
   if (flags.methods) return flags.methods.map(knownMethod)
+  if (problem.own) return ['auto']
   const fitting = Object.entries(namedMethods).filter(
     ([, entry]) => (entry.nearest || !nearest) && (entry.fixedPoints || problem.maps.length === 0),
   )
@@ -84,6 +86,7 @@ function report(
   )
   if (flags.json) printJson({ rows, notes })
   else print(formatTable({ ...comparisonTable(runs), notes }, flags.format))
+  if (flags.format === 'csv') notes.slice(1).forEach(tell)
   for (const { label, status, message, warnings } of rows) {
     for (const warning of warnings) tell(`warning: ${label}: ${warning}`)
     if (failures.includes(status)) tell(`${label}: ${message}`)
@@ -94,6 +97,16 @@ function conditions(posed: LoadedProblem, { tolerance, stop, maxIterations = 0, 
   const goal = `${stop === 'change' ? 'a change' : 'a residual'} of ${formatNumber(tolerance)}`
   const limits = `${formatCount(maxIterations, 'iteration')} or ${formatNumber(timeLimit)} s`
   return `Each run ends at ${goal}, or after ${limits}${posed.L2 ? `, on ${formatCount(posed.space.dimension, 'node')}` : ''}.`
+}
+
+/** What the table would otherwise seem to say. */
+function caveats(posed: LoadedProblem, runs: readonly ComparedRun<Vector>[]): string[] {
+  const { own, rootsIn } = posed.problem
+  return [
+    ...(own ? ["Only auto takes players' own constraints."] : []),
+    ...(rootsIn ? ['Unlike auto, the published methods depend on the order and the signs of the equations.'] : []),
+    ...new Set(runs.flatMap(({ result }) => remarksOn({ posed, result }))),
+  ]
 }
 
 export async function compare(file: string, flags: CompareFlags): Promise<number> {
@@ -122,7 +135,7 @@ export async function compare(file: string, flags: CompareFlags): Promise<number
     })
     return { posed, runs, isComplete: !watch.signal.aborted }
   })
-  report(runs, entrants, [conditions(posed, limits)], flags)
+  report(runs, entrants, [conditions(posed, limits), ...caveats(posed, runs)], flags)
   plotFile?.finish(await convergencePlot(runs, { title: loaded.name, against: flags.against }))
   return isComplete && runs.some(({ result }) => !failures.includes(result.status)) ? 0 : 1
 }

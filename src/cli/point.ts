@@ -1,11 +1,11 @@
 // A point as text, under the user's names.
 import type { LoadedProblem } from '../file/index.js'
-import { seededRandom } from '../linalg/random.js'
 import { largest, type Vector } from '../linalg/vector.js'
 import { plainText } from '../report/escape.js'
 import { formatNumber } from '../report/numbers.js'
 import { coordinateName } from '../space/chart.js'
 import type { L2Space } from '../space/index.js'
+import { blurOf } from '../space/operator/blur.js'
 
 export type Line = readonly [name: string, value: string, remark?: string]
 
@@ -26,25 +26,12 @@ export interface PointOptions {
   readonly operator?: Vector
 }
 
-/** A solution is right to about this share of each unknown, by default. */
-const trusted = 1e-6
-
-/** How much each entry of F changes when x moves within its own error. A value below that is no force. */
-function blurOf({ problem: { bifunction } }: LoadedProblem, x: Vector, Fx: Vector): Vector {
-  const random = seededRandom(1)
-  const blur = new Float64Array(x.length)
-  // The terms of an entry may cancel along one move, but hardly along three.
-  for (let move = 0; move < 3; move++) {
-    const near = x.map((value) => value * (1 + trusted * (2 * random() - 1)))
-    for (const [i, value] of bifunction.subgradient(near, near).entries())
-      blur[i] = Math.max(blur[i], Math.abs(value - Fx[i]) || 0)
-  }
-  return blur
-}
+const blurAt = ({ problem: { bifunction } }: LoadedProblem, x: Vector, Fx: Vector): Vector =>
+  blurOf((near) => bifunction.subgradient(near, near), x, Fx)
 
 /** F where it is a force, and 0 where it is within the error of the point. */
 export function forcesAt(loaded: LoadedProblem, x: Vector, Fx: Vector): Vector {
-  const blur = blurOf(loaded, x, Fx)
+  const blur = blurAt(loaded, x, Fx)
   return Fx.map((force, i) => (Math.abs(force) > blur[i] ? force : 0))
 }
 
@@ -67,7 +54,7 @@ export function sampleTimes({ interval: [a, b] }: L2Space): number[] {
 
 function functionLines(loaded: LoadedProblem, x: Vector, show: (value: number) => string, Fx?: Vector): string[] {
   const H = loaded.space as L2Space
-  const blur = Fx ? largest(blurOf(loaded, x, Fx)) : 0
+  const blur = Fx ? largest(blurAt(loaded, x, Fx)) : 0
   const forceAt = (t: number): number => (Fx && Math.abs(H.evaluate(Fx, t)) > blur ? H.evaluate(Fx, t) : 0)
   return aligned([
     ...sampleTimes(H).map((t): Line => [`x(${formatNumber(t, 10)})`, show(H.evaluate(x, t)), forceRemark(forceAt(t))]),

@@ -63,7 +63,11 @@ function tableLines(
       ? [`… ${formatCount(rows.length - head - tail, 'more row')}; --json or --format csv lists them all`]
       : [],
   }
-  return folded(table, keys.length)
+  return folded(
+    table,
+    keys.length,
+    (j) => !columns[j - keys.length].isForce || columns[j - keys.length - 1].isForce === true,
+  )
     .map((part) => formatTable(part).replace('\n\n', '\n'))
     .join('\n\n')
     .split('\n')

@@ -78,13 +78,14 @@ function alignedCells(table: Table, { text, number = String, missing }: Spelling
 }
 
 /** The table in parts that each fit a terminal's line. Every part repeats the first `keys` columns. */
-export function folded(table: Table, keys: number): Table[] {
+export function folded(table: Table, keys: number, mayBegin = (_column: number): boolean => true): Table[] {
   const widths = alignedCells(table, { text: plainText, missing: '–' })[0].map((cell) => widthOf(cell) + 2)
   const fixed = Array.from({ length: keys }, (_, j) => j)
   const parts = [[...fixed]]
   for (let j = keys; j < widths.length; j++) {
     const part = parts[parts.length - 1]
-    const fits = part.length === keys || part.reduce((sum, each) => sum + widths[each], widths[j]) <= lineWidth
+    const fits =
+      part.length === keys || !mayBegin(j) || part.reduce((sum, each) => sum + widths[each], widths[j]) <= lineWidth
     if (fits) part.push(j)
     else parts.push([...fixed, j])
   }
