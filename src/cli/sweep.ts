@@ -5,7 +5,7 @@ import { figure } from '../report/plot.js'
 import { wrapped } from '../report/table.js'
 import { defaultTolerance } from '../solve/options.js'
 import { openProblemFile } from './input.js'
-import { print, tell, UsageError } from './output.js'
+import { print, tell } from './output.js'
 import { isDone } from './solve-file.js'
 import { Grid } from './sweep/grid.js'
 import { sweepPanels } from './sweep/plot.js'
@@ -62,8 +62,7 @@ export async function sweep(file: string, flags: SweepFlags): Promise<number> {
     }
   })
   const statuses = sweep.rows.map(({ status }) => status)
-  if (statuses.length === points.length && statuses.every((status) => status === 'refused'))
-    throw new UsageError(sweep.rows[0].fault)
+  if (statuses.length === points.length && statuses.every((status) => status === 'refused')) throw sweep.refusal
   report(sweep, flags)
   const done = statuses.filter(isDone).length
   const isCutShort = statuses.length < points.length || statuses.includes('interrupted')

@@ -34,6 +34,8 @@ const mostValues = 20_000_000
 export class Sweep {
   readonly rows: Row[] = []
   readonly values = new Values()
+  /** What the first refused run threw. */
+  refusal: unknown
   title: string | undefined
   plotFile: OutputFile | undefined
   private readonly warmStarts: WarmStarts
@@ -53,6 +55,7 @@ export class Sweep {
     const json = (answer: () => object): Uint8Array | undefined =>
       flags.json ? new TextEncoder().encode(jsonText({ where, ...answer() })) : undefined
     const refuse = (error: unknown): void => {
+      this.refusal ??= error
       const message = error instanceof Error ? error.message : String(error)
       const row = { status: 'refused', warnings: [], remarks: [] } as const
       this.rows.push({ ...row, fault: message, json: json(() => ({ ...row, message })) })
