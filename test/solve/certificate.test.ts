@@ -1,6 +1,7 @@
 import * as h from 'hilbert-ts'
 import { orThrow, parseObjective, parseSet } from 'hilbert-ts/symbolic'
 import { describe, expect, test } from 'vitest'
+import { worstAgainst } from '../../src/solve/linearise/sizes.js'
 
 const [line, plane] = [h.euclidean(1), h.euclidean(2)]
 const methods = ['auto', 'extragradient', 'golden-ratio', 'halpern-subgradient']
@@ -122,4 +123,8 @@ describe('certify', () => {
     expect(h.certify(problem, [1, 1]).ok).toBe(true)
     expect(h.certify(problem, [0.5, 0.5]).ok).toBe(false)
   })
+})
+
+test('a row that is infinitely far off is not forgotten beside one that has no terms', () => {
+  expect(worstAgainst(Float64Array.of(1, 0), Float64Array.of(0, 0))).toBe(Infinity)
 })

@@ -18,7 +18,8 @@ export function against(value: number, size: number): number {
 /** The largest of the first `count` entries, each against its own size. */
 export function worstAgainst(values: Vector, sizes: Vector, count: number = values.length): number {
   let worst = 0
-  for (let i = 0; i < count; i++) if (!(Math.abs(values[i]) <= worst * sizes[i])) worst = against(values[i], sizes[i])
+  for (let i = 0; i < count && worst < Infinity; i++)
+    if (!(Math.abs(values[i]) <= worst * sizes[i])) worst = against(values[i], sizes[i])
   return worst
 }
 
