@@ -59,6 +59,11 @@ export class Sources {
     private readonly variables?: readonly string[],
   ) {}
 
+  /** Their number, where the names give it. */
+  private get unknowns(): number | undefined {
+    return this.variables?.some((name) => name.includes('[')) ? undefined : this.variables?.length
+  }
+
   /** Reads the text of a file, and puts the file's name before each fault and doubt. */
   private fromFile<A>(source: FileSource, path: Path, read: (text: string, isMarket: boolean) => A): A {
     const name = excerpt(source.file, 200)
@@ -157,7 +162,7 @@ export class Sources {
     // Outside `where`, a matrix is judged when it is used.
     this.query(source, path, ({ isFaint }, { matrix }) => {
       if (path[0] !== 'where' && !isLine(matrix)) return true
-      return isFaint === true && matrix.rows === this.variables?.length && [1, matrix.rows].includes(matrix.columns)
+      return isFaint === true && matrix.rows === this.unknowns && [1, matrix.rows].includes(matrix.columns)
     })
     return definition
   }
@@ -179,7 +184,7 @@ export class Sources {
       const shape = `a ${matrix.rows}×${matrix.columns} matrix`
       refuse(`this must have ${columns} columns, one for each unknown, but is ${shape}${this.hint(source)}`, path)
     }
-    this.query(source, path, ({ about }) => about === 'columns' && columns === this.variables?.length)
+    this.query(source, path, ({ about }) => about === 'columns' && columns === this.unknowns)
     return matrix
   }
 
@@ -196,7 +201,7 @@ export class Sources {
     this.query(
       source,
       path,
-      (query, { queries }) => size === this.variables?.length || queries.every(({ about }) => about === query.about),
+      (query, { queries }) => size === this.unknowns || queries.every(({ about }) => about === query.about),
     )
     return matrix
   }

@@ -29,6 +29,7 @@ describe('a table is matched by its labels', () => {
     ],
     [[plant, market], '"east" "centre" "west"\n"north" 1 2 3\n"south" 4 5 6'],
     [[plant, market], 'east,north,1\neast,south,4\nwest,north,3\nwest,south,6\ncentre,north,2\ncentre,south,5'],
+    [[plant, market], 'plant,east,centre,west\n,km,km,km\nnorth,1,2,3\nsouth,4,5,6'],
     [[plant, year], 'site,2022,2020,2021\nnorth,3,1,2\nsouth,6,4,5'],
     [[plant, year], '"","X2020","X2021","X2022"\n"north",1,2,3\n"south",4,5,6'],
     [[plant, year], 'when,north,south\n2022.0,3,6\n2020.0,1,4\n2021.0,2,5'],

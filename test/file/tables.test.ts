@@ -76,6 +76,7 @@ describe('a table read by position', () => {
   test.each([
     ['5\n\n6\n7', /line 2 is empty/],
     ['5,6\n,\n7,8', /line 2 is empty/],
+    ['c\nabout 4\n5\n6', /line 2 has no numbers/],
     ['c\n-\n5\n6', /line 2 has no numbers/],
     ['name,a,b\nx,,\ny,5,6', /line 2 has no numbers/],
     ['a,b,c\n5,6,\n7,8,', /"c" has no numbers/],
@@ -94,6 +95,7 @@ describe('a table read by position', () => {
     ['5,NA\n6,NA', /"NA"/],
     ['5,2x\n6,3x', /"2x"/],
     ['1/2,5\n1/3,6', /"1\/2"/],
+    ['c\n１\n2', /line 2/],
     ['1O\n2', /"1O".*header: true/],
     ['x,5\n7,6', /labels: true/],
   ])('is refused: %j', (text, message) => expect(() => table(text)).toThrow(message))

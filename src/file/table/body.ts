@@ -112,6 +112,10 @@ function columnsOf(
 /** What the last row of text is: a row that lacks its numbers, perhaps one, or else a header or a title. */
 function roleOf(all: readonly Row[], k: number, columns: readonly number[]): 'data' | 'unclear' | undefined {
   const cells = columns.map((j) => all[k].cells[j] ?? '')
+  const isUnderHeader = k > 0 && columns.every((j) => all[k - 1].cells[j])
+  // As "about 5" is.
+  if (isUnderHeader && cells.every((cell) => !isNumeric(cell) && !isDate(cell) && /(?:^|[\s<>~≈])\d/.test(cell)))
+    return 'unclear'
   if (
     (all[k].cells[0] === '' && columns[0] > 0) ||
     cells.some((cell) => isWord(cell) || isDate(cell) || isNumeric(cell))
@@ -120,7 +124,7 @@ function roleOf(all: readonly Row[], k: number, columns: readonly number[]): 'da
   if (cells.every(startsAsNumber)) return columns.length > 1 ? 'unclear' : 'data'
   if (cells.some(startsAsNumber)) return undefined
   if (cells.some(isMissing)) return 'data'
-  return cells.some(isFiller) || (k > 0 && columns.every((j) => all[k - 1].cells[j])) ? 'unclear' : undefined
+  return cells.some(isFiller) || isUnderHeader ? 'unclear' : undefined
 }
 
 /** Lines among the numbers that are skipped, but could be rows. */

@@ -14,7 +14,7 @@ export function infinityIn(cell: string): number | undefined {
 /** Meant as a number, though perhaps in a form that is refused, such as $5 or 10%. */
 export const isNumeric = (cell: string): boolean =>
   /^[\s'(+−$€£-]*[.,]?\d[\d.,'’ ]*(?:[ed][+−-]?\d+)?[%)$€£-]*$/i.test(cell) || infinity.test(cell)
-export const startsAsNumber = (cell: string): boolean => /^[\s"'(+−$€£-]*[.,]?\d/.test(cell)
+export const startsAsNumber = (cell: string): boolean => /^[\s"'(+−$€£-]*[.,]?\p{Nd}/u.test(cell)
 export const isMissing = (cell: string): boolean => /^(?:#.*[!?]|#N\/A|n\/?a|<na>|nan|null|none)$/i.test(cell)
 /** What people put where they have no number. */
 export const isFiller = (cell: string): boolean => /^(?:[-–—?:]|\.{1,3}|…|n\.a\.?|true|false)$/i.test(cell)

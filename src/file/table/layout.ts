@@ -96,7 +96,14 @@ function split(sheet: Sheet, indices: readonly Index[], source: FileSource): { h
       .replace(/^#[\s\0]*/, '')
       .split('\0'),
   }
-  const header = source.header === false ? undefined : (all[first - 1] ?? uncommented)
+  // A row of units may stand under the header.
+  const tells = (row: Row): boolean =>
+    filledIn(row) >= widthOf(rows.slice(0, 1)) - 1 &&
+    row.cells.some(
+      (cell) => cell === source.column || indices.some((index) => names(cell, index) || index.find(cell) >= 0),
+    )
+  const header =
+    source.header === false ? undefined : (all.slice(0, first).findLast(tells) ?? all[first - 1] ?? uncommented)
   // R leaves out the corner.
   const isShort =
     header?.cells.length === widthOf(rows) - 1 &&
