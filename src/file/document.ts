@@ -122,7 +122,8 @@ export function readDocument(text: string): unknown {
   }
   requireDistinctKeys(text)
   // Formulas may stand on the lines of one string.
-  return text.length <= quickYaml && /\\n/.test(text) ? readYaml(text) : value
+  const isBrokenUp = text.length <= quickYaml && text.replace(/"description"\s*:\s*"[^"]*/, '').includes('\\n')
+  return isBrokenUp ? readYaml(text) : value
 }
 
 /** The last text whose lines were asked for. It is let go once the reading is over. */
