@@ -21,6 +21,8 @@ function startIn(text: string): ProblemFile['start'] {
   const yaml = isBare
     ? text.replace(new RegExp(`(?:^|,)\\s*(${keyPattern})`, 'g'), '\n  $1')
     : /^\s*[[{]/.test(text) && text
+  if (text.includes(',') && isSeries(text))
+    refuse('write a list in square brackets, as [1, 2], and decimals with a point', ['start'])
   try {
     return decodeProblem(yaml ? readDocument(`start: ${yaml}`) : { start: text }).start
   } catch (cause) {

@@ -62,7 +62,7 @@ export class Chord {
   imbalance(value: Vector, terms: Vector): number {
     const { free } = this
     let worst = 0
-    for (let k = 0; k < free.length; k++) {
+    for (let k = 0; k < free.length && worst < Infinity; k++) {
       const i = free[k]
       if (!(Math.abs(value[i]) <= worst * terms[i])) worst = against(value[i], terms[i])
     }
