@@ -9,7 +9,7 @@ import { labelsAt } from '../symbolic/read/axis.js'
 import { readsOnly } from '../symbolic/read/coordinates.js'
 import type { Member } from '../symbolic/read/players.js'
 import { readValue } from '../symbolic/read/read.js'
-import { expressionsIn, type Value } from '../symbolic/read/values.js'
+import { expressionsIn, knownNumber, type Value } from '../symbolic/read/values.js'
 import { type Comparison, entriesOfComparison, readComparisons } from '../symbolic/structure/comparisons.js'
 import type { SetBuilder } from '../symbolic/structure/constraints.js'
 import type { SetSource, ShapeSource, VectorSource } from './format.js'
@@ -57,8 +57,9 @@ function addShape(
 }
 
 function addComparison(builder: SetBuilder, members: readonly Member[], comparison: Comparison): OwnConstraints[] {
-  const { text, difference, isEquation, path } = comparison
-  const parts = members.map((member): [Member, Value] => [member, member.own(difference)])
+  const { text, difference, isEquation, path, applies } = comparison
+  const bound = members.filter((member) => !applies || knownNumber(member.own(applies)) !== 0)
+  const parts = bound.map((member): [Member, Value] => [member, member.own(difference)])
   const isPrivate = ([{ controls }, part]: [Member, Value]): boolean => {
     const own = new Set(controls)
     return readsOnly(expressionsIn(part), (j) => own.has(j))

@@ -366,3 +366,12 @@ describe('a family of players', () => {
     expect(refused({ ...pair, players: [{ ...player, controls: 'q' }] })).toMatch(/q\[A\] is a control of A already/)
   })
 })
+
+it('applies a constraint only where its condition holds', () => {
+  const ramp = { indices: { hour: 4 }, variables: ['u[hour]'], minimize: 'sum((u[hour] - hour^2)^2, hour)' }
+  const { solution, constraints } = answer({ ...ramp, set: 'hour > 1 ? u[hour] - u[hour - 1] <= 1 : true' })
+  expectClose(solution, [6, 7, 8, 9], 1e-9)
+  expect(constraints.map(({ constraint }) => constraint.slice(-3))).toEqual(['[2]', '[3]', '[4]'])
+  expectClose(answer({ ...ramp, set: 'hour < 3 ? u[hour] = 2 : u[hour]^2 <= 100' }).solution, [2, 2, 9, 10], 1e-9)
+  expect(refused({ ...ramp, set: 'u[1] > 0 ? u[2] <= 1 : true' })).toMatch(/may not depend on the unknown/)
+})

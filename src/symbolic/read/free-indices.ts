@@ -66,10 +66,12 @@ export function shaped(scope: Scope, value: Value, axes: readonly Axis[]): Vecto
     const nodes = axes.map((axis) => (free.includes(axis) ? scope.indices.nodeOf(axis) : axis))
     return over(flattened(value.expr, nodes))
   }
+  if (axes.length === 0 && (value.kind === 'matrix' || value.entries.length > 1))
+    refuse(`this must be one number, but is ${describe(value)}`)
   if (free.length > 0) refuse(`this is a whole vector for each ${free[0].name}; write the indices of each name in it`)
   const sizes = value.kind === 'matrix' ? [value.matrix.rows, value.matrix.columns] : [value.entries.length]
   const needed = value.kind === 'matrix' ? axes.map(({ size }) => size) : [countOf(axes)]
-  if (value.kind === 'vector') commonAxes([axes, value.axes])
+  if (value.kind === 'vector' && axes.length > 0) commonAxes([axes, value.axes])
   if (`${sizes}` !== `${needed}`)
     refuse(`${axisNames(axes)} needs ${axes.map(({ size }) => size).join('×')} values, but this is ${describe(value)}`)
   return over(value.kind === 'matrix' ? entriesOf(flatTable(plainMatrix(value))) : value.entries)

@@ -1,16 +1,28 @@
 // The comparisons that make up a constraint, each with the text that it was typed as.
 import { excerpt, type Path, refuse } from '../fault.js'
+import { constant } from '../graph/graph.js'
 import { type Entries, itemsOf, listOf } from '../graph/tables.js'
+import { operators } from '../read/operators.js'
 import { readPart } from '../read/read.js'
 import type { Scope } from '../read/scope.js'
 import { plainSpelling, quoted } from '../read/spelling.js'
 import type { Syntax } from '../read/syntax.js'
-import { opposite, settled, sumOfValues, type Value } from '../read/values.js'
+import { isFixed, numberValue, opposite, settled, sumOfValues, type Value } from '../read/values.js'
 
-function comparisonsIn(syntax: Syntax): Syntax[] {
+/** A comparison, and the conditions on the indices under which it applies. */
+interface Guarded {
+  readonly comparison: Syntax
+  readonly guards: readonly { readonly test: Syntax; readonly holds: boolean }[]
+}
+
+function comparisonsIn(syntax: Syntax, guards: Guarded['guards'] = []): Guarded[] {
   const { kind, name, args } = syntax
-  if (kind === 'group' || kind === 'list' || (kind === 'operator' && name === 'and')) return args.flatMap(comparisonsIn)
-  if (kind === 'operator' && ['<', '<=', '>', '>=', '=='].includes(name)) return [syntax]
+  if (kind === 'group' || kind === 'list' || (kind === 'operator' && name === 'and'))
+    return args.flatMap((arg) => comparisonsIn(arg, guards))
+  if (kind === 'operator' && ['<', '<=', '>', '>=', '=='].includes(name)) return [{ comparison: syntax, guards }]
+  if (kind === 'operator' && name === '?')
+    return args.slice(1).flatMap((branch, k) => comparisonsIn(branch, [...guards, { test: args[0], holds: k === 0 }]))
+  if (guards.length > 0 && syntax.value === 1) return []
   const text = excerpt(syntax.text())
   if (kind === 'operator' && ['or', '!=', 'not'].includes(name))
     refuse(`${text} does not describe a convex set; use <=, >= or ==`)
@@ -61,13 +73,11 @@ const oneLine = (text: string): string =>
     .trim()
     .replace(/\s*\n\s*/g, ' ')
 
-function typedComparisons(formula: string, syntax: Syntax): { comparison: Syntax; text: string }[] {
-  const comparisons = comparisonsIn(syntax)
-  const texts = comparisons.length === 1 ? [oneLine(formula)] : textsOf(formula)
-  return comparisons.map((comparison, k) => ({
-    comparison,
-    text: texts.length === comparisons.length ? texts[k] : comparison.text(),
-  }))
+function typedComparisons(formula: string, syntax: Syntax): (Guarded & { text: string })[] {
+  const all = comparisonsIn(syntax)
+  const texts =
+    all.length === 1 ? [oneLine(formula)] : all.some(({ guards }) => guards.length > 0) ? [] : textsOf(formula)
+  return all.map((each, k) => ({ ...each, text: texts.length === all.length ? texts[k] : each.comparison.text() }))
 }
 
 /** difference ≤ 0, or = 0. It may have free indices. */
@@ -76,13 +86,23 @@ export interface Comparison {
   readonly difference: Value
   readonly isEquation: boolean
   readonly path: Path
+  /** 0 where a condition switches it off. The difference there is a constant that meets it. */
+  readonly applies?: Value
 }
 
 export function readComparisons(scope: Scope, formula: string, path: Path): Comparison[] {
-  return typedComparisons(formula, scope.parsed(formula)).map(({ comparison, text }) => {
-    const sides = comparison.args.map((side) => readPart(scope, side, formula, path))
+  return typedComparisons(formula, scope.parsed(formula)).map(({ comparison, text, guards }) => {
+    const read = (part: Syntax): Value => readPart(scope, part, formula, path)
+    const sides = comparison.args.map(read)
     const [small, large] = comparison.name.startsWith('>') ? sides.toReversed() : sides
-    return { text, path, difference: sumOfValues([small, opposite(large)]), isEquation: comparison.name === '==' }
+    const [difference, isEquation] = [sumOfValues([small, opposite(large)]), comparison.name === '==']
+    if (guards.length === 0) return { text, path, difference, isEquation }
+    const applies = guards
+      .map(({ test, holds }) => (holds ? read(test) : operators.not(read(test))))
+      .reduce((a, b) => operators.and(a, b))
+    if (!isFixed(applies)) refuse('a condition that switches a constraint on may not depend on the unknown')
+    const met = numberValue(constant(isEquation ? 0 : -1))
+    return { text, path, difference: operators['?'](applies, difference, met), isEquation, applies }
   })
 }
 

@@ -18,6 +18,7 @@ import { constant, type Expr, index, isConstant, X } from '../graph/graph.js'
 import { bodyOf, type Entries, expressionsOf, itemsOf, listOf, mapEntries, sumOver, valuesOf } from '../graph/tables.js'
 import { limits } from '../limits.js'
 import { spread } from '../read/free-indices.js'
+import { eachEntry, expressionsIn, type Value } from '../read/values.js'
 import { type Comparison, entriesOfComparison, readComparisons } from './comparisons.js'
 import { findDent, pointName } from './convexity.js'
 import { CurvedPart, curvedParts, type Region } from './curved-part.js'
@@ -60,6 +61,12 @@ const isVoid = ({ length, items }: Entries): boolean =>
 const gainsOf = (length: number, gain: Expr): Entries | undefined =>
   isConstant(gain, 1) ? undefined : length === 1 ? listOf([gain]) : { length, body: gain }
 
+/** A constant in the indices of a constraint, for each of its rows. */
+function rowsOf(scope: SpaceScope, value: Value, difference: Value): Vector {
+  const alike = eachEntry([value, difference], (e) => e)
+  return valuesOf(entriesOfComparison(spread(scope, alike, scope.indices.freeIn(expressionsIn(difference)))))
+}
+
 /** The intersection of all that is added to it. */
 export class SetBuilder {
   private readonly linear: LinearPart
@@ -89,7 +96,7 @@ export class SetBuilder {
     A: Matrix,
     b: Vector,
     isEquation: boolean,
-    options: Pick<Statement, 'isPointwise' | 'axes'> & { readonly isListed?: boolean } = {},
+    options: Pick<Statement, 'isPointwise' | 'axes' | 'applies'> & { readonly isListed?: boolean } = {},
   ): void {
     const { isListed = true, ...layout } = options
     const g = (x: Vector): Vector => combineInto(new Float64Array(A.rows), 1, multiply(A, x), -1, b)
@@ -114,16 +121,17 @@ export class SetBuilder {
     })
   }
 
-  addComparison({ text, difference, isEquation, path }: Comparison): void {
+  addComparison({ text, difference, isEquation, path, applies }: Comparison): void {
     const whole = spread(this.scope, difference)
     const g = entriesOfComparison(whole)
     const [axes, isPointwise] = [whole.kind === 'vector' ? whole.axes : undefined, g.length === this.scope.H.dimension]
+    const layout = { axes, isPointwise, applies: applies && rowsOf(this.scope, applies, difference) }
     const form = this.linearForm(g)
     if (form) {
       const isListed = difference.kind === 'number' || g.length === 1 || !isBounds(form.matrix)
-      this.addRows(text, form.matrix, negated(form.offset), isEquation, { isPointwise, axes, isListed })
+      this.addRows(text, form.matrix, negated(form.offset), isEquation, { ...layout, isListed })
     } else {
-      const constraint = { g, text, path, isEquation, isPointwise, axes, length: g.length }
+      const constraint = { g, text, path, isEquation, ...layout, length: g.length }
       this.ledger.state(constraint)
       this.pending.push(constraint)
     }

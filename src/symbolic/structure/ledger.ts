@@ -18,6 +18,8 @@ export interface Statement {
   readonly isPointwise?: boolean
   /** The indices that its entries run through. */
   readonly axes?: readonly Axis[]
+  /** 0 for each entry that a condition switches off. */
+  readonly applies?: Vector
   /** Left out of one that has a name but is not reported. */
   readonly g?: Values
 }
@@ -98,7 +100,7 @@ export class Ledger {
         constraint: this.entryText(statement, k),
         slack: 0 - g,
         multiplier: total[k],
-      }))
+      })).filter((_, k) => statement.applies?.[k] !== 0)
     })
   }
 }
