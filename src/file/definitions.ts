@@ -82,25 +82,28 @@ export function readDefinitions(
   changes: FormulaOptions['changes'],
 ): FormulaOptions {
   const entries = Object.entries(file.where ?? {})
-  const over = new Map(entries.map(([key, source]) => [key, overOf(key, source)]))
-  const plain = Object.fromEntries(
-    entries.flatMap(([key, source]) =>
-      over.get(key) ? [] : [[key, sources.definition(source as MatrixSource, ['where', key])]],
-    ),
-  )
+  const over = new Map<string, readonly string[]>()
+  for (const [key, source] of entries) {
+    const names = overOf(key, source)
+    if (names) over.set(key, names)
+  }
+  const where: Record<string, Definition> = Object.create(null)
+  for (const [key, source] of entries)
+    if (!over.has(key)) where[key] = sources.definition(source as MatrixSource, ['where', key])
   const axes = Object.entries(file.indices ?? {}).map(([key, source]) => {
     const path = ['indices', key]
     const name = requireName(key, path)
     return within(path, () =>
       typeof source === 'object'
         ? labelled(name, source, path)
-        : computed(name, source, new Scope(undefined, { where: plain, changes }), path),
+        : computed(name, source, new Scope(undefined, { where, changes }), path),
     )
   })
   const indices = new Indices(axes)
-  const where = entries.map(([key, source]) => {
+  for (const [key, source] of entries) {
     const [names, path] = [over.get(key), ['where', key]]
-    return [key, names ? definitionOver(sources, source, indices.named(names, path), path) : plain[key]]
-  })
-  return { variables: file.variables, where: Object.fromEntries(where), indices, over, changes }
+    if (names) where[key] = definitionOver(sources, source, indices.named(names, path), path)
+    else if (isFile(source)) sources.queryLabels(source, axes, path)
+  }
+  return { variables: file.variables, where, indices, over, changes }
 }

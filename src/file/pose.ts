@@ -91,6 +91,16 @@ function readMaps(
 function readConstants(scope: Scope): Record<string, number> {
   const constants: [string, number][] = []
   for (const [name, { definition, parameters, over, path }] of scope.named) {
+    // A file may have a million of these, and a node for each would take a gigabyte.
+    if (
+      typeof definition === 'number' &&
+      !parameters &&
+      !over &&
+      !scope.changes.some((change) => change.name === name)
+    ) {
+      constants.push([name, definition + 0])
+      continue
+    }
     if (typeof definition === 'string') within(path, () => scope.parsed(definition))
     // What has indices is whole by itself, so a fault in it is one even if it is never used.
     if (over) readValue(scope, name, path)

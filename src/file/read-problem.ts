@@ -1,4 +1,4 @@
-import { type Either, left } from 'fp-ts/lib/Either.js'
+import { type Either, left, right } from 'fp-ts/lib/Either.js'
 import { requireKnownKeys } from '../argument/checks.js'
 import type { CoordinateSpace } from '../space/coordinate-space.js'
 import { requireL2 } from '../space/function/lebesgue.js'
@@ -18,13 +18,13 @@ import { decodeText } from './text.js'
 
 /** The finest mesh on which an O(n²) kernel is still stored. */
 const mostNodesForKernel = 4096
-/** More would bury the answer, and finding the line of each costs a parse. */
+/** More would bury the answer. */
 const mostWarnings = 10
 
 function requireSequences({ solver, constants }: Pick<LoadedProblem, 'solver' | 'constants'>): void {
   for (const key of ['step', 'alpha', 'omega', 'beta', 'gamma', 'firstStep', 'phi'] as const) {
-    const parsed = parseSequence(solver[key] ?? 0, { where: constants })
-    if (parsed._tag === 'Left') refuse(parsed.left.message, ['solver', key])
+    const parsed = typeof solver[key] === 'string' ? parseSequence(solver[key], { where: constants }) : undefined
+    if (parsed?._tag === 'Left') refuse(parsed.left.message, ['solver', key])
   }
 }
 
@@ -72,23 +72,26 @@ export function readProblem(
     const place = [fileName, line && `line ${line}`, given || pathName(path)].filter(Boolean).join(', ')
     return { message: place ? `${place}: ${message}` : message, path, line }
   }
-  const result = attempt(() => {
-    try {
-      text = decodeText(source)
-      const { value, doubts } = withDoubts(() => {
+  const { value: result, doubts } = withDoubts(() =>
+    attempt(() => {
+      try {
+        text = decodeText(source)
         const { file, changes } = overridden(decodeProblem(readDocument(text)), options)
         keyOf(file)
         const sources = new Sources(readFile, file.variables)
         return load(file, readDefinitions(file, sources, changes), sources, describe)
-      })
-      // A formula is read again wherever its name is used.
-      const distinct = new Map(doubts.map((doubt) => [`${doubt.path} ${doubt.message}`, doubt]))
-      const shown = [...distinct.values()].slice(0, mostWarnings)
-      return { ...value, warnings: shown.map(({ message, path = [] }) => describe({ message, path }).message) }
-    } catch (cause) {
-      if (cause instanceof SyntaxFault) syntaxLine = cause.line
-      throw cause
-    }
-  })
-  return result._tag === 'Left' ? left(describe(result.left)) : result
+      } catch (cause) {
+        if (cause instanceof SyntaxFault) syntaxLine = cause.line
+        throw cause
+      }
+    }),
+  )
+  // A formula is read again wherever its name is used.
+  const distinct = [...new Map(doubts.map((doubt) => [`${doubt.path} ${doubt.message}`, doubt])).values()]
+  const warnings = distinct.slice(0, mostWarnings).map(({ message, path = [] }) => describe({ message, path }).message)
+  if (result._tag === 'Right') return right({ ...result.right, warnings })
+  // What was in doubt before the fault may be its cause.
+  const error = describe(result.left)
+  const causes = syntaxLine ? [] : warnings.map((warning) => `\nwarning: ${warning}`)
+  return left({ ...error, message: error.message + causes.join('') })
 }

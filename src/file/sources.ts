@@ -13,6 +13,7 @@ import type { ReadOptions } from './loaded.js'
 import type { Query } from './table/body.js'
 import { readCsv, type Table } from './table/csv.js'
 import { byPosition, readLabelled } from './table/labelled.js'
+import { hasLabelsOf } from './table/labels.js'
 import { isMatrixMarket, readMatrixMarket } from './table/matrix-market.js'
 import { decodeText } from './text.js'
 
@@ -93,6 +94,15 @@ export class Sources {
     )
     this.matched.set(source, { axes, values })
     return values
+  }
+
+  /** Warns if a table that is read by position has the labels of an index, whose order may be another. */
+  queryLabels(source: FileSource, axes: readonly Axis[], path: Path): void {
+    if (source.labels !== undefined || !axes.some(({ labels }) => labels)) return
+    this.fromFile(source, path, (text) => {
+      const axis = axes.find((each) => hasLabelsOf(text, each))
+      if (axis) warn(`it has the labels of ${axis.name}, but is read by position; to match them, add over beside file`)
+    })
   }
 
   private table(source: FileSource, path: Path): Table {

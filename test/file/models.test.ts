@@ -375,3 +375,13 @@ it('applies a constraint only where its condition holds', () => {
   expectClose(answer({ ...ramp, set: 'hour < 3 ? u[hour] = 2 : u[hour]^2 <= 100' }).solution, [2, 2, 9, 10], 1e-9)
   expect(refused({ ...ramp, set: 'u[1] > 0 ? u[2] <= 1 : true' })).toMatch(/may not depend on the unknown/)
 })
+
+it('matches a table by its labels, and warns of one that has them but goes by position', () => {
+  const readFile = () => 'south,2\nnorth,1\n'
+  const source = (where) => ({ indices, variables: ['u[plant]'], where, operator: 'u[plant] - c[plant]' })
+  const matched = answer(source({ 'c[plant]': { file: 'c.csv' } }), { readFile })
+  expect([[...matched.solution], matched.loaded.warnings]).toEqual([[1, 2], []])
+  expect(answer(source({ c: { file: 'c.csv' } }), { readFile }).loaded.warnings.join()).toMatch(
+    /labels of plant.*add over/,
+  )
+})

@@ -60,3 +60,10 @@ export function notALabel({ name, labels, size }: Axis, cell: string): string {
         : `it counts from 1 to ${size}; to take the rows in their order, add labels: false beside file`
   return `${quote(cell)} is not a label of ${name}; ${advice}`
 }
+
+/** Whether each label of the index stands in the text. Small numbers would be found among the values too. */
+export function hasLabelsOf(text: string, { labels = [] }: Axis): boolean {
+  if (labels.length < 2 || labels.every((label) => /^\d{1,3}$/.test(label))) return false
+  const cells = new Set(text.split(/[,;|\t\n"]/).map((cell) => cell.trim()))
+  return labels.every((label) => cells.has(label))
+}

@@ -29,7 +29,7 @@ export interface FormulaOptions {
   /** @internal */
   readonly indices?: Indices
   /** @internal The indices of those keys of `where` that do not show them. */
-  readonly over?: ReadonlyMap<string, readonly string[] | undefined>
+  readonly over?: ReadonlyMap<string, readonly string[]>
   /** @internal */
   readonly changes?: readonly Change[]
 }
