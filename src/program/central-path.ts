@@ -18,6 +18,8 @@ export interface Linearisable extends Limits {
 
 /** How much of the way to the nearest limit a step may go. */
 const boundaryShare = 0.995
+/** Multipliers that start too large cost less than a step, and ones that start too small a lift and a dozen. */
+const headroom = 10
 /** A direction may miss its equations by this share of the distance to the end. */
 const inexactness = 0.1
 /** Two steps in a row that gain less than this share mean that the slacks and multipliers are too small for the way still to go. */
@@ -114,7 +116,7 @@ export class CentralPath {
     this.direction(0, 0)
     const [slack, multiplier] = [barrier.deepestSlack(), barrier.largestMultiplier()]
     if (isAffine) combineInto(point, 1, point, 1, move)
-    return this.restart(slack, slack * multiplier)
+    return this.restart(slack, slack * multiplier * (isAffine ? headroom : 1))
   }
 
   /** Starts from slacks of at least `least`, with each t·z equal to `gap`. */

@@ -132,6 +132,11 @@ function writeScale(scale: Vector, { size, force }: Units): void {
   for (let k = 0; k < scale.length; k++) scale[k] = Math.sqrt(size[k] / force[k])
 }
 
+function scaleBothSides(out: Vector, { rows, rowStart, columnOf, values }: SparseMatrix, scale: Vector): void {
+  for (let i = 0, p = 0; i < rows; i++)
+    for (const end = rowStart[i + 1], own = scale[i]; p < end; p++) out[p] = values[p] * (own * scale[columnOf[p]])
+}
+
 /** LDU in a fixed order, on a pattern that grows if K leaves it. Both sides are scaled alike, to keep any symmetry. */
 class SparseFactors implements SaddleFactors {
   private readonly scale: Vector
@@ -158,7 +163,7 @@ class SparseFactors implements SaddleFactors {
     this.loaded = isLoaded || this.load(toSparse(K)) || this.widen(toSparse(K)) ? { K, units } : undefined
     if (!this.loaded) return false
     productInto(diagonal, productInto(diagonal, d, scale), scale)
-    return this.ldu.factor(diagonal, this.values, this.guard)
+    return (isLoaded ? this.ldu.refactor(diagonal) : undefined) ?? this.ldu.factor(diagonal, this.values, this.guard)
   }
 
   solve(b: Vector, out: Vector): void {
@@ -173,6 +178,10 @@ class SparseFactors implements SaddleFactors {
   private load(K: SparseMatrix): boolean {
     const { scale, values } = this
     const { rows, rowStart, columnOf } = this.pattern
+    if (K.rowStart === rowStart && K.columnOf === columnOf) {
+      scaleBothSides(values, K, scale)
+      return true
+    }
     for (let i = 0, p = 0, from = 0; i < rows; i++) {
       const last = K.rowStart[i + 1]
       for (; p < rowStart[i + 1]; p++) {

@@ -35,6 +35,7 @@ export class SparseLdu {
   /** Multiplications in one unsymmetric factorisation. */
   readonly work: number
   private held: Frontal | undefined
+  private loaded: { readonly isSymmetric: boolean; readonly guard?: PivotGuard } | undefined
 
   /** Undefined if the factors would be too large. */
   static analyse(n: number, entries: (put: EntryVisitor) => void): SparseLdu | undefined {
@@ -73,9 +74,20 @@ export class SparseLdu {
   factor(d: Vector, values: Vector = this.values, guard?: PivotGuard): boolean {
     const { frontal } = this
     frontal.values.view.set(values)
-    frontal.d.view.set(d)
     if (guard) frontal.signs.view.set(guard.signs)
-    return frontal.factor(frontal.isSymmetric, noPivoting, guard?.least, guard?.replacement) === factored
+    this.loaded = { isSymmetric: frontal.isSymmetric, guard }
+    return this.refactor(d) as boolean
+  }
+
+  /** `factor` with the values and the guard of the last call. Undefined if they have been released. */
+  refactor(d: Vector): boolean | undefined {
+    if (!this.loaded) return undefined
+    const {
+      frontal,
+      loaded: { isSymmetric, guard },
+    } = this
+    frontal.d.view.set(d)
+    return frontal.factor(isSymmetric, noPivoting, guard?.least, guard?.replacement) === factored
   }
 
   /** Overwrites b with the solution. */
@@ -87,6 +99,6 @@ export class SparseLdu {
   /** Hands the memory on, and with it the factors. */
   release(): void {
     this.held?.release()
-    this.held = undefined
+    this.held = this.loaded = undefined
   }
 }

@@ -5,6 +5,7 @@ import { multiply } from '../../linalg/matrix.js'
 import { scaleMatrix, transpose } from '../../linalg/matrix-algebra.js'
 import { absolute, clampInto, combineInto, dot, largest, type Vector } from '../../linalg/vector.js'
 import type { AffineAnswer, Guess, PrimalDual } from '../../program/affine-inequality.js'
+import { rounding } from '../../program/kkt.js'
 import { once } from '../../set/once.js'
 import type { Jacobian } from '../linearise/differences.js'
 import { balanceOf, damped, type Optimality, solveLinearised } from '../linearise/optimality.js'
@@ -92,10 +93,11 @@ export class Newton {
       if (isShorter) shortest = move
       if (misfit < least / 2 || (isShorter && gain < 1)) idle = 0
       least = Math.min(least, misfit)
-      // Soft directions may still be settling when the rows are down to rounding.
+      // Soft directions may still be settling when the rows are down to rounding. A linear solve leaves such rows alone.
       const isAtRounding =
         length === 0 ||
-        (misfit <= roundingLevel && (gain > 1 / 2 || misfit <= Number.EPSILON || gain * length < unfelt * tolerance))
+        (misfit <= roundingLevel && (gain > 1 / 2 || misfit <= Number.EPSILON)) ||
+        (misfit <= Math.min(rounding, Math.max(roundingLevel, tolerance)) && gain * length < unfelt * tolerance)
       // Steps towards a solution at 0 never become small against the point, only against the way that it has come.
       const hasVanished: boolean =
         !isOffered &&

@@ -100,11 +100,13 @@ class Spread {
   private match(i: number, j: number, entry: number, wave: number[]): void {
     const { least, most, felt, wanted } = this
     const slope = Math.abs(entry)
+    const isFelt = felt !== undefined && wanted !== undefined && slope * wanted[j] >= feltShare * felt[i]
+    if (!isFelt && !(this.terms[i] < least[j] * slope)) return
     const size = this.terms[i] / slope
     if (!(size > 0 && size < Infinity)) return
     if (least[j] === Infinity) wave.push(j)
     if (size < least[j]) least[j] = size
-    if (felt && wanted && slope * wanted[j] >= feltShare * felt[i] && size > most[j]) most[j] = size
+    if (isFelt && size > most[j]) most[j] = size
   }
 }
 
