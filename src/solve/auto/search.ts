@@ -1,6 +1,7 @@
 // The rule by which `auto` chooses among its engines.
 import { clampInto, type Vector } from '../../linalg/vector.js'
 import { once } from '../../set/once.js'
+import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import type { Refutation } from '../course.js'
 import type { Explicit } from '../linearise/coordinates.js'
 import type { Station } from '../linearise/optimality.js'
@@ -92,7 +93,8 @@ export class Search<V> {
       (isBox && isLarge && isCurved) || ((isBox || field.kind === 'callback') && cost() > cheapJacobian)
     const projecting = isWorthTrying ? this.projecting() : null
     // The certificate judges each unknown by its own size, and costs many steps unless they call a callback.
-    const isAtRest = (x: V, before: V): boolean => isEachNear(to(x), to(before), this.goal.error)
+    const view = (x: V): Vector => (isCoordinateSpace(this.inclusion.oracle.space) ? (x as Vector) : to(x))
+    const isAtRest = (x: V, before: V): boolean => isEachNear(view(x), view(before), this.goal.error)
     if (projecting) yield* projecting.anderson(0, briefPatience, field.kind === 'callback' ? undefined : isAtRest)
     if (cost() === Infinity) return undefined
 

@@ -72,7 +72,7 @@ function isBorneOut(
 ): boolean {
   const move = new Float64Array(x.length)
   for (let j = 0; j < x.length; j++) if (margins[j] > 0) move[j] = radius * x[j]
-  const found = optimality.field.rows(combineInto(x.slice(), 1, x, 1, move))
+  const found = optimality.field.rows(combineInto(new Float64Array(x.length), 1, x, 1, move))
   const foretold = multiply(J, move)
   for (let i = 0; i < x.length; i++) {
     const departure = Math.abs(found[i] - force[i] - foretold[i])

@@ -151,6 +151,8 @@ class Writer {
     const tested = e.name === 'choose' ? e.args.slice(0, 1) : e.args
     const template = tested.every((arg) => arg.total && arg.inputs === 0) ? onNumbers : code
     const args = e.args.map((arg, k) => this.code(arg, block, template.split(`$${k}`).length > 2))
+    // A comparison that is only tested need not become a number first.
+    if (e.name === 'choose' && template === onNumbers) args[0] = args[0].replace(/ \? 1 : 0\)$/, ')')
     return template.replace(/\$(\d)/g, (_, k) => args[k])
   }
 }
