@@ -4,8 +4,23 @@ import { DenseLu } from '../../src/linalg/dense/lu.js'
 import { Arena } from '../../src/linalg/kernel/arena.js'
 import { kernelBackend, plainHeap, simdHeap } from '../../src/linalg/kernel/heap.js'
 import { PlainVectors } from '../../src/linalg/kernel/vectors.js'
-import { forEachEntry, matrix, multiply, multiplyTransposed, sparseMatrix } from '../../src/linalg/matrix.js'
-import { matrixProduct, toDense, toSparse } from '../../src/linalg/matrix-algebra.js'
+import {
+  columnPeaks,
+  forEachEntry,
+  matrix,
+  multiply,
+  multiplyAbsolute,
+  multiplyTransposed,
+  sparseMatrix,
+} from '../../src/linalg/matrix.js'
+import {
+  combineMatrices,
+  matrixProduct,
+  stackRows,
+  toDense,
+  toSparse,
+  transpose,
+} from '../../src/linalg/matrix-algebra.js'
 import { isPositiveSemidefinite, positiveDefiniteSolver } from '../../src/linalg/positive-definite.js'
 import { SparseLdu } from '../../src/linalg/sparse/ldu.js'
 import { draws, times } from '../generated/random.mjs'
@@ -48,6 +63,35 @@ describe.each([3, 17, 70, 150])('size %i, against ml-matrix', (n) => {
         gap(multiplyTransposed(form(matrix(B)), x), Matrix.rowVector(b).mmul(new Matrix(B)).to1DArray()),
       ).toBeLessThan(1e-12)
       expect(gap(toDense(matrixProduct(form(matrix(A)), form(matrix(B)))).values, product)).toBeLessThan(1e-12)
+    }
+  })
+
+  const holed = (rows) => rows.map((row, i) => row.map((value) => (i === 1 || r.uniform(0, 1) < 0.6 ? 0 : value)))
+
+  test('sizes of terms, and peaks of columns', () => {
+    const C = holed(A)
+    const sizes = new Matrix(C).abs()
+    const units = Float64Array.from(b, (value, i) => (i === 0 ? 0 : Math.abs(value)))
+    const shares = sizes.clone().mulColumnVector(Array.from(units, (unit) => (unit > 0 ? 1 / unit : 0)))
+    for (const form of [toDense, toSparse]) {
+      const terms = multiplyAbsolute(form(matrix(C)), Float64Array.from(b))
+      expect(gap(terms, sizes.mmul(Matrix.columnVector(b).abs()).to1DArray())).toBeLessThan(1e-12)
+      expect([...columnPeaks(form(matrix(C)), units)]).toEqual(shares.max('column'))
+    }
+  })
+
+  test('sparse transposes, sums and stacks keep their columns in order, and no zeros', () => {
+    const [C, D] = [holed(B), holed(B)]
+    const [S, T] = [C, D].map((rows) => toSparse(matrix(rows)))
+    const entries = (rows) => rows.flatMap((row, i) => row.flatMap((value, j) => (value === 0 ? [] : [[i, j, value]])))
+    for (const [made, expected] of [
+      [transpose(S), new Matrix(C).transpose().to2DArray()],
+      [combineMatrices(2, S, -2, T), new Matrix(C).sub(D).mul(2).to2DArray()],
+      [stackRows(n + 2, [S, matrix(D), T]), [...C, ...D, ...D]],
+    ]) {
+      const found = []
+      forEachEntry(made, (...entry) => found.push(entry))
+      expect(found).toEqual(entries(expected))
     }
   })
 

@@ -33,6 +33,28 @@ describe('WebAssembly and JavaScript give the same bits', () => {
     expect(borrowMachine(0)).not.toBe(Machine.plain)
   })
 
+  test.each([true, false])('units, with one energy: %s', (hasOneEnergy) => {
+    const { rows, rowStart, columnOf, values } = assembled(grid([9, 7], 0.3))
+    const [quick, slow] = [borrowMachine(0), Machine.plain].map((machine) => {
+      const { code } = machine
+      const shared = (numbers) => {
+        const { handle, view } = machine.vector(numbers.length)
+        view.set(numbers)
+        return handle
+      }
+      const graph = code.newGraph(rows, machine.share(rowStart), machine.share(columnOf))
+      const [nodes, looseness] = [Int32Array.of(3, rows + 5, 8), Int32Array.of(0, 0, 1)].map((v) => machine.share(v))
+      const anchors = code.newAnchors(3, nodes, shared([1, -2, 30]), looseness)
+      const { handle, view } = machine.vector(2 * rows)
+      code.findLevels(graph, shared(values.map((value) => Math.log(Math.abs(value)))), anchors, hasOneEnergy, handle)
+      view.set(view.map(Math.exp))
+      code.balanceUnits(graph, shared(values), handle)
+      return view.slice()
+    })
+    expect(quick.every((unit) => unit > 0 && unit < Infinity)).toBe(true)
+    expect(bytesOf(quick).equals(bytesOf(slow))).toBe(true)
+  })
+
   test.each([
     [
       'symmetric',
@@ -148,4 +170,17 @@ test('a crowd of small factors does not take a WebAssembly memory each', () => {
   expect(crowd.at(-1)).toBe(Machine.plain)
   for (const machine of crowd) machine.release()
   expect(borrowMachine(0)).not.toBe(Machine.plain)
+})
+
+test('refactoring keeps the values of the last call, until they are released', () => {
+  const K = assembled(grid([8, 9], 0.4))
+  const [d, b] = [new Float64Array(K.rows).fill(3), Float64Array.from(draws(1).list(K.rows))]
+  const doubled = K.values.map((value) => 2 * value)
+  const ldu = SparseLdu.of(K)
+  ldu.factor(new Float64Array(K.rows), doubled)
+  expect(ldu.refactor(d)).toBe(true)
+  const x = ldu.solve(b.slice())
+  for (const [i, value] of multiply(K, x).entries()) expect(2 * value + 3 * x[i]).toBeCloseTo(b[i], 12)
+  ldu.release()
+  expect(ldu.refactor(d)).toBeUndefined()
 })

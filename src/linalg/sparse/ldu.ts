@@ -6,6 +6,7 @@
 //   ldu.factor(d, values)            the same with `values` in place of K.values, position for position. They hold for
 //                                    this call only; K.values is read anew at each call that gives none.
 //   ldu.factor(d, values, guard)     replaces each pivot that is tiny or of the wrong sign; `ldu.replaced` counts them.
+//   ldu.refactor(d)                  the last call again with another d, which spares a pass or two over the values.
 //   ldu.solve(b)                     one forward and one backward sweep, without refinement.
 //   ldu.release()                    hands the memory on until the next `factor`, which spares the next matrix 0.3 ms.
 //
@@ -76,7 +77,7 @@ export class SparseLdu {
     frontal.values.view.set(values)
     if (guard) frontal.signs.view.set(guard.signs)
     this.loaded = { isSymmetric: frontal.isSymmetric, guard }
-    return this.refactor(d) as boolean
+    return this.refactor(d) === true
   }
 
   /** `factor` with the values and the guard of the last call. Undefined if they have been released. */
