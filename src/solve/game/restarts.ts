@@ -1,22 +1,34 @@
 // The conditions of a generalised game are not pseudomonotone, so where a search fails, one from elsewhere may not.
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { describe } from '../../set/conditions.js'
-import type { Reports } from '../auto/report.js'
+import type { Ending, Reports } from '../auto/report.js'
 import { coordinatesOf, type OnCoordinates } from '../linearise/coordinates.js'
 import { scattered } from '../roots/restarts.js'
 
 const restarts = 6
+
+/** The search up to the end of its first turn on the explicit conditions, which is quick and mostly enough. */
+function* opening<V>(search: Reports<V>): Reports<V, Ending<V> | 'cut'> {
+  for (let wasExplicit = false; ; ) {
+    const { done, value } = search.next()
+    if (done) return value
+    if (value && wasExplicit && !value.point) return 'cut'
+    wasExplicit ||= value?.point !== undefined
+    yield value
+  }
+}
 
 /** Only an empty set, or a start near which F is undefined, ends the searches early. */
 export function* fromManyStarts<V>(oracle: OpenProblem<V>, start: V, search: (from: V) => Reports<V>): Reports<V> {
   // Newton's step from one of many equilibria may lead to any other, so a start that is one is kept.
   if (oracle.problem.set.contains(start) && Number.isFinite(oracle.space.norm(oracle.operator(start))))
     yield { x: start, estimate: Infinity, force: Infinity, isProbe: true, isCandidate: true, live: undefined }
-  const first = yield* search(start)
+  const first = yield* opening(search(start))
   if (first === 'undefined' || (typeof first === 'object' && first.weights)) return first
   const { oracle: flat, to, from } = coordinatesOf(oracle) as OnCoordinates<V>
   const centre = to(oracle.project(start)).slice()
   const scales = centre.map((entry) => Math.abs(entry) || 1)
-  for (const x of scattered(centre, describe(flat.problem.set).linear, () => [scales], restarts)) yield* search(from(x))
-  return 'stalled'
+  for (const x of scattered(centre, describe(flat.problem.set).linear, () => [scales], restarts))
+    yield* opening(search(from(x)))
+  return first === 'cut' ? yield* search(start) : 'stalled'
 }

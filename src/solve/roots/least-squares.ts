@@ -19,7 +19,7 @@ const dampingFactor = 4
 /** The shares of the foretold fall that a step must bring, that leave the damping as it is, and that ease it. */
 const [sufficient, fair, good] = [1e-3, 1 / 4, 3 / 4]
 /** The residual is at its least once no step promises this share of it. */
-const slightFall = 1e-6
+const slightFall = 1e-4
 /** Of a step that ends on a bound where F is undefined. */
 const shortOfBound = 0.9
 

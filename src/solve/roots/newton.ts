@@ -10,6 +10,8 @@ const keptRoom = 0.01
 /** A share of the step may be this many times the last, and falls by at most the second factor at a time. */
 const [boldness, steepestCut] = [8, 10]
 const leastShare = 1e-16
+/** Steps that are cut below this share, and then further still, are closing in on a singular Jacobian and not on a root. */
+const tinyShare = 1e-3
 /** Steps that leave more than this share of themselves are creeping down a power or an exponential, and are stretched. */
 const [creeping, longestStretch] = [0.15, 1024]
 /** Below this, the next step is taken with the same factors. */
@@ -45,14 +47,15 @@ export function dampedNewton(system: RootSystem): Stepper {
     }
     const first = weighed(here)
     if (!(first.length > 0 && first.length < Infinity)) return undefined
-    share = Math.min(1, boldness * share)
+    const last = share
+    share = last < tinyShare ? 1 : Math.min(1, boldness * share)
     let best = along(first, share)
     while (!best || !(best.length < (1 - share / 4) * first.length)) {
       // What the step failed to foretell grows with the square of its share, which shows where the two balance.
       const surprise = best && lengthIn(here.sizes, combineInto(best.step, 1, best.step, share - 1, first.step))
       const balanced = surprise ? (share * share * first.length) / (2 * surprise) : 0
       share = Math.min(share / 2, Math.max(share / steepestCut, balanced || 0))
-      if (share < leastShare) return undefined
+      if (share < (last < tinyShare ? last : leastShare)) return undefined
       best = along(first, share)
     }
     if (share < 1) return best
