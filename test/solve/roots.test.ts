@@ -101,6 +101,12 @@ test('the set may supply the equation that dependent ones lack, and its constrai
   expect(result.constraints[1]).toMatchObject({ slack: expect.closeTo(37 / 47, 8), multiplier: 0 })
 })
 
+test('one of many roots may lie far from the start, where the equations put it', () => {
+  const circle = ([a, b]) => [a * a + b * b - 1e20, 2e20 - 2 * a * a - 2 * b * b]
+  const { status, solution } = h.solve(system(2, circle), { start: [1, 2] })
+  expect([status, Math.hypot(...solution) / 1e10]).toEqual(['solved', expect.closeTo(1, 8)])
+})
+
 describe('where no root is found', () => {
   test('the message names the equations and the bounds', () => {
     const { status, message } = h.solve(system(2, ([a, b]) => [b - 1, a + 2], h.orthant))
@@ -116,6 +122,20 @@ describe('where no root is found', () => {
     ['a pole', ([a]) => [1 / (a - 3)]],
   ])('%s is neither solved nor unbounded', (_name, F) => {
     expect(h.solve(system(1, F), { start: [1] }).status).toBe('stalled')
+  })
+
+  // Each looks like a root far out or at a pole, where F is small against its slopes times the unknowns.
+  test.each([
+    [['1 / cos(x[1])']],
+    [['sin(x[1]) + 2']],
+    [['exp(x[1]) + x[2]^2', 'x[2]']],
+    [['x[1]^2 - x[2]^2 - 1', 'x[1] - x[2]']],
+    [['x[1] - x[2]', '1 / (1 + x[1]^2) + x[1] - x[2]']],
+  ])('%s is not solved, as equations or as an inequality', (formulas) => {
+    const H = h.euclidean(formulas.length)
+    const F = orThrow(parseOperator(H, formulas))
+    for (const pose of [h.equations, h.variationalInequality])
+      expect(h.solve(pose(H, F), { start: H.vector(3) }).status).not.toBe('solved')
   })
 
   test('an empty set and an undefined F have their own statuses', () => {

@@ -10,8 +10,9 @@ import { roundingLevel } from '../linearise/sizes.js'
 import { MethodCourse } from '../method-course.js'
 import type { Settings } from '../options.js'
 import { RootCertifier } from '../roots/certifier.js'
-import { FreeRoots, isFreeSystem } from '../roots/free-roots.js'
-import { attemptsInNorm, attemptsOn } from '../roots/search.js'
+import { FreeRoots } from '../roots/free-roots.js'
+import { attemptsFrom } from '../roots/search.js'
+import { isFreeSystem } from '../roots/system.js'
 import { longestThrow, nudged } from '../scale.js'
 import { calibrated, type Inclusion, readInside, type Trial, trialAt, withMaps } from './inclusion.js'
 import { tikhonovPath } from './nearest.js'
@@ -179,13 +180,10 @@ export class AutoCourse<V> implements Course<V> {
   private *toRoot(certifier: RootCertifier<V>): Route<V> {
     const { oracle } = this
     const { tolerance, warmStart: from = oracle.start } = this.settings
-    const [flat, system] = [certifier.flat(), certifier.system()]
     const x = oracle.project(from)
     if (!Number.isFinite(oracle.space.norm(oracle.operator(x)))) this.warnings.push(undefinedStartWarning)
     let isDefined = false
-    for (const attempt of flat && system
-      ? attemptsOn(flat, system, x, tolerance)
-      : attemptsInNorm(oracle, x, tolerance)) {
+    for (const attempt of attemptsFrom(oracle, certifier, x, tolerance)) {
       isDefined = true
       yield* attempt
     }

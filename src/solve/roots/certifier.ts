@@ -5,17 +5,19 @@ import { heaviestMatching, permuteRows } from '../../linalg/sparse/matching.js'
 import { clampInto, largest, type Vector } from '../../linalg/vector.js'
 import { linearBifunction } from '../../problem/bifunction.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import type { PrimalDual } from '../../program/affine-inequality.js'
 import { once } from '../../set/once.js'
 import { wholeSpace } from '../../set/whole-space.js'
 import type { Operator } from '../../space/operator/operator.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import { weighByMatrix } from '../certificate/by-matrix.js'
 import { Certifier, type Finding, unjudged } from '../certificate/certificate.js'
-import type { Setting } from '../certificate/verdict.js'
+import type { Objection, Setting } from '../certificate/verdict.js'
 import { dearJacobian } from '../certificate/weigh.js'
 import { Interruption } from '../course.js'
 import type { OnCoordinates } from '../linearise/coordinates.js'
-import { type RootSystem, setOfRoots, systemOf, withinSet } from './system.js'
+import { mirageAt } from './mirage.js'
+import { isFreeSystem, type RootSystem, setOfRoots, systemOf, withinSet } from './system.js'
 
 /** The order of the rows that gives each unknown the equation which says most about it. */
 function matched(J: Matrix): { readonly matrix: Matrix; readonly ordered: (rows: Vector) => Vector } {
@@ -39,6 +41,13 @@ function everywhere<V>({ problem, start, f }: OpenProblem<V>): OpenProblem<V> {
   }
   const free = { space: H, set: wholeSpace(H), bifunction: linearBifunction(H, Object.assign(guarded, F)), maps: [] }
   return openProblem(free, plainWorkspace(H), start, f.tally)
+}
+
+/** A row that is not 0 after all is as large as its terms. */
+function refused<V>(found: Finding<V>, objection: Objection | undefined): Finding<V> {
+  if (!objection) return found
+  const residual = objection === 'residual' ? 1 : found.certificate.residual
+  return { certificate: { ...found.certificate, ok: false, residual, objection, errorEstimate: null } }
 }
 
 export class RootCertifier<V> extends Certifier<V> {
@@ -68,15 +77,17 @@ export class RootCertifier<V> extends Certifier<V> {
     const [flat, system] = [this.flat(), this.system()]
     if (!flat || !system) return this.free.certify(x)
     const point = clampInto(flat.H.zero.slice(), flat.to(x), system.linear.lower, system.linear.upper)
-    const found = this.asRoot(flat, system, point)
-    if (!found.certificate.ok || system.meets(point, this.goal.tolerance)) return found
-    return { ...found, certificate: { ...found.certificate, ok: false, objection: 'outside', errorEstimate: null } }
-  }
-
-  private asRoot(flat: OnCoordinates<V>, system: RootSystem, point: Vector): Finding<V> {
-    const x = flat.from(point)
     const value = system.field.rows(point)
     if (!Number.isFinite(largest(value))) return unjudged
+    const found = this.asRoot(flat, system, point, value)
+    if (!found.certificate.ok) return found
+    const { tolerance } = this.goal
+    if (!system.meets(point, tolerance)) return refused(found, 'outside')
+    return refused(found, mirageAt(flat, system, { x: point, value }, found, tolerance))
+  }
+
+  private asRoot(flat: OnCoordinates<V>, system: RootSystem, point: Vector, value: Vector): Finding<V> {
+    const x = flat.from(point)
     const cost = system.field.cost(point, value)
     const quick = cost > dearJacobian ? this.free.certify(x) : undefined
     if (quick && (quick.certificate.ok || cost === Infinity)) return quick
@@ -114,6 +125,26 @@ export class RootCertifier<V> extends Certifier<V> {
   }
 }
 
+/** For an inequality with no set, whose solutions are roots too. It looks closer at those that have no error estimate. */
+class FreeCertifier<V> extends Certifier<V> {
+  constructor(
+    oracle: OpenProblem<V>,
+    private readonly goal: number,
+    leftover: number,
+  ) {
+    super(oracle, goal, leftover)
+  }
+
+  override certify(x: V, hint?: PrimalDual): Finding<V> {
+    const found = super.certify(x, hint)
+    const { ok, errorEstimate } = found.certificate
+    const flat = ok && errorEstimate === null && !found.isOnKink ? this.flat() : null
+    const system = flat && systemOf(flat)
+    const point = flat && system?.at(flat.to(x).slice())
+    return flat && system && point ? refused(found, mirageAt(flat, system, point, found, this.goal)) : found
+  }
+}
+
 /** The certifier of any problem, and the oracle by which its points are projected and reported. */
 export function judgeOf<V>(
   stated: OpenProblem<V>,
@@ -122,5 +153,6 @@ export function judgeOf<V>(
 ): { readonly oracle: OpenProblem<V>; readonly certifier: Certifier<V> } {
   const set = setOfRoots(stated.problem)
   const oracle = set ? withinSet(stated, set) : stated
-  return { oracle, certifier: new (set ? RootCertifier : Certifier)(oracle, tolerance, leftover) }
+  const Kind = set ? RootCertifier : isFreeSystem(stated) ? FreeCertifier : Certifier
+  return { oracle, certifier: new Kind(oracle, tolerance, leftover) }
 }

@@ -1,30 +1,32 @@
 // An inequality with no set is a system of equations, so the search for a root stands by where the usual engines fail.
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import { once } from '../../set/once.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import type { Report, Reports } from '../auto/report.js'
 import type { Certifier } from '../certificate/certificate.js'
-import { coordinatesOf } from '../linearise/coordinates.js'
-import { type Attempt, attemptsInNorm, attemptsOn } from './search.js'
-import { systemOf } from './system.js'
+import { RootCertifier } from './certifier.js'
+import { type Attempt, attemptsFrom } from './search.js'
 
 /** The usual engines take this many steps for each start of the search. They seldom need as many. */
 const headStart = 500
 
-/** An objective is not one: its roots may be maxima. */
-export function isFreeSystem<V>({ problem: { set, bifunction, penalty } }: OpenProblem<V>): boolean {
-  return set.isWholeSpace === true && bifunction.structure?.kind === 'linear' && !penalty
-}
-
 /** It reports nothing but a certified root, so a run that finds none ends as it would have without it. */
 export class FreeRoots<V> {
-  private attempts: Generator<Attempt<V>, void> | undefined
+  private readonly search: () => { readonly judge: RootCertifier<V>; readonly attempts: Generator<Attempt<V>, void> }
 
   constructor(
-    private readonly oracle: OpenProblem<V>,
+    { problem, start, f }: OpenProblem<V>,
     private readonly certifier: Certifier<V>,
-    private readonly from: V,
-    private readonly tolerance: number,
-  ) {}
+    from: V,
+    tolerance: number,
+  ) {
+    this.search = once(() => {
+      // Its vectors are its own, so that the usual engines may recycle theirs.
+      const own = openProblem(problem, plainWorkspace(problem.space), start, f.tally)
+      const judge = new RootCertifier(own, tolerance)
+      return { judge, attempts: attemptsFrom(own, judge, from, tolerance) }
+    })
+  }
 
   /** The usual reports, with a turn for the search now and then, and all its turns before their ending. */
   *beside<End>(usual: Reports<V, End>): Reports<V, End> {
@@ -40,22 +42,13 @@ export class FreeRoots<V> {
   }
 
   *turns(count: number): Reports<V, void> {
-    this.attempts ??= this.begin()
+    const { judge, attempts } = this.search()
     for (let turn = 0; turn < count; turn++) {
-      const { done, value: attempt } = this.attempts.next()
+      const { done, value: attempt } = attempts.next()
       if (done) return
-      for (const report of attempt) yield report?.isCandidate ? this.ifCertified(report) : undefined
+      for (const report of attempt)
+        yield report?.isCandidate && judge.certify(report.x).certificate.ok ? this.ifCertified(report) : undefined
     }
-  }
-
-  /** Its vectors are its own, so that the usual engines may recycle theirs. */
-  private begin(): Generator<Attempt<V>, void> {
-    const { problem, start, f } = this.oracle
-    const own = openProblem(problem, plainWorkspace(problem.space), start, f.tally)
-    const flat = coordinatesOf(own)
-    return flat
-      ? attemptsOn(flat, systemOf(flat), this.from, this.tolerance)
-      : attemptsInNorm(own, this.from, this.tolerance)
   }
 
   /** As a point of the explicit conditions it is spared the prox residual, which takes row j to be that of unknown j. */

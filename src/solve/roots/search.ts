@@ -7,6 +7,7 @@ import { dearJacobian } from '../certificate/weigh.js'
 import { krylovLimit } from '../gmres.js'
 import type { OnCoordinates } from '../linearise/coordinates.js'
 import { type Units, unitsOf } from '../linearise/sizes.js'
+import type { RootCertifier } from './certifier.js'
 import { descend, lengthIn, type Reached } from './descent.js'
 import { krylovDescent, pointAt } from './krylov.js'
 import { leastSquares } from './least-squares.js'
@@ -27,8 +28,7 @@ function report<V>(x: V, best: V, { misfit, isCandidate }: Omit<Reached, keyof P
   return { x, best, estimate: misfit, force: Infinity, isProbe: true, isCandidate, live: undefined }
 }
 
-/** The attempts from `from` and then from further starts, less those at which F is undefined. */
-export function* attemptsInNorm<V>(oracle: OpenProblem<V>, from: V, tolerance: number): Generator<Attempt<V>, void> {
+function* attemptsInNorm<V>(oracle: OpenProblem<V>, from: V, tolerance: number): Generator<Attempt<V>, void> {
   const H = oracle.space
   const centre = oracle.project(from)
   let best: Point<V> | undefined
@@ -48,8 +48,7 @@ export function* attemptsInNorm<V>(oracle: OpenProblem<V>, from: V, tolerance: n
   }
 }
 
-/** The same on coordinates. */
-export function* attemptsOn<V>(
+function* attemptsOn<V>(
   flat: OnCoordinates<V>,
   system: RootSystem,
   from: V,
@@ -100,4 +99,15 @@ export function* attemptsOn<V>(
     if (start) yield attempt(start)
     if ((start && ++made >= count) || steps > stepBudget) return
   }
+}
+
+/** The attempts from `from` and then from further starts, less those at which F is undefined. */
+export function attemptsFrom<V>(
+  oracle: OpenProblem<V>,
+  certifier: RootCertifier<V>,
+  from: V,
+  tolerance: number,
+): Generator<Attempt<V>, void> {
+  const [flat, system] = [certifier.flat(), certifier.system()]
+  return flat && system ? attemptsOn(flat, system, from, tolerance) : attemptsInNorm(oracle, from, tolerance)
 }

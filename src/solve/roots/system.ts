@@ -19,6 +19,11 @@ export function setOfRoots<V>({ rootsIn, set, penalty, maps, bifunction }: Probl
   return isBare ? rootsIn : undefined
 }
 
+/** An inequality with no set is a system of equations. A minimisation is not, since its gradient is 0 at maxima too. */
+export function isFreeSystem<V>({ problem: { set, bifunction, penalty, maps } }: OpenProblem<V>): boolean {
+  return set.isWholeSpace === true && bifunction.structure?.kind === 'linear' && !penalty && maps.length === 0
+}
+
 /** The oracle with that set in the place of the map that stands for it. */
 export function withinSet<V>(oracle: OpenProblem<V>, rootsIn: ConvexSet<V>): OpenProblem<V> {
   const project = openSet(rootsIn, oracle.work)
