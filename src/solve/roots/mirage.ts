@@ -54,7 +54,7 @@ function isLeastThere(value: Vector, { share, changes }: Surroundings, tolerance
 function feltOf(J: Matrix, { moves, changes }: Surroundings): Uint8Array {
   const isFelt = new Uint8Array(moves.length)
   forEachEntry(J, (i, j, slope) => {
-    if (Math.abs(slope) * moves[j] > feltShare * changes[i]) isFelt[j] = 1
+    if (changes[i] !== 0 && Math.abs(slope) * moves[j] > feltShare * changes[i]) isFelt[j] = 1
   })
   return isFelt
 }
