@@ -6,12 +6,17 @@ import { type Factors, Refinement, type RoughFactors } from './refinement.js'
 import { bandBytes, bandFactors, cheapBand } from './sparse/band.js'
 import { borrowMachine, mostBytes } from './sparse/machine.js'
 import { heaviestMatching, needsMatching, permuteRows } from './sparse/matching.js'
-import { pivotedFactors } from './sparse/pivoting.js'
+import { pivotedFactors, type SparseFactors } from './sparse/pivoting.js'
+import { gathered } from './vector.js'
 
 export type { Factors }
 
 /** With this part of its entries nonzero, a matrix nearly always fills in. */
 const denseShare = 0.1
+/** From this many multiplications for each entry on, a matching and a new analysis cost less than delayed pivots. */
+const workForMatching = 200
+/** Delays make factors several times dearer, so an order of the rows that needs none may plan this many times the work. */
+const costOfDelays = 4
 
 /**
  * Undefined if K is singular or not finite, or its factors would be too large. Its entries should be scaled to about 1.
@@ -50,16 +55,36 @@ function denseFactors(K: Matrix): RoughFactors | undefined {
   return undefined
 }
 
-function sparseFactors(K: SparseMatrix): RoughFactors | undefined {
-  if (!needsMatching(K)) return pivotedFactors(K)
+function matchedFactors(K: SparseMatrix, mostWork?: number): SparseFactors | undefined {
   const rowOf = heaviestMatching(K)
-  const factors = rowOf && pivotedFactors(permuteRows(K, rowOf))
+  const factors = rowOf && pivotedFactors(permuteRows(K, rowOf), mostWork)
   if (!factors) return undefined
   return {
     ...factors,
     solve: (b) => {
-      b.view.set(b.view.map((_, j) => b.view[rowOf[j]]))
+      b.view.set(gathered(b.view, rowOf))
       factors.solve(b)
+    },
+  }
+}
+
+/** Where dear factors prove unstable, another order of the rows is tried before stricter pivoting. */
+function sparseFactors(K: SparseMatrix): RoughFactors | undefined {
+  if (needsMatching(K)) return matchedFactors(K)
+  const first = pivotedFactors(K)
+  if (!first || first.work < workForMatching * K.values.length) return first
+  let factors = first
+  let unmatched: SparseMatrix | undefined = { ...K, values: K.values.slice() }
+  return {
+    solve: (b) => factors.solve(b),
+    release: () => factors.release(),
+    tighten: () => {
+      const matched = unmatched && matchedFactors(unmatched, costOfDelays * first.work)
+      unmatched = undefined
+      if (!matched) return factors.tighten()
+      factors.release()
+      factors = matched
+      return true
     },
   }
 }

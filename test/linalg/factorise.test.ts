@@ -164,3 +164,16 @@ test('the matching has the greatest product of all permutations', () => {
     expect(rowOf ? rowOf.reduce((product, i, j) => product * A[i][j], 1) : 0).toBe(best(0, [0, 1, 2, 3, 4, 5]))
   }
 })
+
+test('a saddle point whose constraints are a mesh is solved, though its first factors are unstable', () => {
+  const { n, entries } = grid([60, 60])
+  const rows = entries.flatMap(([i, j, value]) => [
+    [n + i, j, value],
+    [j, n + i, value],
+  ])
+  const r = draws(1)
+  const diagonal = r.list(2 * n, (i) => [i, i, i < n ? 1e-4 : -1e-30])
+  const system = { n: 2 * n, entries: [...rows, ...diagonal] }
+  const b = r.list(system.n)
+  expect(backwardError(system, solved(assembled(system), b), b)).toBeLessThan(1e-13)
+})

@@ -32,10 +32,12 @@ function factorWithin(plan: Plan, values: Vector, level: number): Frontal | numb
   return noRoom
 }
 
-/** Undefined if K is singular, or the factors would be too large. */
-export function pivotedFactors(K: SparseMatrix): RoughFactors | undefined {
+export type SparseFactors = Required<RoughFactors> & Pick<Plan, 'work'>
+
+/** Undefined if K is singular, or the factors would be too large, or take more multiplications than `mostWork`. */
+export function pivotedFactors(K: SparseMatrix, mostWork = Infinity): SparseFactors | undefined {
   const plan = rememberedPlan(K, expectedUses)
-  if (!plan) return undefined
+  if (!plan || plan.work > mostWork) return undefined
   let level = 0
   // Growth under a loose threshold can cancel a pivot to zero, so only the strictest shows that K is singular.
   const next = (values: Vector): Frontal | undefined => {
@@ -50,6 +52,7 @@ export function pivotedFactors(K: SparseMatrix): RoughFactors | undefined {
   if (!first) return undefined
   let frontal = first
   return {
+    work: plan.work,
     solve: ({ view }) => frontal.solve(view),
     tighten: () => {
       const tighter = next(frontal.values.view)
