@@ -73,7 +73,9 @@ export function remarksOn({ posed, result: { status, solution } }: Outcome): rea
   return (status === 'solved' && posed.remarks?.(solution)) || []
 }
 
-function pointLines({ posed, result: { status, solution, operator } }: Outcome): string[] {
+function pointLines({ posed, result: { status, solution, operator: F } }: Outcome): string[] {
+  // An equation belongs to no unknown.
+  const operator = posed.problem.rootsIn ? undefined : F
   const { byVariable } = posed
   if (!byVariable) return describePoint(posed, solution, { isSolved: status === 'solved', operator })
   const forces = operator && byVariable(forcesAt(posed, solution, operator))

@@ -52,9 +52,9 @@ export function fromPlayers(context: Context, sources: Source, splits: boolean):
     bent: (set) =>
       bentCosts(context, set, game, players, (p) => ['players', members[p].entry, players[p].kind]).map((stake) => {
         const binding = own.filter(({ controls }) => controls === stake.controls)
-        return { ...stake, allows: (y) => allowedBy(binding, y) }
+        return binding.length > 0 ? { ...stake, allows: (y) => allowedBy(binding, y) } : stake
       }),
-    finish: (problem) => (own.length > 0 ? withOwnConstraints(scope, problem, game.slopes, own) : problem),
+    finish: (problem) => (own.length > 0 ? withOwnConstraints(scope, problem, own) : problem),
     remarks: (set, x) => (players.length > 1 && isShared(set, players, x) ? [remarks.variational] : []),
   }
 }

@@ -32,12 +32,12 @@ function withPenalty({ functionAt }: Stake, { penalty }: Problem<Vector>): (x: V
 }
 
 export function requirePseudoconvex({ scope, start }: Context, problem: Problem<Vector>, stake: Stake): void {
-  const { finding, path, isGain, controls, hessianAt, work } = stake
+  const { finding, path, isGain, controls, hessianAt, work, allows } = stake
   if (!finding) return
   const partner = controls && ((a: Vector, b: Vector): Vector => deviation(a, b, controls))
   const search = { set: problem.set, start, work, partner, functionAt: withPenalty(stake, problem) }
-  const [a, b] = findHump(search)?.map((x) => pointName(scope, x)) ?? []
-  const saddle = a || !hessianAt || problem.penalty ? undefined : findSaddle(search, hessianAt)
+  const [a, b] = findHump(search, allows)?.map((x) => pointName(scope, x)) ?? []
+  const saddle = a || allows || !hessianAt || problem.penalty ? undefined : findSaddle(search, hessianAt)
   if (!a && !saddle) return
   const proof = saddle
     ? `at ${pointName(scope, saddle)} its level sets bend the wrong way`

@@ -74,7 +74,8 @@ export function fittingMethod<V>(problem: Problem<V>, chosen: MethodName | Metho
     throw new RangeError(`${method.name ?? 'the method'} takes no account of players' own constraints; solve with auto`)
   const traits = traitsOf(method)
   if (traits && problem.maps.length > 0 && !traits.fixedPoints) {
-    throw new RangeError(`${method.name} takes no account of fixed-point maps; use one of ${namesWith('fixedPoints')}`)
+    const ignored = problem.rootsIn ? 'the set that a root must lie in' : 'fixed-point maps'
+    throw new RangeError(`${method.name} takes no account of ${ignored}; use one of ${namesWith('fixedPoints')}`)
   }
   if (traits && nearest && !traits.nearest) {
     throw new RangeError(`${method.name} does not converge to the nearest solution; use one of ${namesWith('nearest')}`)

@@ -385,3 +385,11 @@ it('matches a table by its labels, and warns of one that has them but goes by po
     /labels of plant.*add over/,
   )
 })
+
+it("needs a cost to be convex only where the player's own constraints hold", () => {
+  const players = [
+    { controls: 'a', cost: '(a^2 - 1)^2 - 24 a', set: 'a >= b' },
+    { controls: 'b', cost: '(b - 1)^2' },
+  ]
+  expectClose(answer({ variables: ['a', 'b'], players, set: ['b >= 1', '-3 <= a <= 3'] }).solution, [2, 1], 1e-7)
+})

@@ -128,3 +128,9 @@ describe('certify', () => {
 test('a row that is infinitely far off is not forgotten beside one that has no terms', () => {
   expect(worstAgainst(Float64Array.of(1, 0), Float64Array.of(0, 0))).toBe(Infinity)
 })
+
+test.each(['1 / (x - 1)', 'cbrt(1 / (x - 1))'])('the pole of %s is no solution, however steep it is', (formula) => {
+  const H = h.euclidean(1)
+  const problem = h.variationalInequality(H, orThrow(parseOperator(H, formula)), h.box(H, { lower: 0, upper: 2 }))
+  for (const start of [0.5, 1.4]) expect(h.solve(problem, { start }).status).not.toBe('solved')
+})

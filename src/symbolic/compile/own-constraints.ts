@@ -182,7 +182,6 @@ function requireConvex(scope: SpaceScope, set: ConvexSet<Vector>, rows: Required
 export function withOwnConstraints(
   scope: SpaceScope,
   problem: Problem<Vector>,
-  _slopes: Entries,
   own: readonly OwnConstraints[],
 ): Problem<Vector> {
   if (own.length === 0) return problem

@@ -17,8 +17,11 @@ function hasHump(values: readonly number[]): boolean {
   })
 }
 
-/** Two points of the set between which the function rises and falls again. */
-export function findHump({ set, start, work, functionAt, partner }: Search): readonly [Vector, Vector] | undefined {
+/** Two points of the set, which `allows` passes too, between which the function rises and falls again. */
+export function findHump(
+  { set, start, work, functionAt, partner }: Search,
+  allows: (x: Vector) => boolean = () => true,
+): readonly [Vector, Vector] | undefined {
   const H = set.space as CoordinateSpace
   return searchWithin(set, (project) => {
     const sample = sampler(project(start))
@@ -31,7 +34,8 @@ export function findHump({ set, start, work, functionAt, partner }: Search): rea
       const { value } = functionAt(a)
       const values = Array.from({ length: cuts + 1 }, (_, j) => value(H.combine(1 - j / cuts, a, j / cuts, b)))
       const isSegment = H.distance(a, b) > Math.sqrt(clearShare) * H.norm(a)
-      if (isSegment && hasHump(values) && (!partner || set.contains(b))) return [a, b] as const
+      if (isSegment && hasHump(values) && (!partner || set.contains(b)) && allows(a) && allows(b))
+        return [a, b] as const
       last = a
     }
     return undefined
