@@ -12,7 +12,7 @@ const folder = `${root}/docs/examples`
 
 /** The answer by the route of `hilbert-ts solve`, without the cost of a process. */
 async function answer(file: string, where = {}) {
-  const loaded = await loadProblemFile(`${folder}/${file}`, where)
+  const loaded = await loadProblemFile(`${folder}/${file}`, { where })
   const { posed, result } = await solveFile(loaded, {
     nearest: loaded.solver.nearest,
     signal: new AbortController().signal,

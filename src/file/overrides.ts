@@ -13,7 +13,7 @@ const spelling = (key: string): string => plainName(key).replace(/\s/g, '')
 const isSeries = (text: string): boolean =>
   /[:,]/.test(text) && text.split(/[:,]/).every((part) => plainNumber(part) !== undefined)
 
-const keyPattern = String.raw`[^\s?:,[]+(?:\[[^\]]*\])?\s*:\s`
+const keyPattern = String.raw`[^\s?:,[{]+(?:\[[^\]]*\])?\s*:\s`
 
 /** A list, a mapping, or `a: 1, b: 2` is YAML. Anything else is a formula, in which a colon means something else. */
 function startIn(text: string): ProblemFile['start'] {

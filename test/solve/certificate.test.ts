@@ -1,5 +1,5 @@
 import * as h from 'hilbert-ts'
-import { orThrow, parseObjective, parseSet } from 'hilbert-ts/symbolic'
+import { orThrow, parseObjective, parseOperator, parseSet } from 'hilbert-ts/symbolic'
 import { describe, expect, test } from 'vitest'
 import { worstAgainst } from '../../src/solve/linearise/sizes.js'
 
