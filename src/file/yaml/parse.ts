@@ -70,9 +70,15 @@ function settled(item: CST.CollectionItem): CST.CollectionItem {
     : { start: [...start, ...sep] }
 }
 
+/** A key with nothing before it is taken to begin where the item above ends, which after a cut is far away. */
+function anchor({ start, key }: CST.CollectionItem): void {
+  if (start.length === 0 && key) start.push({ type: 'space', offset: key.offset, indent: 0, source: '' })
+}
+
 /** The items between the first and the last two, which the parser may still look at, as a collection of their own. */
 function cut(token: Collection): Collection {
   const items = token.items.splice(1, token.items.length - 3)
+  if (token.type === 'block-map') for (const item of [items[0], token.items[1]]) anchor(item)
   if (token.type !== 'flow-collection') return { ...token, items } as Collection
   // An empty first item stands before the comma of the second.
   const blank: CST.FlowScalar = {
