@@ -35,7 +35,9 @@ function least(action) {
 
 /** The factorisations are not public, so they get a bundle of their own. */
 async function loadInternals(folder) {
-  const contents = ['factorise', 'matrix', 'sparse/ldu'].map((name) => `export * from './${name}.js'`).join('\n')
+  const contents = ['factorise', 'matrix', 'sparse/ldu', 'sparse/frontal']
+    .map((name) => `export * from './${name}.js'`)
+    .join('\n')
   const outfile = join(folder, 'linalg.mjs')
   await build({ stdin: { contents, resolveDir: here('../../src/linalg') }, bundle: true, format: 'esm', outfile })
   return import(pathToFileURL(outfile))
@@ -61,7 +63,7 @@ function openCholmod(folder) {
 export async function run() {
   const folder = mkdtempSync(join(tmpdir(), 'hilbert-bench-'))
   process.on('exit', () => rmSync(folder, { recursive: true }))
-  const { factorise, SparseLdu, sparseMatrix } = await loadInternals(folder)
+  const { expectedUses, factorise, planFor, SparseLdu, sparseMatrix } = await loadInternals(folder)
   const cholmod = openCholmod(folder)
   const table = {}
   let peer
@@ -70,10 +72,9 @@ export async function run() {
     const K = sparseMatrix(system.n, system.n, system.entries)
     const [zero, x] = [new Float64Array(system.n), new Float64Array(system.n)]
     const unsymmetric = K.values.map((value, k) => value * (1 + 1e-9 * (k % 7)))
-    let ldu
-    const analysis = least(() => {
-      ldu = SparseLdu.of(K)
-    })
+    // SparseLdu would remember the ordering from one call to the next.
+    const analysis = least(() => planFor(K, expectedUses))
+    const ldu = SparseLdu.of(K)
     const general = least(() => ldu.factor(zero, unsymmetric))
     const ours = [analysis, least(() => ldu.factor(zero)), least(() => ldu.solve(x.fill(1)))]
     if (!(backwardError(system, x, zero.fill(1)) < 1e-13)) throw new Error('the solution is wrong')

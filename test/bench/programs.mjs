@@ -41,7 +41,7 @@ function violation({ lower, upper, A, b, Aeq, beq }, x) {
   return excesses.reduce((a, b) => Math.max(a, b), 0) / x.reduce((a, b) => Math.max(a, Math.abs(b)), 0)
 }
 
-/** The problem is posed anew each time, so that nothing is kept from one solve to the next. */
+/** The problem is posed anew each time, so only the sparse ordering is kept from one solve to the next. */
 function byLibrary({ H, c, lower, upper, A, b, Aeq, beq }) {
   const n = c.length
   const matrix = h.sparseMatrix(n, n, H)

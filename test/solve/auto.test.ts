@@ -260,3 +260,11 @@ test("lets Newton's steps run against the force on their way back into the set",
   expect([status, iterations < 20]).toEqual(['solved', true])
   expect(solution[T + 1] / solution[T] ** 0.3).toBeCloseTo(0.96 * 0.3, 8)
 })
+
+test('no pattern is sought in an integral up to t, however fine the mesh', () => {
+  const H = h.L2({ interval: [0, 1], nodes: 4096 })
+  const [K, one] = [h.volterraOperator(H), H.vector(1)]
+  const result = h.solve(h.variationalInequality(H, (x) => H.linearCombination([1, 1, -1], [x, K(x), one])))
+  expect(H.evaluate(result.solution, 1)).toBeCloseTo(Math.exp(-1), 7)
+  expect(result.evaluations).toBeLessThan(100)
+})

@@ -18,7 +18,7 @@ import type { Vector } from '../vector.js'
 import { Frontal, noPivoting, rememberedPlan } from './frontal.js'
 
 /** About how many factorisations an interior path makes, at the least. */
-const expectedUses = 10
+export const expectedUses = 10
 
 /** Dynamic regularisation: the pivot p of unknown i becomes signs[i]·replacement unless signs[i]·p > least. */
 export interface PivotGuard {
