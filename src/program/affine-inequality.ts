@@ -1,10 +1,20 @@
 import type { Matrix } from '../linalg/matrix.js'
 import { countNonzeros, diagonalOf, isSymmetric, toDense } from '../linalg/matrix-algebra.js'
-import { clampInto, largest, type Vector } from '../linalg/vector.js'
+import { absolute, clampInto, dot, largest, type Vector } from '../linalg/vector.js'
 import { ActiveSet, patience } from './active-set.js'
 import type { LinearConstraints } from './constraints.js'
 import { contradiction, descentRay, narrowed } from './evidence.js'
-import { joined, type Kkt, type Limits, limitsOf, measure, type PrimalDual, saddleMatrix, vectors } from './kkt.js'
+import {
+  joined,
+  type Kkt,
+  type Limits,
+  limitsOf,
+  measure,
+  type PrimalDual,
+  rounding,
+  saddleMatrix,
+  vectors,
+} from './kkt.js'
 import { followToEnd, type Solved, solved } from './path-to-end.js'
 import { DenseQp } from './qp.js'
 import { SaddleSystem } from './saddle-system.js'
@@ -72,12 +82,12 @@ export class AffineInequality {
       return known
     }
     let answer = yield* this.solveWarm(kkt, guess.sides ? guess : (this.dualGuess(q) ?? guess), fitted)
-    if ((!answer || answer.isRemote) && !system.isTooLarge) {
+    if ((!answer || isSuspect(kkt, answer)) && !system.isTooLarge) {
       this.units = fitted()
       answer = (yield* followToEnd(kkt, system, this.units, guess.x)) ?? answer
     }
     system.release()
-    if (answer?.outcome === 'exact' && !answer.isRemote) return answer
+    if (answer?.outcome === 'exact' && !isSuspect(kkt, answer)) return answer
     if (system.isTooLarge) return { outcome: 'too large' }
     const { force } = this.units ?? unitsOf(kkt)
     const rowUnits = force.subarray(n)
@@ -120,6 +130,17 @@ export class AffineInequality {
       : steps.run(point, sides, 0, 4 + low.length / 16)
     return exact && solved('exact', exact, units)
   }
+}
+
+/** Along a ray, the work of q is left to rounding. It is truly balanced if rounding is less than this share of it. */
+const drownedShare = 0.01
+
+/** Whether the answer may be a point far along a ray or a contradiction. A fine mesh makes a true one look remote too. */
+function isSuspect(kkt: Kkt, { isRemote, point: { x, y } }: Solved): boolean {
+  if (!isRemote || y.length > 0) return isRemote
+  const [image, terms] = vectors(2, x.length)
+  measure(kkt, x, image, terms)
+  return !(rounding * dot(absolute(x), terms) < drownedShare * Math.abs(dot(kkt.offset, x)))
 }
 
 /** Where a projected Jacobi step would land. Without the `slopes` that it needs, the limits that the point lies on. */

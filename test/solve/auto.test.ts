@@ -268,3 +268,8 @@ test('no pattern is sought in an integral up to t, however fine the mesh', () =>
   expect(H.evaluate(result.solution, 1)).toBeCloseTo(Math.exp(-1), 7)
   expect(result.evaluations).toBeLessThan(100)
 })
+
+test("Newton's steps close in on a degenerate solution where F is not monotone", () => {
+  const { status, evaluations } = trials.find(({ name }) => name === 'Kojima–Shindo').run()
+  expect([status, evaluations < 60]).toEqual(['solved', true])
+})

@@ -1,14 +1,14 @@
 // Josephy's Newton method: each step solves the problem with F and the curves replaced by their tangents. It needs no
 // projection, and every test in it is made in the problem's own units at the current point.
 
-import { multiply } from '../../linalg/matrix.js'
+import { type Matrix, multiply } from '../../linalg/matrix.js'
 import { scaleMatrix, transpose } from '../../linalg/matrix-algebra.js'
 import { absolute, clampInto, combineInto, dot, largest, type Vector } from '../../linalg/vector.js'
-import type { AffineAnswer, Guess, PrimalDual } from '../../program/affine-inequality.js'
+import { type AffineAnswer, AffineInequality, type Guess, type PrimalDual } from '../../program/affine-inequality.js'
 import { rounding } from '../../program/kkt.js'
 import { once } from '../../set/once.js'
 import type { Jacobian } from '../linearise/differences.js'
-import { balanceOf, damped, type Optimality, solveLinearised } from '../linearise/optimality.js'
+import { balanceOf, damped, type Optimality, type Station, solveLinearised } from '../linearise/optimality.js'
 import { roundingLevel, termsOf, worstAgainst } from '../linearise/sizes.js'
 import { lineSearch, longestStretch, type Rise, type Taken } from './line-search.js'
 import { type Iterate, Misfit } from './misfit.js'
@@ -50,6 +50,29 @@ export interface Nature {
   readonly mayChase: boolean
   /** If it is the gradient of an objective. */
   readonly rise?: Rise
+}
+
+/**
+ * In a box, the step with the sides as they are, cut off at the bounds. Where F is not monotone, the linearised problem
+ * may have no solution near a degenerate one, and this step still converges to it.
+ */
+function* onFace(
+  { conditions }: Optimality,
+  { x, force, levels: y }: Station,
+  M: Matrix,
+  sides?: Int8Array,
+): Generator<undefined, PrimalDual | undefined> {
+  if (!sides || y.length > 0) return undefined
+  const { linear } = conditions
+  const [lower, upper] = [-Infinity, Infinity].map((none) => x.map((_, j) => (sides[j] === 0 ? none : 0)))
+  const equations = new AffineInequality(M, { ...linear, lower, upper })
+  const { point } = yield* equations.solve(force, { x: new Float64Array(x.length), y, sides }) as Generator<
+    undefined,
+    AffineAnswer
+  >
+  return (
+    point && { x: clampInto(point.x, combineInto(point.x, 1, x, 1, point.x), linear.lower, linear.upper), y, sides }
+  )
 }
 
 export class Newton {
@@ -181,9 +204,17 @@ export class Newton {
                 (damping * (signs?.[j] ?? 1) * (entry - here.station.x[j]) * balance().forces[j]) / balance().sizes[j],
             )
           : undefined
+      const towards = (point: PrimalDual | undefined): Taken | undefined =>
+        point &&
+        lineSearch(
+          optimality,
+          { here, aim: point, matrix: M, isFresh, pull, history },
+          this.tolerance,
+          this.nature.rise,
+        )
       const taken =
-        aim &&
-        lineSearch(optimality, { here, aim, matrix: M, isFresh, pull, history }, this.tolerance, this.nature.rise)
+        towards(aim) ??
+        (damping === 0 && isFresh ? towards(yield* onFace(optimality, turned, matrix, here.sides)) : undefined)
       if (taken) return taken.share < 1 ? taken : this.eased(taken)
       if (answer.point && this.ownMisfit(here) <= this.tolerance && this.isFresh) return undefined
       if (this.isFresh) this.damping = Math.max(firstDamping, dampingGrowth * this.damping)
