@@ -3,7 +3,8 @@ import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
 import { once } from '../../set/once.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import type { Report, Reports } from '../auto/report.js'
-import type { Certifier } from '../certificate/certificate.js'
+import type { Certificate, Certifier } from '../certificate/certificate.js'
+import { radiusOf } from '../certificate/verdict.js'
 import { RootCertifier } from './certifier.js'
 import { type Attempt, attemptsFrom } from './search.js'
 
@@ -12,6 +13,8 @@ const headStart = 500
 
 /** It reports nothing but a certified root, so a run that finds none ends as it would have without it. */
 export class FreeRoots<V> {
+  private readonly isAffine: boolean
+  private readonly radius: number
   private readonly search: () => { readonly judge: RootCertifier<V>; readonly attempts: Generator<Attempt<V>, void> }
 
   constructor(
@@ -20,6 +23,8 @@ export class FreeRoots<V> {
     from: V,
     tolerance: number,
   ) {
+    this.isAffine = problem.bifunction.structure?.F.affine !== undefined
+    this.radius = radiusOf(tolerance)
     this.search = once(() => {
       // Its vectors are its own, so that the usual engines may recycle theirs.
       const own = openProblem(problem, plainWorkspace(problem.space), start, f.tally)
@@ -55,8 +60,16 @@ export class FreeRoots<V> {
   private ifCertified(report: Report<V>): Report<V> | undefined {
     const x = this.certifier.explicit()?.to(report.x)
     const point = x && { x, y: new Float64Array(0), sides: new Int8Array(x.length) }
-    return [{ ...report, point }, ...(point ? [report] : [])].find(
-      (each) => this.certifier.certify(each.x, each.point).certificate.ok,
+    return [{ ...report, point }, ...(point ? [report] : [])].find((each) =>
+      this.isPlainRoot(this.certifier.certify(each.x, each.point).certificate),
     )
+  }
+
+  /**
+   * Where the usual engines have failed, F is often rough or flat, and one of many tries would pass the probes by luck.
+   * So unless F is affine, only an error that was measured counts, and not one that was merely bounded by the radius.
+   */
+  private isPlainRoot({ ok, errorEstimate }: Certificate): boolean {
+    return ok && (this.isAffine || (errorEstimate ?? Infinity) < this.radius)
   }
 }
