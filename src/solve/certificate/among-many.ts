@@ -1,7 +1,7 @@
 // The evidence that a point is one of many solutions: its witness meets every row up to rounding, the directions that
 // are not flat are plainly stiff, and the flat ones are not merely where a force was lost.
 import { multiply } from '../../linalg/matrix.js'
-import { combineInto, largest, raiseTo, type Vector } from '../../linalg/vector.js'
+import { combineInto, type Vector } from '../../linalg/vector.js'
 import { against, roundingLevel, termsOf } from '../linearise/sizes.js'
 import type { Stop } from './chord.js'
 import { type Comparison, minus } from './comparison.js'
@@ -43,27 +43,6 @@ function isLevel(comparison: Comparison, level: number): boolean {
   if (gauge.length(move) < shortWay * shortWay) return true
   return [middleWay, -middleWay].some(
     (length) => chord.imbalance(flatPart(comparison, move, length).value, terms) <= level,
-  )
-}
-
-/**
- * Whether a row is small only against slopes that F does not keep up: beside a pole, or so far out that the last digit
- * spans a ripple. Some way off, such a row has changed by far less than they foretell, and by little more than it is.
- */
-function isOverrated(comparison: Comparison): boolean {
-  const { chord, witness } = comparison
-  const { residual, jacobian } = chord.equations
-  const way = comparison.scattered()
-  const [changes, foretold] = [0, 1].map(() => new Float64Array(way.length))
-  for (const length of [middleWay, -middleWay]) {
-    const there = chord.moved(witness.point, way, length)
-    const change = minus(residual(there), witness.value)
-    if (!Number.isFinite(largest(change))) continue
-    raiseTo(changes, change)
-    raiseTo(foretold, multiply(jacobian.matrix, minus(there, witness.point)))
-  }
-  return chord.free.some(
-    (i) => changes[i] < shortWay * foretold[i] && Math.abs(witness.value[i]) > shortWay * changes[i],
   )
 }
 
@@ -143,7 +122,6 @@ export function verdictAmongMany(comparison: Comparison): Verdict<Vector> {
   const isSharp = left <= level && blur <= gapBlur && distance + blur <= radius / 2
   if (!isSharp || (jacobian.accuracy > sharpJacobian && !isLevel(comparison, level)))
     return comparison.verdict(null, 'ill-conditioned')
-  if (!isAffine && isOverrated(comparison)) return { ...comparison.verdict(null, 'residual'), rows: 1 }
   const origin = originOf(comparison)
   const isLost =
     isDrowned(comparison, origin, level) ||
