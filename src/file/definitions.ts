@@ -10,8 +10,9 @@ import { type Definition, type Formula, type FormulaOptions, Scope } from '../sy
 import { plainName } from '../symbolic/read/spelling.js'
 import { describe, isFixed, knownNumber, settled } from '../symbolic/read/values.js'
 import { isRecord } from './decoders.js'
-import type { ByLabel, FileSource, MatrixSource, ProblemFile } from './format.js'
+import type { ByLabel, MatrixSource, ProblemFile } from './format.js'
 import type { Sources } from './sources.js'
+import { isFile } from './table/source.js'
 
 function labelled(name: string, labels: readonly string[], path: Path): Axis {
   const seen = new Set<string>()
@@ -59,8 +60,6 @@ function inOrder(source: ByLabel | Formula | readonly Formula[], axes: readonly 
       : inOrder((source as ByLabel)[key], rest, [...path, key]),
   )
 }
-
-const isFile = (source: unknown): source is FileSource => isRecord(source) && 'file' in source
 
 /** The indices of a name under `where`: those in its key, or those of its table. */
 function overOf(key: string, source: unknown): readonly string[] | undefined {

@@ -21,7 +21,7 @@ import {
   word,
 } from './decoders.js'
 import { flag, isScalar, text } from './scalars.js'
-import { file } from './table/source.js'
+import { file, isFile } from './table/source.js'
 
 const newestVersion = 1
 
@@ -46,7 +46,6 @@ const item = codec<string | number>(formula.name, (u, context) =>
 )
 
 const formulas = list('a list of numbers or formulas', item)
-const hasFile = (u: unknown): boolean => isRecord(u) && 'file' in u
 const sparse = fields(
   { rows: size, columns: size, entries: list('a list of entries', list('[row, column, value]', finite, 3, 3)) },
   {},
@@ -54,12 +53,12 @@ const sparse = fields(
 const rows = list('a list of rows', list('a row of the matrix, as a list', item))
 
 const matrix = byShape('a matrix: a list of rows, {rows, columns, entries}, {file} or a formula', (u) =>
-  Array.isArray(u) ? rows : hasFile(u) ? file : isRecord(u) ? sparse : isScalar(u) && item,
+  Array.isArray(u) ? rows : isFile(u) ? file : isRecord(u) ? sparse : isScalar(u) && item,
 )
 
 function vectorOf<A>(entries: Codec<A>): Codec<A | string | number | t.TypeOf<typeof file>> {
   return byShape('a number, a formula, a list or {file}', (u) =>
-    Array.isArray(u) ? entries : hasFile(u) ? file : isScalar(u) && item,
+    Array.isArray(u) ? entries : isFile(u) ? file : isScalar(u) && item,
   )
 }
 
@@ -83,7 +82,7 @@ const byLabel: Codec<ByLabel> = dictionary(
   ),
 )
 const orByLabel = <A>(other: Codec<A>): Codec<A | ByLabel> =>
-  byShape(other.name, (u) => (isRecord(u) && !hasFile(u) ? byLabel : other))
+  byShape(other.name, (u) => (isRecord(u) && !isFile(u) ? byLabel : other))
 const indexedDefinition = orByLabel(definition)
 
 const labels = list('a list of labels', text, 1)
@@ -192,9 +191,7 @@ export const problemFile = fields(
     penalty: choice({ l1: vector, norm: item, huber: fields({ threshold: item }, { weight: item }) }),
     set,
     fixedPoints: list('a list of {map} or {projection}', map, 1),
-    start: byShape(`${vector.name}, or a value for each variable`, (u) =>
-      isRecord(u) && !hasFile(u) ? named : vector,
-    ),
+    start: byShape(`${vector.name}, or a value for each variable`, (u) => (isRecord(u) && !isFile(u) ? named : vector)),
     report: byShape('a list of names, or a mapping from names to formulas', (u) =>
       Array.isArray(u) ? reportItems : u !== null && reportItem,
     ),

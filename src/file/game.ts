@@ -4,8 +4,9 @@ import { compileGame } from '../symbolic/compile/bifunctions.js'
 import { compileScalar, unknownOf } from '../symbolic/compile/compile.js'
 import { type OwnConstraints, withOwnConstraints } from '../symbolic/compile/own-constraints.js'
 import { constant } from '../symbolic/graph/graph.js'
-import { listOf, valuesOf } from '../symbolic/graph/tables.js'
+import { listOf } from '../symbolic/graph/tables.js'
 import { readPlayers } from '../symbolic/read/players.js'
+import { compileValues, endToEnd, later } from '../symbolic/structure/curves.js'
 import { splitAbsolute } from '../symbolic/structure/kinks.js'
 import { bentCosts } from './assumptions.js'
 import type { ProblemFile } from './format.js'
@@ -18,8 +19,11 @@ import type { Statement } from './statement.js'
 type Source = NonNullable<ProblemFile['players']>
 
 /** An equation leaves no room for a move that a search could find. */
-const allowedBy = (own: readonly OwnConstraints[], y: Vector): boolean =>
-  own.every(({ g, isEquation }) => !isEquation && valuesOf(g, y).every((value) => value <= 0))
+function allowedBy(own: readonly OwnConstraints[]): (y: Vector) => boolean {
+  if (own.some(({ isEquation }) => isEquation)) return () => false
+  const values = later(() => compileValues(endToEnd(own.map(({ g }) => g))))
+  return (y) => values()(y).every((value) => value <= 0)
+}
 
 export function fromPlayers(context: Context, sources: Source, splits: boolean): Statement {
   const { scope } = context
@@ -52,7 +56,7 @@ export function fromPlayers(context: Context, sources: Source, splits: boolean):
     bent: (set) =>
       bentCosts(context, set, game, players, (p) => ['players', members[p].entry, players[p].kind]).map((stake) => {
         const binding = own.filter(({ controls }) => controls === stake.controls)
-        return binding.length > 0 ? { ...stake, allows: (y) => allowedBy(binding, y) } : stake
+        return binding.length > 0 ? { ...stake, allows: allowedBy(binding) } : stake
       }),
     finish: (problem) => (own.length > 0 ? withOwnConstraints(scope, problem, own) : problem),
     remarks: (set, x) => (players.length > 1 && isShared(set, players, x) ? [remarks.variational] : []),

@@ -41,8 +41,10 @@ export function overridden(
   for (const [name, value] of Object.entries(given)) {
     const whole = keys.find((key) => [bareName(key), spelling(key)].includes(spelling(name)))
     const key = whole ?? keys.find((each) => declared(name).over && bareName(each) === bareName(name))
-    const advice = keys.length > 0 ? suggestion(name, keys.map(bareName), 'the names there') : 'the file has none'
-    if (key === undefined) refuse(`cannot set "${excerpt(name)}", which is not a name under where; ${advice}`, [])
+    if (key === undefined) {
+      const advice = keys.length > 0 ? suggestion(name, keys.map(bareName), 'the names there') : 'the file has none'
+      refuse(`cannot set "${excerpt(name)}", which is not a name under where; ${advice}`, [])
+    }
     const before = where.get(key)
     if (typeof before === 'number' && isSeries(`${value}`)) {
       const remedy = 'to solve for each of its values in turn, use hilbert-ts sweep'

@@ -13,7 +13,7 @@ import { expressionsIn, knownNumber, type Value } from '../symbolic/read/values.
 import { type Comparison, entriesOfComparison, readComparisons } from '../symbolic/structure/comparisons.js'
 import type { SetBuilder } from '../symbolic/structure/constraints.js'
 import type { SetSource, ShapeSource, VectorSource } from './format.js'
-import { type Context, itemsOfSet, requireNonnegativeWord } from './sets.js'
+import { boundsOr, type Context, itemsOfSet, requireNonnegativeWord } from './sets.js'
 
 /** `text [labels]`, as the answer lists it. */
 const labelled = (text: string, labels: readonly string[]): string =>
@@ -36,12 +36,7 @@ function addShape(
   }
   const [lower, upper] = (['lower', 'upper'] as const).map((key) => {
     const none = key === 'lower' ? -Infinity : Infinity
-    const given = box?.[key] ?? (simplex && key === 'lower' ? 0 : none)
-    return reader(
-      (Array.isArray(given) ? given.map((bound) => bound ?? none) : given) as VectorSource,
-      ['box', key],
-      none,
-    )
+    return reader(simplex && key === 'lower' ? 0 : boundsOr(box?.[key], none), ['box', key], none)
   })
   const total = simplex && reader(simplex.total ?? 1, ['simplex', 'total'])
   for (const member of members) {

@@ -22,6 +22,11 @@ export function readNonnegative(scope: SpaceScope, source: Formula, path: Path):
   return value >= 0 ? value : refuse(`this must be 0 or more, but is ${value}`, path)
 }
 
+/** One side of a box, with `none` wherever the file gives no bound. */
+export function boundsOr(given: NonNullable<ShapeSource['box']>['lower'], none: number): VectorSource {
+  return (Array.isArray(given) ? given.map((bound) => bound ?? none) : (given ?? none)) as VectorSource
+}
+
 function addBox(
   builder: SetBuilder,
   { scope, sources }: Context,
@@ -30,9 +35,7 @@ function addBox(
 ): void {
   const [lower, upper] = (['lower', 'upper'] as const).map((key) => {
     const none = key === 'lower' ? -Infinity : Infinity
-    const given = box[key] ?? none
-    const source = (Array.isArray(given) ? given.map((bound) => bound ?? none) : given) as VectorSource
-    return sources.vector(scope, source, [...path, key], undefined, none)
+    return sources.vector(scope, boundsOr(box[key], none), [...path, key], undefined, none)
   })
   for (let j = 0; j < lower.length; j++) {
     if (lower[j] > upper[j])

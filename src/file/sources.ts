@@ -15,6 +15,7 @@ import { readCsv, type Table } from './table/csv.js'
 import { byPosition, readLabelled } from './table/labelled.js'
 import { hasLabelsOf } from './table/labels.js'
 import { isMatrixMarket, readMatrixMarket } from './table/matrix-market.js'
+import { isFile } from './table/source.js'
 import { decodeText } from './text.js'
 
 type Source = MatrixSource | VectorSource
@@ -47,7 +48,6 @@ function fromRows(rows: readonly (readonly (string | number)[])[], path: Path): 
 }
 
 const isLine = ({ rows, columns }: Matrix): boolean => Math.min(rows, columns) === 1
-const isFile = (source: Source): source is FileSource => typeof source === 'object' && 'file' in source
 
 /** Reads each matrix once, however often the problem is posed. */
 export class Sources {

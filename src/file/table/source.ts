@@ -1,6 +1,6 @@
 // `{file}`, and the keys beside it that say how to read the table.
 import type * as t from 'io-ts'
-import { asNumber, byShape, fields, leaf, list, word } from '../decoders.js'
+import { asNumber, byShape, fields, isRecord, leaf, list, word } from '../decoders.js'
 import { flag, isScalar, text } from '../scalars.js'
 import { infinityIn } from './cells.js'
 
@@ -20,3 +20,5 @@ export const file = fields(
 )
 
 export type FileSource = t.TypeOf<typeof file>
+
+export const isFile = (source: unknown): source is FileSource => isRecord(source) && 'file' in source

@@ -6,7 +6,7 @@ import { type Expr, type Load, type Node, reachable } from '../graph/graph.js'
 import { listOf, mapEntries, valuesOf } from '../graph/tables.js'
 import { expressionsIn, settled, type Value } from './values.js'
 
-export const isEntry = (node: Node): node is Load => node.kind === 'load' && node.args[0].kind === 'input'
+const isEntry = (node: Node): node is Load => node.kind === 'load' && node.args[0].kind === 'input'
 
 /** From 0. Undefined unless the value is an entry of the unknown, or a vector of them. */
 export function coordinatesIn(value: Value): Vector | undefined {
