@@ -1,9 +1,9 @@
 // The command `check`.
-import { checkFile } from '../command/check-file.js'
+import { checkFile } from '../command/check.js'
 import type { TableFormat } from '../report/table.js'
 import { formatTable } from '../report/tabular/writers.js'
-import { loadProblemFile, type ReadFlags } from './input.js'
-import { print, printJson, tell } from './output.js'
+import { loadProblemFile, type ReadFlags } from './input/problem.js'
+import { print, printJson, tell } from './output/streams.js'
 
 export interface CheckFlags extends ReadFlags {
   readonly json?: boolean

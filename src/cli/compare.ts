@@ -1,8 +1,9 @@
 // The command `compare`.
-import { faultOf } from '../command/compare-report.js'
-import { type FileCase, runComparison } from '../command/compare-runs.js'
-import { type Entrant, type EntrantFlags, entrantsOf } from '../command/entrants.js'
-import { comparisonLimits, limitsOf } from '../command/limits.js'
+
+import { type Entrant, type EntrantFlags, entrantsOf } from '../command/compare/entrants.js'
+import { faultOf } from '../command/compare/report.js'
+import { type FileCase, runComparison } from '../command/compare.js'
+import { comparisonLimits, limitsOf } from '../command/settings/limits.js'
 import { UsageError } from '../command/usage-error.js'
 import type { LoadedProblem } from '../file/index.js'
 import { figureFormatOf } from '../report/figure.js'
@@ -11,11 +12,11 @@ import { profilePlot } from '../report/study/profile.js'
 import { fittingMethod } from '../solve/options.js'
 import { type CaseFlags, fileCases } from './compare/cases.js'
 import { type ReportFlags, report } from './compare/print.js'
-import { openProblemFile } from './input.js'
-import { loadMethod } from './method/module.js'
-import { tell } from './output.js'
-import { openOutput } from './output-file.js'
-import { watched } from './terminal.js'
+import { loadMethod } from './input/module.js'
+import { openProblemFile } from './input/problem.js'
+import { openOutput } from './output/files.js'
+import { tell } from './output/streams.js'
+import { watched } from './output/terminal.js'
 
 export interface CompareFlags extends ReportFlags, CaseFlags, EntrantFlags, Pick<StudyPlotOptions, 'show' | 'against'> {
   readonly profile?: string

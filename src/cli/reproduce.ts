@@ -5,8 +5,8 @@ import { figure, figureFormatOf } from '../report/figure.js'
 import type { Panel } from '../report/panel.js'
 import type { Table, TableFormat } from '../report/table.js'
 import { formatTable } from '../report/tabular/writers.js'
-import { print, printJson, tell } from './output.js'
-import { openOutput } from './output-file.js'
+import { openOutput } from './output/files.js'
+import { print, printJson, tell } from './output/streams.js'
 
 export interface ReproduceFlags {
   readonly seed?: number

@@ -1,18 +1,18 @@
 // The command `sweep`.
 import { setImmediate } from 'node:timers/promises'
-import { isDone } from '../command/solve-file.js'
+import { isDone } from '../command/solve.js'
 import { plainText } from '../report/escape.js'
 import { figure, figureFormatOf } from '../report/figure.js'
 import { formatCount } from '../report/numbers.js'
 import { wrapped } from '../report/text.js'
 import { defaultTolerance } from '../solve/options.js'
-import { openProblemFile } from './input.js'
-import { print, tell } from './output.js'
-import { Grid } from './sweep/grid.js'
+import { Grid } from './flags/grid.js'
+import { openProblemFile } from './input/problem.js'
+import { print, tell } from './output/streams.js'
+import { watched } from './output/terminal.js'
 import { sweepPanels } from './sweep/plot.js'
 import { type Row, Sweep, type SweepFlags } from './sweep/runs.js'
 import { sweepTable } from './sweep/table.js'
-import { watched } from './terminal.js'
 
 /** Of each kind. More would bury the table. */
 const mostMessages = 10

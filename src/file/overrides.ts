@@ -3,9 +3,9 @@ import { excerpt, Fault, refuse, suggestion, warn } from '../symbolic/fault.js'
 import { declared } from '../symbolic/read/names.js'
 import type { Change } from '../symbolic/read/scope.js'
 import { plainName, plainNumber } from '../symbolic/read/text/spelling.js'
-import { readDocument } from './format/document.js'
 import { decodeProblem, type ProblemFile } from './format/format.js'
 import type { ReadOptions } from './loaded.js'
+import { readDocument } from './yaml/document.js'
 
 /** A file, with what only a caller can add to it. */
 export type StatedFile = ProblemFile & { readonly measure?: string }

@@ -9,7 +9,6 @@ import { type Definition, isMatrix, type Scope } from '../symbolic/read/scope.js
 import { readNumbers } from '../symbolic/read/shapes.js'
 import { describe, plainMatrix, requireStorable } from '../symbolic/read/values.js'
 import type { FileSource, MatrixSource, VectorSource } from './format/format.js'
-import { decodeText } from './format/text.js'
 import type { ReadOptions } from './loaded.js'
 import type { Query } from './table/body.js'
 import { readCsv, type Table } from './table/csv.js'
@@ -17,6 +16,7 @@ import { byPosition, readLabelled } from './table/labelled.js'
 import { hasLabelsOf } from './table/labels.js'
 import { isMatrixMarket, readMatrixMarket } from './table/matrix-market.js'
 import { isFile } from './table/source.js'
+import { decodeText } from './text.js'
 
 type Source = MatrixSource | VectorSource
 type Sparse = Extract<MatrixSource, { rows: unknown }>

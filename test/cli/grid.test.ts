@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { Grid, sweptAssignment } from '../../src/cli/sweep/grid.js'
+import { Grid, sweptAssignment } from '../../src/cli/flags/grid.js'
 
 const parameters = (...flags: string[]) => flags.reduce((earlier, flag) => sweptAssignment(flag, earlier), [])
 

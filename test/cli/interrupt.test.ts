@@ -10,7 +10,7 @@ import { root, scratchFolder } from './run.js'
 // Work that never lets the event loop turn, and does not end even when it has seen Ctrl-C.
 const stubborn = `
 import { writeSync } from 'node:fs'
-import { catchInterrupt } from './src/cli/interrupt.js'
+import { catchInterrupt } from './src/cli/output/interrupt.js'
 const signal = catchInterrupt()
 writeSync(1, 'busy\\n')
 while (!signal.aborted);

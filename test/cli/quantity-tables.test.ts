@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { quantityLines } from '../../src/command/quantity-tables.js'
+import { quantityLines } from '../../src/command/answer/listings.js'
 
 const plant = { name: 'plant', size: 2, labels: ['north', 'south'] }
 const market = { name: 'market', size: 3, labels: ['east', 'centre', 'west'] }

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { parse, stringify } from 'yaml'
-import { lineOf, readDocument } from '../../src/file/format/document.js'
+import { lineOf, readDocument } from '../../src/file/yaml/document.js'
 import { withDoubts } from '../../src/symbolic/fault.js'
 
 function read(text) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { parse, stringify } from 'yaml'
-import { readDocument } from '../../src/file/format/document.js'
+import { readDocument } from '../../src/file/yaml/document.js'
 import { draws } from '../generated/random.mjs'
 
 /** Sections of all shapes and lengths, so that the reader's cuts fall everywhere. */

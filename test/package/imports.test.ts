@@ -83,7 +83,7 @@ it('only the command line touches the process or the disk', () => {
 
 it('only --method loads code that is not known beforehand', () => {
   const loading = modules.filter(({ imports }) => imports.some(({ target }) => target === 'a computed path'))
-  expect(loading.map(({ path }) => path)).toEqual(['src/cli/method/module.ts'])
+  expect(loading.map(({ path }) => path)).toEqual(['src/cli/input/module.ts'])
 })
 
 it('each entry point loads no more packages than it needs', () => {

@@ -1,7 +1,7 @@
 import { H1, H10, L2 } from 'hilbert-ts'
 import { functionPanels, functionPlot } from 'hilbert-ts/report'
 import { describe, expect, it } from 'vitest'
-import { plotOf } from '../../src/command/solve-plot.js'
+import { plotOf } from '../../src/command/answer/plot.js'
 import { readProblem } from '../../src/file/index.js'
 import { solve } from '../../src/index.js'
 import { firstCurve, panelsIn, textsOf } from './read.js'

@@ -10,7 +10,7 @@ import {
   withPenalty,
 } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
-import { solveFile } from '../../src/command/solve-file.js'
+import { solveFile } from '../../src/command/solve.js'
 import { read } from '../file/support.js'
 
 const { PI, sin, cos, sqrt, exp } = Math

@@ -1,13 +1,13 @@
 // The cases of `compare`: each combination of the values under --where, from each --start.
 
-import type { FileCase } from '../../command/compare-runs.js'
+import type { FileCase } from '../../command/compare.js'
 import { UsageError } from '../../command/usage-error.js'
 import type { LoadedProblem } from '../../file/index.js'
 import { formatCount } from '../../report/numbers.js'
 import { plainName } from '../../symbolic/read/text/spelling.js'
-import { pieces } from '../flags.js'
-import type { ReadFlags } from '../input.js'
-import { Grid, type Parameter, sweptAssignment } from '../sweep/grid.js'
+import { Grid, type Parameter, sweptAssignment } from '../flags/grid.js'
+import { pieces } from '../flags/values.js'
+import type { ReadFlags } from '../input/problem.js'
 
 export interface CaseFlags extends Omit<ReadFlags, 'where' | 'start'> {
   readonly where?: Readonly<Record<string, string>>

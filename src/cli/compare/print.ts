@@ -1,13 +1,14 @@
 // What `compare` prints.
-import { comparisonData, messagesOf, plainTable } from '../../command/compare-report.js'
-import type { Entrant } from '../../command/entrants.js'
+
+import type { Entrant } from '../../command/compare/entrants.js'
+import { comparisonData, messagesOf, plainTable } from '../../command/compare/report.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { Study } from '../../report/study/study.js'
 import { type StudyTableOptions, studyTable } from '../../report/study/table.js'
 import { folded } from '../../report/tabular/layout.js'
 import { formatTable } from '../../report/tabular/writers.js'
-import type { RunFlags } from '../flags.js'
-import { print, printJson, tell } from '../output.js'
+import type { RunFlags } from '../flags/values.js'
+import { print, printJson, tell } from '../output/streams.js'
 
 export interface ReportFlags extends RunFlags, Pick<StudyTableOptions, 'columns'> {
   readonly across?: readonly string[]

@@ -1,9 +1,9 @@
 // The values of a sweep against its first parameter.
 
-import { isDone } from '../../command/solve-file.js'
+import { isDone } from '../../command/solve.js'
 import { formatCount } from '../../report/numbers.js'
 import type { Curve, Panel } from '../../report/panel.js'
-import { type Grid, numbersOf } from './grid.js'
+import { type Grid, numbersOf } from '../flags/grid.js'
 import type { Family, ValueColumn } from './values.js'
 
 const [mostPanels, mostCurves] = [12, 12]

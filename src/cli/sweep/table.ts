@@ -3,7 +3,7 @@ import { formatCount, formatNumber } from '../../report/numbers.js'
 import type { Cell, Column, TableFormat, TableOptions } from '../../report/table.js'
 import { folded } from '../../report/tabular/layout.js'
 import { formatTable } from '../../report/tabular/writers.js'
-import { type Grid, numbersOf } from './grid.js'
+import { type Grid, numbersOf } from '../flags/grid.js'
 import type { Family } from './values.js'
 
 /** Text is for reading, so it shows no more entries of one indexed quantity. */

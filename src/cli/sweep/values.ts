@@ -1,7 +1,7 @@
 // The numbers that a sweep shows for each run, gathered into columns.
 
-import { entryNames, graphsAt, reportedAt } from '../../command/quantity.js'
-import type { Outcome } from '../../command/solve-file.js'
+import { entryNames, graphsAt, reportedAt } from '../../command/answer/quantities.js'
+import type { Outcome } from '../../command/solve.js'
 import type { Quantity } from '../../file/loaded.js'
 import type { Vector } from '../../linalg/vector.js'
 import { coordinateName } from '../../space/chart.js'

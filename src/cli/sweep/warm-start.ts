@@ -1,12 +1,12 @@
 // Each run of a sweep begins at the nearest solution so far.
 
-import type { Outcome } from '../../command/solve-file.js'
+import type { Outcome } from '../../command/solve.js'
 import { carried } from '../../file/functions/carried.js'
 import type { Functions, LoadedProblem } from '../../file/loaded.js'
 import type { Vector } from '../../linalg/vector.js'
 import { sidesOf } from '../../space/function/domain.js'
-import { startingAt } from '../start.js'
-import type { Grid, GridPoint } from './grid.js'
+import type { Grid, GridPoint } from '../flags/grid.js'
+import { startingAt } from '../input/earlier-answer.js'
 
 /** What a file would begin with: its start and the nodes of its first mesh. */
 type Footing = readonly [start: Vector, ...nodes: Vector[]]

@@ -30,8 +30,8 @@ import {
   sampler,
   searchWithin,
 } from '../../symbolic/structure/convexity.js'
+import type { Context } from '../keys/set.js'
 import type { LoadedPlayer } from '../loaded.js'
-import type { Context } from '../sets.js'
 import type { Stake } from './stakes.js'
 
 const isSettled = ({ structure }: Bifunction<Vector>): boolean =>

@@ -14,7 +14,7 @@ import { expressionsIn, knownNumber, type Value } from '../../symbolic/read/valu
 import { type Comparison, readComparisons, rowsOfComparison } from '../../symbolic/structure/comparisons.js'
 import type { SetBuilder } from '../../symbolic/structure/constraints.js'
 import type { SetSource, ShapeSource, VectorSource } from '../format/format.js'
-import { boundsOr, type Context, itemsOfSet, requireNonnegativeWord } from '../sets.js'
+import { boundsOr, type Context, itemsOfSet, requireNonnegativeWord } from '../keys/set.js'
 
 /** `text [labels]`, as the answer lists it. */
 const labelled = (text: string, labels: readonly string[]): string =>

@@ -4,7 +4,7 @@ import type { Problem } from '../../problem/problem.js'
 import { withSelection } from '../../problem/selection.js'
 import { Fault, type Path, refuse, warn, withDoubts, within } from '../../symbolic/fault.js'
 import type { ProblemFile } from '../format/format.js'
-import type { Context } from '../sets.js'
+import type { Context } from '../keys/set.js'
 import { readStatement } from './statement.js'
 
 /** Reads as if `key` stood at the top of the file, and moves what is blamed on it to its true place. */

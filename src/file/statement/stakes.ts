@@ -7,7 +7,7 @@ import { deviation } from '../../symbolic/compile/bifunctions.js'
 import { type Path, refuse } from '../../symbolic/fault.js'
 import { type Differentiable, pointName, type Search } from '../../symbolic/structure/convexity.js'
 import { findHump, findLower, findSaddle } from '../../symbolic/structure/pseudoconvexity.js'
-import type { Context } from '../sets.js'
+import type { Context } from '../keys/set.js'
 
 /** A function that someone minimises, and that is shown not to be convex. */
 export interface Stake extends Pick<Search, 'work' | 'functionAt'> {

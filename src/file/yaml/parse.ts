@@ -2,7 +2,7 @@
 // long lists and mappings are taken out of it while it grows.
 import { Composer, CST, type Document, isCollection, isPair, Lexer, Parser, type YAMLError } from 'yaml'
 import { excerpt } from '../../symbolic/fault.js'
-import { fileLimits } from '../format/text.js'
+import { fileLimits } from '../text.js'
 import { SyntaxFault } from './syntax-fault.js'
 
 type Collection = CST.BlockMap | CST.BlockSequence | CST.FlowCollection

@@ -1,7 +1,7 @@
 // A fault in the text of a file, which has a line but no path of keys.
 import { Fault } from '../../symbolic/fault.js'
 import { marked } from '../../symbolic/read/text/spelling.js'
-import { lineAt } from '../format/text.js'
+import { lineAt } from '../text.js'
 
 /** A fault in the text itself, which has a line but no key. */
 export class SyntaxFault extends Fault {

@@ -1,5 +1,5 @@
 // The user's own files: reading them, and the list of the tables that the problem may read.
-import { decodeText, fileLimits } from '../../file/format/text.js'
+import { decodeText, fileLimits } from '../../file/text.js'
 import type { TextFile } from '../protocol.js'
 import { make, messageOf, save, smallButton } from './dom.js'
 
