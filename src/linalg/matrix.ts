@@ -139,6 +139,11 @@ export function assemble(rows: number, columns: number, emit: (put: EntryVisitor
   }
 }
 
+/** A sparse matrix of zeros. */
+export function noEntries(rows: number, columns: number): SparseMatrix {
+  return new RowWriter(rows, columns, 0).finish()
+}
+
 /** Makes a sparse matrix from entries that come row by row, and by rising column. Zeros are left out. */
 export class RowWriter {
   private readonly rowStart: Int32Array

@@ -15,7 +15,7 @@ import { formMatrix, type SpaceWithCoordinates } from '../space/coordinate-space
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import { affineOperator } from '../space/operator/affine-operator.js'
 import type { Operator } from '../space/operator/operator.js'
-import { bifunctionFromChart } from './from-chart.js'
+import { bifunctionFromChart } from './restate/from-chart.js'
 
 /** What rounding may leave of a symmetric matrix that the caller computed. */
 const asymmetry = 1e-10

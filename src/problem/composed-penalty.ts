@@ -2,17 +2,17 @@
 import { requireFunction } from '../argument/checks.js'
 import { matrixProduct } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
-import { noConstraints } from '../set/whole-space.js'
+import { noConstraints } from '../program/constraints.js'
 import { chartOf } from '../space/chart.js'
 import { type LinearOperator, requireLinear } from '../space/operator/linear-operator.js'
 import { isSameSpace } from '../space/same-space.js'
 import type { Workspace } from '../space/workspace.js'
-import { penaltyFromChart } from './from-chart.js'
 import { definePenalty } from './penalties.js'
 import type { Penalty } from './penalty.js'
 import { openDualProx } from './prox/dual-prox.js'
 import { openLiftedProx } from './prox/lifted-prox.js'
-import { penaltyOnChart } from './restate.js'
+import { penaltyFromChart } from './restate/from-chart.js'
+import { penaltyOnChart } from './restate/on-chart.js'
 
 /**
  * x ↦ g(Ax), for a penalty g on the codomain of A. With an ℓ¹ or Huber penalty and a matrix, as in total variation, the

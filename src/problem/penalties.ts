@@ -16,8 +16,8 @@ import { measureOf } from '../space/function/function-space.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import { requireSpace } from '../space/same-space.js'
 import { plainWorkspace, type Workspace } from '../space/workspace.js'
-import { penaltyFromChart } from './from-chart.js'
 import type { Penalty } from './penalty.js'
+import { penaltyFromChart } from './restate/from-chart.js'
 
 /** A convex function φᵢ of one number for each coordinate i. */
 export interface ScalarPenalty {

@@ -5,9 +5,11 @@ import { countNonzeros, diagonalOf, isSymmetric, toDense } from '../linalg/matri
 import type { Mesh } from '../linalg/multigrid/mesh.js'
 import { Multigrid } from '../linalg/multigrid/multigrid.js'
 import { absolute, clampInto, combineInto, dot, largest, scaleInto, type Vector } from '../linalg/vector.js'
-import { ActiveSet, patience } from './active-set.js'
 import type { LinearConstraints } from './constraints.js'
+import { DenseQp } from './dense/qp.js'
 import { contradiction, descentRay, narrowed } from './evidence.js'
+import { improveOnMesh } from './obstacle.js'
+import { ActiveSet, patience } from './primal-dual/active-set.js'
 import {
   type Kkt,
   type Limits,
@@ -18,12 +20,10 @@ import {
   rounding,
   saddleMatrix,
   vectors,
-} from './kkt.js'
-import { improveOnMesh } from './obstacle.js'
-import { followToEnd, type Solved, solved } from './path-to-end.js'
-import { DenseQp } from './qp.js'
-import { SaddleSystem } from './saddle-system.js'
-import { type Units, unitsFromTerms, unitsNear, unitsOf } from './units.js'
+} from './primal-dual/kkt.js'
+import { followToEnd, type Solved, solved } from './primal-dual/path-to-end.js'
+import { SaddleSystem } from './primal-dual/saddle-system.js'
+import { type Units, unitsFromTerms, unitsNear, unitsOf } from './primal-dual/units.js'
 
 /** The dual method is dense: it suits any small program, and one up to the second size that has this share of its entries. */
 const [smallOrder, largestForDual, denseShare] = [40, 1500, 0.2]

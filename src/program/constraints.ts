@@ -1,5 +1,8 @@
 // Linear constraints on coordinates.
-import { type Matrix, multiply } from '../linalg/matrix.js'
+
+import { chained } from '../linalg/blocks.js'
+import { type Matrix, multiply, noEntries } from '../linalg/matrix.js'
+import { stackRows } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
 
 /** lower ≤ x ≤ upper and rowLower ≤ Ax ≤ rowUpper. A missing bound is infinite; equal bounds make an equation. */
@@ -9,6 +12,26 @@ export interface LinearConstraints {
   readonly A: Matrix
   readonly rowLower: Vector
   readonly rowUpper: Vector
+}
+
+export function noConstraints(dimension: number): LinearConstraints {
+  return {
+    lower: new Float64Array(dimension).fill(-Infinity),
+    upper: new Float64Array(dimension).fill(Infinity),
+    A: noEntries(0, dimension),
+    rowLower: new Float64Array(0),
+    rowUpper: new Float64Array(0),
+  }
+}
+
+/** The same constraints, followed by the rows Bx ≤ limits. */
+export function withRows(linear: LinearConstraints, B: Matrix, limits: Vector): LinearConstraints {
+  return {
+    ...linear,
+    A: stackRows(B.columns, [linear.A, B]),
+    rowLower: chained([linear.rowLower, new Float64Array(B.rows).fill(-Infinity)]),
+    rowUpper: chained([linear.rowUpper, limits]),
+  }
 }
 
 /** The Euclidean length of each row. */

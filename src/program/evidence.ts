@@ -4,10 +4,10 @@ import { chained } from '../linalg/blocks.js'
 import { assemble, diagonalMatrix, forEachEntry, type Matrix } from '../linalg/matrix.js'
 import { largest, type Vector } from '../linalg/vector.js'
 import type { LinearConstraints } from './constraints.js'
-import { type Kkt, limitsOf, rounding, saddleMatrix, vectors } from './kkt.js'
-import { followToEnd } from './path-to-end.js'
-import { SaddleSystem } from './saddle-system.js'
-import { unitsOf } from './units.js'
+import { type Kkt, limitsOf, rounding, saddleMatrix, vectors } from './primal-dual/kkt.js'
+import { followToEnd } from './primal-dual/path-to-end.js'
+import { SaddleSystem } from './primal-dual/saddle-system.js'
+import { unitsOf } from './primal-dual/units.js'
 
 const goldenRatio = (1 + Math.sqrt(5)) / 2
 

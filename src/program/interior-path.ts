@@ -3,11 +3,11 @@ import { chained } from '../linalg/blocks.js'
 import { type Matrix, multiply, multiplyTransposed } from '../linalg/matrix.js'
 import { combineMatrices, stackRows } from '../linalg/matrix-algebra.js'
 import { clampInto, combineInto, type Vector } from '../linalg/vector.js'
-import { CentralPath, type Linearisable } from './central-path.js'
-import { limitsOf, measure, type PrimalDual, primalDual, saddleMatrix, vectors } from './kkt.js'
-import { SaddleSystem } from './saddle-system.js'
+import { CentralPath, type Linearisable } from './primal-dual/central-path.js'
+import { limitsOf, measure, type PrimalDual, primalDual, saddleMatrix, vectors } from './primal-dual/kkt.js'
+import { SaddleSystem } from './primal-dual/saddle-system.js'
+import { unitsOf } from './primal-dual/units.js'
 import type { SmoothInequality } from './smooth-constraints.js'
-import { unitsOf } from './units.js'
 
 /** From this distance on, Newton's method on the sides is likely to converge. */
 const nearEnd = 1e-6

@@ -1,7 +1,7 @@
 // Curved constraints, and a variational inequality under them.
-import type { Matrix } from '../linalg/matrix.js'
-import type { Vector } from '../linalg/vector.js'
-import type { LinearConstraints } from './constraints.js'
+import { type Matrix, multiply } from '../linalg/matrix.js'
+import { minus, type Vector } from '../linalg/vector.js'
+import { type LinearConstraints, withRows } from './constraints.js'
 
 /** g(x) ≤ 0, for `count` convex functions of the coordinates. Derivatives are partial ones, whatever the inner product. */
 export interface Curves {
@@ -28,4 +28,12 @@ export interface SmoothInequality extends SmoothConstraints {
   /** Not finite outside its domain. */
   readonly F: (x: Vector) => Vector
   readonly jacobian: (x: Vector) => Matrix
+}
+
+/** The constraints with each curve replaced by its tangent at x; undefined if x is outside the domain of one. */
+export function tangentsAt({ linear, curves }: SmoothConstraints, x: Vector): LinearConstraints | undefined {
+  if (!curves) return linear
+  const normals = curves.jacobian(x)
+  const limits = minus(multiply(normals, x), curves.values(x))
+  return limits.every(Number.isFinite) ? withRows(linear, normals, limits) : undefined
 }

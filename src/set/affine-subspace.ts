@@ -2,7 +2,7 @@
 import { finiteVector, requireKnownKeys } from '../argument/checks.js'
 import { assemble, multiply } from '../linalg/matrix.js'
 import { combineInto, largest, scaleInto, type Vector } from '../linalg/vector.js'
-import type { LinearConstraints } from '../program/constraints.js'
+import { type LinearConstraints, noConstraints } from '../program/constraints.js'
 import { chartOf } from '../space/chart.js'
 import { isCoordinateSpace } from '../space/coordinate-space.js'
 import { type ElementLike, type HilbertSpace, toElement } from '../space/hilbert-space.js'
@@ -13,7 +13,6 @@ import { withOrigin } from './description/shape.js'
 import { bandsSet } from './projection/bands.js'
 import { coordinatesIn, orthonormalBasis } from './projection/basis.js'
 import { setFromChart } from './restate/from-chart.js'
-import { noConstraints } from './whole-space.js'
 
 /** Sparse equations for point + span(basis): elimination picks a few coordinates that fix all the others. */
 function equationsOf(point: Vector, basis: readonly Vector[]): LinearConstraints {

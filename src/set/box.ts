@@ -2,13 +2,13 @@
 import { requireKnownKeys, requireLength, requireNonnegative } from '../argument/checks.js'
 import { assemble } from '../linalg/matrix.js'
 import type { Vector } from '../linalg/vector.js'
+import { noConstraints } from '../program/constraints.js'
 import { type ByPart, type Chart, coordinateName, functionBlocks } from '../space/chart.js'
 import type { CoordinateSpace, SpaceWithCoordinates } from '../space/coordinate-space.js'
 import { measureOf } from '../space/function/function-space.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
 import { constrainedSet, statedRows } from './polyhedron.js'
 import { setFromChart } from './restate/from-chart.js'
-import { noConstraints } from './whole-space.js'
 
 function boundsOf(name: string, bounds: ArrayLike<number> | number, none: number, n: number): Vector {
   const isBound = (value: number): boolean => Number.isFinite(value) || value === none

@@ -1,13 +1,13 @@
 // The ball of the ℓ¹ norm.
 import { requireKnownKeys, requireNonnegative } from '../argument/checks.js'
 import type { Vector } from '../linalg/vector.js'
+import { noConstraints } from '../program/constraints.js'
 import { type CoordinateSpace, requireDiagonal, type SpaceWithCoordinates } from '../space/coordinate-space.js'
 import { measureOf } from '../space/function/function-space.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
 import { withShape } from './description/shape.js'
 import { openSignSplit } from './projection/sign-split.js'
 import { setFromChart } from './restate/from-chart.js'
-import { noConstraints } from './whole-space.js'
 
 function flatL1Ball(H: CoordinateSpace, options: { readonly radius?: number }): ConvexSet<Vector> {
   requireDiagonal('l1Ball', H)

@@ -6,7 +6,7 @@ import { type Matrix, type MatrixLike, multiply, toMatrix } from '../linalg/matr
 import { stackRows } from '../linalg/matrix-algebra.js'
 import type { Mesh } from '../linalg/multigrid/mesh.js'
 import { clampInto, dot, scaleInto, type Vector } from '../linalg/vector.js'
-import { type LinearConstraints, violation } from '../program/constraints.js'
+import { type LinearConstraints, noConstraints, violation } from '../program/constraints.js'
 import type { CoordinateSpace, SpaceWithCoordinates } from '../space/coordinate-space.js'
 import { meshOf } from '../space/function/meshed.js'
 import { once } from '../space/memo.js'
@@ -16,7 +16,6 @@ import { describeRows } from './description/rows.js'
 import { withOrigin } from './description/shape.js'
 import { quadraticProgram, separableProjection, suitsDenseQp } from './projection/quadratic-program.js'
 import { setFromChart } from './restate/from-chart.js'
-import { noConstraints } from './whole-space.js'
 
 function projectionOnto(work: Workspace<Vector>, constraints: LinearConstraints, mesh?: Mesh): (x: Vector) => Vector {
   const { metric, allocate, dimension } = work.space as CoordinateSpace

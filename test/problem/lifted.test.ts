@@ -23,7 +23,7 @@ import {
 } from 'hilbert-ts'
 import { orThrow, parseBifunction, parseGame, parseObjective, parseOperator, parseSet } from 'hilbert-ts/symbolic'
 import { describe, expect, it } from 'vitest'
-import { liftedOf } from '../../src/problem/lifted.js'
+import { liftedOf } from '../../src/problem/lifted/lifted-problem.js'
 import { conditionsOf, constraintReports } from '../../src/set/description/conditions.js'
 import { covector } from '../../src/space/coordinate-space.js'
 import { expectClose, vector } from '../symbolic/support.js'

@@ -17,7 +17,7 @@ import { type CoordinateSpace, coordinateSpace, euclidean } from '../../space/co
 import { bindOperator, coordinateOperator, type Operator } from '../../space/operator/operator.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import { linearBifunction } from '../bifunction.js'
-import { liftedOf } from '../lifted.js'
+import { liftedOf } from '../lifted/lifted-problem.js'
 import type { Penalty } from '../penalty.js'
 import type { Problem } from '../problem.js'
 import type { OwnRows } from './own-rows.js'

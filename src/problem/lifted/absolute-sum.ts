@@ -8,8 +8,7 @@ import {
   multiplyTransposed,
 } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
-import type { LinearConstraints } from '../../program/constraints.js'
-import { noConstraints } from '../../set/whole-space.js'
+import { type LinearConstraints, noConstraints } from '../../program/constraints.js'
 import { euclidean } from '../../space/coordinate-space.js'
 import { affineOperator } from '../../space/operator/affine-operator.js'
 import type { LiftedTerm } from './term.js'

@@ -4,9 +4,8 @@ import { blockAt, chained, startsOf } from '../../linalg/blocks.js'
 import { assemble, forEachEntry, type Matrix, multiply } from '../../linalg/matrix.js'
 import { stackRows } from '../../linalg/matrix-algebra.js'
 import { combineInto, type Vector } from '../../linalg/vector.js'
-import type { LinearConstraints } from '../../program/constraints.js'
+import { type LinearConstraints, noConstraints } from '../../program/constraints.js'
 import type { Curves } from '../../program/smooth-constraints.js'
-import { noConstraints } from '../whole-space.js'
 import { type Description, rowCount } from './description.js'
 
 /** Something that concerns only the coordinates from `from` up to `to`. */

@@ -2,12 +2,12 @@
 import { assemble, type Matrix } from '../../linalg/matrix.js'
 import { scaleMatrix } from '../../linalg/matrix-algebra.js'
 import { dot, type Vector } from '../../linalg/vector.js'
+import { noConstraints } from '../../program/constraints.js'
 import type { Curves } from '../../program/smooth-constraints.js'
 import { type CoordinateSpace, covector, formMatrix, gramMatrix } from '../../space/coordinate-space.js'
 import { measureOf } from '../../space/function/function-space.js'
 import type { ConvexSet } from '../convex-set.js'
 import { curveOf, sphereOf } from '../projection/curve.js'
-import { noConstraints } from '../whole-space.js'
 import { type Description, limitText } from './description.js'
 import type { Ball, Sublevel } from './shape.js'
 

@@ -1,8 +1,8 @@
 // The constraints of a set in a few coordinates, repeated at every node of as many functions.
 import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
+import { noConstraints } from '../../program/constraints.js'
 import type { Curves } from '../../program/smooth-constraints.js'
-import { noConstraints } from '../whole-space.js'
 import { type Description, rowCount } from './description.js'
 
 /** Of `dimension` coordinates, function j has its values at the `nodes` from starts[j] on. */

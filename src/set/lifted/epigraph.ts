@@ -3,8 +3,8 @@
 import { chained } from '../../linalg/blocks.js'
 import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
+import { noConstraints } from '../../program/constraints.js'
 import type { Curves, SmoothConstraints } from '../../program/smooth-constraints.js'
-import { noConstraints } from '../whole-space.js'
 
 /** Constraints on some coordinates x, followed by `count` unknowns of its own. */
 export interface Epigraph extends SmoothConstraints {

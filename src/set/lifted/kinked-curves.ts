@@ -3,6 +3,7 @@
 import { chained } from '../../linalg/blocks.js'
 import { assemble } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
+import { noConstraints } from '../../program/constraints.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { measureOf } from '../../space/function/function-space.js'
 import { asStated, type ConvexSet } from '../convex-set.js'
@@ -10,7 +11,6 @@ import { translate } from '../description/combine.js'
 import { describe } from '../description/conditions.js'
 import type { KinkedCurves } from '../description/description.js'
 import { originOf, shapeOf } from '../description/shape.js'
-import { noConstraints } from '../whole-space.js'
 
 /** Σ measure · (2s − x) ≤ radius, with x ≤ s and 0 ≤ s. */
 function liftedL1Ball(H: CoordinateSpace, radius: number): KinkedCurves {

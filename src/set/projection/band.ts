@@ -1,12 +1,11 @@
 // The projection onto the points between two parallel planes.
 import { matrix } from '../../linalg/matrix.js'
 import { dot, type Vector } from '../../linalg/vector.js'
-import type { LinearConstraints } from '../../program/constraints.js'
+import { type LinearConstraints, noConstraints } from '../../program/constraints.js'
 import { covector, isCoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { type ConvexSet, defineSet, ProjectionError } from '../convex-set.js'
 import { type Band, withShape } from '../description/shape.js'
-import { noConstraints } from '../whole-space.js'
 
 /** The bands as constraints on n coordinates, in which `rowOf` writes the form of a normal. */
 export function rowsOfBands<V>(n: number, bands: readonly Band<V>[], rowOf: (normal: V) => Vector): LinearConstraints {

@@ -9,7 +9,7 @@ import { type ConvexSet, defineSet, openSet, requireSet } from '../convex-set.js
 import { withOrigin, withShape } from '../description/shape.js'
 import { wholeSpace } from '../whole-space.js'
 import { cutByBall, cutByBand, type Resolvent } from './cut.js'
-import { openIterative } from './iterative.js'
+import { openIterative } from './iterative/iterative.js'
 import { bandsOf, flatten, l1Radius, type Pieces, sortPieces } from './pieces.js'
 import { openSignSplit } from './sign-split.js'
 

@@ -6,7 +6,7 @@ import type { ConvexSet } from '../convex-set.js'
 import { conditionsOf, describedAs } from '../description/conditions.js'
 import { constrainedSet } from '../polyhedron.js'
 import { intersectionOf } from '../projection/intersection.js'
-import { fewCurves } from '../projection/sparse-newton.js'
+import { fewCurves } from '../projection/iterative/sparse-newton.js'
 import { sublevelSet } from '../sublevel-set.js'
 import { wholeSpace } from '../whole-space.js'
 

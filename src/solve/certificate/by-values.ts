@@ -2,7 +2,7 @@
 import { seededRandom } from '../../linalg/random.js'
 import { clampInto, largest, type Vector } from '../../linalg/vector.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
-import { inMetric } from '../../problem/restate.js'
+import { inMetric } from '../../problem/restate/in-metric.js'
 import { conditionsOf } from '../../set/description/conditions.js'
 import { functionBlocks } from '../../space/chart.js'
 import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'

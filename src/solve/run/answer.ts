@@ -2,7 +2,7 @@
 
 import type { Vector } from '../../linalg/vector.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
-import { unknownName } from '../../problem/restate.js'
+import { unknownName } from '../../problem/restate/on-chart.js'
 import { ProjectionError } from '../../set/convex-set.js'
 import { type ConstraintReport, conditionsOf, constraintReports } from '../../set/description/conditions.js'
 import { covector } from '../../space/coordinate-space.js'

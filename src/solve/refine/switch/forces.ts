@@ -6,7 +6,7 @@ import { forEachEntry, type Matrix, multiply, multiplyTransposed } from '../../.
 import { stackRows } from '../../../linalg/matrix-algebra.js'
 import { clampInto, largest, type Vector } from '../../../linalg/vector.js'
 import type { Problem } from '../../../problem/problem.js'
-import { onCoordinates } from '../../../problem/restate.js'
+import { onCoordinates } from '../../../problem/restate/on-chart.js'
 import { describe } from '../../../set/description/conditions.js'
 import type { Description } from '../../../set/description/description.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'

@@ -1,10 +1,10 @@
 // Units that follow the problem: restate it in other units, and these change in step. Every threshold of the
 // primal–dual method is a pure number of them.
-import { assemble, columnPeaks, forEachEntry, type Matrix, type SparseMatrix } from '../linalg/matrix.js'
-import { toSparse } from '../linalg/matrix-algebra.js'
-import type { Anchors } from '../linalg/portable/levels.js'
-import { borrowMachine, type Machine } from '../linalg/sparse/machine.js'
-import { largest, type Vector } from '../linalg/vector.js'
+import { assemble, columnPeaks, forEachEntry, type Matrix, type SparseMatrix } from '../../linalg/matrix.js'
+import { toSparse } from '../../linalg/matrix-algebra.js'
+import type { Anchors } from '../../linalg/portable/levels.js'
+import { borrowMachine, type Machine } from '../../linalg/sparse/machine.js'
+import { largest, type Vector } from '../../linalg/vector.js'
 import { type Kkt, measure, vectors } from './kkt.js'
 
 export interface Units {

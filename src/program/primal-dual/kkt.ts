@@ -1,10 +1,10 @@
 // The optimality conditions of an inequality under constraints. A point is one vector: the n coordinates, then a
 // multiplier for each row. Its image is the force on each coordinate, F + Aᵀy, then the value of each row.
-import { chained } from '../linalg/blocks.js'
-import { type Matrix, multiply, multiplyAbsolute, type SparseMatrix } from '../linalg/matrix.js'
-import { toSparse } from '../linalg/matrix-algebra.js'
-import { addSizes, clampInto, combineInto, type Vector } from '../linalg/vector.js'
-import type { LinearConstraints } from './constraints.js'
+import { chained } from '../../linalg/blocks.js'
+import { type Matrix, multiply, multiplyAbsolute, type SparseMatrix } from '../../linalg/matrix.js'
+import { toSparse } from '../../linalg/matrix-algebra.js'
+import { addSizes, clampInto, combineInto, type Vector } from '../../linalg/vector.js'
+import type { LinearConstraints } from '../constraints.js'
 
 /** The share of its terms by which a sum may be off: the rounding of a long one. */
 export const rounding: number = 256 * Number.EPSILON

@@ -1,5 +1,5 @@
 // An affine problem from cold: along the central path, with a try at the active set whenever its sides look clear.
-import { clampInto, type Vector } from '../linalg/vector.js'
+import { clampInto, type Vector } from '../../linalg/vector.js'
 import { ActiveSet, patience } from './active-set.js'
 import { CentralPath, type Linearisable } from './central-path.js'
 import { type Kkt, measure, type PrimalDual, primalDual } from './kkt.js'

@@ -1,8 +1,8 @@
 // The primal–dual active set method, which is Newton's method on the optimality conditions. It ends in a few rounds or
 // not at all. It judges each equation against that equation's own terms.
-import type { SparseMatrix } from '../linalg/matrix.js'
-import { toSparse } from '../linalg/matrix-algebra.js'
-import { combineInto, type Vector, weightedDot } from '../linalg/vector.js'
+import type { SparseMatrix } from '../../linalg/matrix.js'
+import { toSparse } from '../../linalg/matrix-algebra.js'
+import { combineInto, type Vector, weightedDot } from '../../linalg/vector.js'
 import { type Kkt, measure, type PrimalDual, primalDual, rounding, vectors } from './kkt.js'
 import type { SaddleSystem } from './saddle-system.js'
 import type { Units } from './units.js'

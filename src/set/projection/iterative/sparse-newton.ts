@@ -1,12 +1,12 @@
 // The projection onto many smooth curves at once, with their sparse derivatives: the interior path, then Newton's method.
-import { chained } from '../../linalg/blocks.js'
-import { multiply } from '../../linalg/matrix.js'
-import { combineMatrices, stackRows } from '../../linalg/matrix-algebra.js'
-import { combineInto, type Vector } from '../../linalg/vector.js'
-import { AffineInequality, finish, type PrimalDual } from '../../program/affine-inequality.js'
-import { interiorPath } from '../../program/interior-path.js'
-import type { SmoothConstraints } from '../../program/smooth-constraints.js'
-import { type CoordinateSpace, covector, gramMatrix } from '../../space/coordinate-space.js'
+import { chained } from '../../../linalg/blocks.js'
+import { multiply } from '../../../linalg/matrix.js'
+import { combineMatrices, stackRows } from '../../../linalg/matrix-algebra.js'
+import { combineInto, type Vector } from '../../../linalg/vector.js'
+import { AffineInequality, finish, type PrimalDual } from '../../../program/affine-inequality.js'
+import { interiorPath } from '../../../program/interior-path.js'
+import type { SmoothConstraints } from '../../../program/smooth-constraints.js'
+import { type CoordinateSpace, covector, gramMatrix } from '../../../space/coordinate-space.js'
 
 /** Up to this many curves, each is cheap enough to be handled by itself. */
 export const fewCurves = 4

@@ -1,8 +1,8 @@
 // Minimisation from gradients alone, in any space.
-import { checkpoint } from '../../linalg/checkpoint.js'
-import { risingRoot } from '../../linalg/root.js'
-import type { HilbertSpace } from '../../space/hilbert-space.js'
-import type { Workspace } from '../../space/workspace.js'
+import { checkpoint } from '../../../linalg/checkpoint.js'
+import { risingRoot } from '../../../linalg/root.js'
+import type { HilbertSpace } from '../../../space/hilbert-space.js'
+import type { Workspace } from '../../../space/workspace.js'
 
 /** A step, the change of the gradient along it, and their inner product. */
 interface Pair<V> {

@@ -1,9 +1,9 @@
 // Factors of K + diag(d) for K = [M Aᵀ; A 0], dense or sparse. An infinite entry of d removes its unknown.
-import { DenseLu } from '../linalg/dense/lu.js'
-import { assemble, forEachEntry, type Matrix, type SparseMatrix } from '../linalg/matrix.js'
-import { countNonzeros, diagonalOf, toSparse } from '../linalg/matrix-algebra.js'
-import { type PivotGuard, SparseLdu } from '../linalg/sparse/ldu.js'
-import { productInto, type Vector } from '../linalg/vector.js'
+import { DenseLu } from '../../linalg/dense/lu.js'
+import { assemble, forEachEntry, type Matrix, type SparseMatrix } from '../../linalg/matrix.js'
+import { countNonzeros, diagonalOf, toSparse } from '../../linalg/matrix-algebra.js'
+import { type PivotGuard, SparseLdu } from '../../linalg/sparse/ldu.js'
+import { productInto, type Vector } from '../../linalg/vector.js'
 import type { Units } from './units.js'
 
 export interface SaddleFactors {

@@ -4,11 +4,11 @@
  * both up to rounding. It never ends because y has stopped moving, which it can do far from the answer.
  */
 
-import type { HilbertSpace } from '../../space/hilbert-space.js'
-import { openWorkspace } from '../../space/workspace.js'
-import { type Curve, isApex } from './curve.js'
-import { horizon, roundingShare } from './cut.js'
-import { inexactProjection, noCommonPoint } from './failure.js'
+import type { HilbertSpace } from '../../../space/hilbert-space.js'
+import { openWorkspace } from '../../../space/workspace.js'
+import { type Curve, isApex } from '../curve.js'
+import { horizon, roundingShare } from '../cut.js'
+import { inexactProjection, noCommonPoint } from '../failure.js'
 import { minimise } from './quasi-newton.js'
 
 interface Pull<V> {

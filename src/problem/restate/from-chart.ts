@@ -1,10 +1,10 @@
 // What is made on coordinates, for the space that has them. `onCoordinates` finds the originals again.
-import type { Vector } from '../linalg/vector.js'
-import { type Chart, madeOnChart, requireChart } from '../space/chart.js'
-import type { HilbertSpace } from '../space/hilbert-space.js'
-import { operatorFromChart } from '../space/operator/on-chart.js'
-import type { Bifunction, Structure } from './bifunction.js'
-import type { Penalty } from './penalty.js'
+import type { Vector } from '../../linalg/vector.js'
+import { type Chart, madeOnChart, requireChart } from '../../space/chart.js'
+import type { HilbertSpace } from '../../space/hilbert-space.js'
+import { operatorFromChart } from '../../space/operator/on-chart.js'
+import type { Bifunction, Structure } from '../bifunction.js'
+import type { Penalty } from '../penalty.js'
 
 /** The penalty that `make` states on the coordinates of H. `name` is the function that needs them. */
 export function penaltyFromChart<V>(

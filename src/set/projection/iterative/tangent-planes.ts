@@ -1,7 +1,7 @@
 // The planes and the curvature that stand for one constraint in a sequence of quadratic programs.
-import { dot, type Vector } from '../../linalg/vector.js'
-import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'
-import type { Curve } from './curve.js'
+import { dot, type Vector } from '../../../linalg/vector.js'
+import { type CoordinateSpace, covector } from '../../../space/coordinate-space.js'
+import type { Curve } from '../curve.js'
 
 /** row · y ≤ bound, which the whole set meets. It is the tangent of a constraint at `origin`, divided by `slope`. */
 interface Plane {

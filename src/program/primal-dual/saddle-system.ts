@@ -1,9 +1,9 @@
 // Solves the linear system of a step of the path or of the active set method.
-import { checkpoint } from '../linalg/checkpoint.js'
-import { type Matrix, multiply } from '../linalg/matrix.js'
-import { diagonalOf } from '../linalg/matrix-algebra.js'
-import type { Mesh } from '../linalg/multigrid/mesh.js'
-import { combineInto, type Vector, weightedDot } from '../linalg/vector.js'
+import { checkpoint } from '../../linalg/checkpoint.js'
+import { type Matrix, multiply } from '../../linalg/matrix.js'
+import { diagonalOf } from '../../linalg/matrix-algebra.js'
+import type { Mesh } from '../../linalg/multigrid/mesh.js'
+import { combineInto, type Vector, weightedDot } from '../../linalg/vector.js'
 import { type SaddleFactors, saddleFactors } from './saddle-factors.js'
 import type { Units } from './units.js'
 

@@ -1,5 +1,5 @@
 // The slacks and multipliers of an interior-point method.
-import { combineInto, dot, largest, type Vector } from '../linalg/vector.js'
+import { combineInto, dot, largest, type Vector } from '../../linalg/vector.js'
 import { type Limits, rounding, vectors } from './kkt.js'
 import type { Units } from './units.js'
 

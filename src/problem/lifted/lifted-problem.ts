@@ -1,16 +1,16 @@
 // A problem with kinks as a smooth one in more unknowns. It is made from the parts that the problem has now, so a copy
 // with another penalty, set or bifunction has a lifting of its own.
 
-import { chained } from '../linalg/blocks.js'
-import type { Matrix } from '../linalg/matrix.js'
-import { scaleMatrix } from '../linalg/matrix-algebra.js'
-import type { Vector } from '../linalg/vector.js'
-import { describe } from '../set/description/conditions.js'
-import { flatEpigraph, type Places, sumOfSquares } from '../set/lifted/epigraph.js'
-import { kinkedCurvesOf } from '../set/lifted/kinked-curves.js'
-import { describedSet, liftingOf } from '../set/lifted/lifted-set.js'
-import { noConstraints } from '../set/whole-space.js'
-import { coordinateName, functionBlocks } from '../space/chart.js'
+import { chained } from '../../linalg/blocks.js'
+import type { Matrix } from '../../linalg/matrix.js'
+import { scaleMatrix } from '../../linalg/matrix-algebra.js'
+import type { Vector } from '../../linalg/vector.js'
+import { noConstraints } from '../../program/constraints.js'
+import { describe } from '../../set/description/conditions.js'
+import { flatEpigraph, type Places, sumOfSquares } from '../../set/lifted/epigraph.js'
+import { kinkedCurvesOf } from '../../set/lifted/kinked-curves.js'
+import { describedSet, liftingOf } from '../../set/lifted/lifted-set.js'
+import { coordinateName, functionBlocks } from '../../space/chart.js'
 import {
   type CoordinateSpace,
   coordinateSpace,
@@ -18,15 +18,15 @@ import {
   euclidean,
   formMatrix,
   isCoordinateSpace,
-} from '../space/coordinate-space.js'
-import { cached } from '../space/memo.js'
-import { coordinateOperator, type Operator } from '../space/operator/operator.js'
-import { plainWorkspace } from '../space/workspace.js'
-import { type Bifunction, linearBifunction } from './bifunction.js'
-import { liftedSum } from './lifted/absolute-sum.js'
-import { kinksOf, type LiftedTerm } from './lifted/term.js'
-import { weigh } from './lifted/weights.js'
-import type { Problem } from './problem.js'
+} from '../../space/coordinate-space.js'
+import { cached } from '../../space/memo.js'
+import { coordinateOperator, type Operator } from '../../space/operator/operator.js'
+import { plainWorkspace } from '../../space/workspace.js'
+import { type Bifunction, linearBifunction } from '../bifunction.js'
+import type { Problem } from '../problem.js'
+import { liftedSum } from './absolute-sum.js'
+import { kinksOf, type LiftedTerm } from './term.js'
+import { weigh } from './weights.js'
 
 export interface Lifted {
   /**

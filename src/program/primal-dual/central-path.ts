@@ -1,7 +1,7 @@
 // Mehrotra's predictor–corrector method, from an infeasible start. On monotone problems it takes a few dozen steps
 // whatever their conditioning.
-import type { Matrix } from '../linalg/matrix.js'
-import { combineInto, dot, largest, productInto, reciprocals, type Vector, weightedDot } from '../linalg/vector.js'
+import type { Matrix } from '../../linalg/matrix.js'
+import { combineInto, dot, largest, productInto, reciprocals, type Vector, weightedDot } from '../../linalg/vector.js'
 import { Barrier } from './barrier.js'
 import { type Limits, rounding, vectors } from './kkt.js'
 import type { SaddleSystem } from './saddle-system.js'

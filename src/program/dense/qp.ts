@@ -1,10 +1,10 @@
 // Dense quadratic programs.
-import { factorCholesky, solveLower, solveLowerTransposed } from '../linalg/dense/cholesky.js'
-import { borrowHeap, type Heap, returnHeap } from '../linalg/kernel/heap.js'
-import { forEachEntry, type Matrix } from '../linalg/matrix.js'
-import { toDense } from '../linalg/matrix-algebra.js'
-import { clampInto, type Vector } from '../linalg/vector.js'
-import type { LinearConstraints } from './constraints.js'
+import { factorCholesky, solveLower, solveLowerTransposed } from '../../linalg/dense/cholesky.js'
+import { borrowHeap, type Heap, returnHeap } from '../../linalg/kernel/heap.js'
+import { forEachEntry, type Matrix } from '../../linalg/matrix.js'
+import { toDense } from '../../linalg/matrix-algebra.js'
+import { clampInto, type Vector } from '../../linalg/vector.js'
+import type { LinearConstraints } from '../constraints.js'
 import { DualActiveSet, type QpOutcome } from './dual-active-set.js'
 
 function transposeInto(target: Vector, stride: number, A: Matrix): void {

@@ -1,5 +1,5 @@
 // The factors of the dual active set method.
-import type { Heap } from '../linalg/kernel/heap.js'
+import type { Heap } from '../../linalg/kernel/heap.js'
 
 /** A pass that keeps the first share of the squared length has lost no digit, and one below the second nearly all. */
 const [keptShare, farShare] = [0.1, 1e-24]

@@ -4,15 +4,15 @@
  * the whole set, so planes that contradict each other prove it empty.
  */
 
-import { chained } from '../../linalg/blocks.js'
-import { type DenseMatrix, multiply, zeros } from '../../linalg/matrix.js'
-import { toDense } from '../../linalg/matrix-algebra.js'
-import { combineInto, largest, type Vector } from '../../linalg/vector.js'
-import type { LinearConstraints } from '../../program/constraints.js'
-import { DenseQp } from '../../program/qp.js'
-import { type CoordinateSpace, covector, gramMatrix } from '../../space/coordinate-space.js'
-import { advance, type Curve, firstPoint, isApex, meets, settled } from './curve.js'
-import { inexactProjection, noCommonPoint } from './failure.js'
+import { chained } from '../../../linalg/blocks.js'
+import { type DenseMatrix, multiply, zeros } from '../../../linalg/matrix.js'
+import { toDense } from '../../../linalg/matrix-algebra.js'
+import { combineInto, largest, type Vector } from '../../../linalg/vector.js'
+import type { LinearConstraints } from '../../../program/constraints.js'
+import { DenseQp } from '../../../program/dense/qp.js'
+import { type CoordinateSpace, covector, gramMatrix } from '../../../space/coordinate-space.js'
+import { advance, type Curve, firstPoint, isApex, meets, settled } from '../curve.js'
+import { inexactProjection, noCommonPoint } from '../failure.js'
 import { length, TangentPlanes } from './tangent-planes.js'
 
 /** At a kink each round adds one plane, so the rounds that are allowed grow with the dimension. */

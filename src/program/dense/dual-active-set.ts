@@ -1,7 +1,7 @@
 // The dual active set method, for the nearest point of a polyhedron.
-import { checkpoint } from '../linalg/checkpoint.js'
-import type { Heap } from '../linalg/kernel/heap.js'
-import type { Vector } from '../linalg/vector.js'
+import { checkpoint } from '../../linalg/checkpoint.js'
+import type { Heap } from '../../linalg/kernel/heap.js'
+import type { Vector } from '../../linalg/vector.js'
 import { WorkingSet } from './working-set.js'
 
 /** A normal this far from the span of the others is independent however large their weights, and at the second is kept from a guess. */
