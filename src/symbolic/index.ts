@@ -12,6 +12,6 @@ export {
   parseSequence,
   parseSet,
 } from './parse.js'
-export type { FormulasByName } from './parts.js'
 export type { PlayerFormulas } from './read/model/players.js'
+export type { FormulasByName } from './read/parts.js'
 export type { Definition, Formula, FormulaOptions } from './read/scope.js'

@@ -13,13 +13,13 @@ import type { SobolevSpace } from '../space/function/sobolev.js'
 import { operatorFromChart } from '../space/operator/on-chart.js'
 import type { Operator } from '../space/operator/operator.js'
 import { compileBifunction, compileGame, compileObjective } from './compile/bifunctions.js'
-import { attempt, compileOperator, compileUnivariate, type SpaceScope } from './compile/compile.js'
+import { attempt, compileOperator, compileUnivariate } from './compile/compile.js'
+import { SetBuilder } from './compile/set/builder.js'
 import type { FormulaError } from './fault.js'
-import { type FormulasByName, readByName, scopeOfParts } from './parts.js'
 import { type PlayerFormulas, readPlayers } from './read/model/players.js'
-import { type Definition, type Formula, type FormulaOptions, isMatrix, Scope } from './read/scope.js'
+import { type FormulasByName, readByName, scopeOfParts } from './read/parts.js'
+import { type Definition, type Formula, type FormulaOptions, isMatrix, Scope, type SpaceScope } from './read/scope.js'
 import { constantsOf, readForce, readNumbers, readScalar } from './read/shapes.js'
-import { SetBuilder } from './structure/constraints.js'
 
 /** A function with its exact gradient, as `minimization` and `sublevelSet` take it. */
 export interface Objective<V = Vector> {

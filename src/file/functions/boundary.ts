@@ -1,14 +1,13 @@
 // The key `boundary`: the values of functions in H¹ on the edge of their domain.
 import { isPinned, pointOfNode, sidesOf } from '../../space/function/domain.js'
-import type { SpaceScope } from '../../symbolic/compile/compile.js'
+import type { SetBuilder } from '../../symbolic/compile/set/builder.js'
 import { excerpt, type Path, refuse, suggestion, within } from '../../symbolic/fault.js'
 import { valuesOf } from '../../symbolic/graph/tables.js'
 import { readValue } from '../../symbolic/read/read.js'
-import type { Formula } from '../../symbolic/read/scope.js'
+import type { Formula, SpaceScope } from '../../symbolic/read/scope.js'
 import { asVector } from '../../symbolic/read/shapes.js'
 import { plainName } from '../../symbolic/read/text/spelling.js'
 import { isFixed } from '../../symbolic/read/values.js'
-import type { SetBuilder } from '../../symbolic/structure/constraints.js'
 import type { ProblemFile } from '../format/format.js'
 
 export function addBoundary(builder: SetBuilder, scope: SpaceScope, source: ProblemFile['boundary']): void {

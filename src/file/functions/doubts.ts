@@ -2,10 +2,10 @@
 import { absolute, dot, type Vector } from '../../linalg/vector.js'
 import { beyondPanels } from '../../space/function/beyond-panels.js'
 import { resolutionWarning } from '../../space/function/resolution.js'
+import { compileValues } from '../../symbolic/compile/compile.js'
 import { excerpt } from '../../symbolic/fault.js'
-import { PanelMesh } from '../../symbolic/read/mesh/integral.js'
 import type { Mesh } from '../../symbolic/read/mesh/mesh.js'
-import { compileValues } from '../../symbolic/structure/curves.js'
+import { PanelMesh } from '../../symbolic/read/mesh/panel-mesh.js'
 import type { Graph } from '../loaded.js'
 
 /** A smaller share of an integral does not show in the digits that are printed. */

@@ -1,11 +1,11 @@
 // A solution can be smooth where a kernel, or what a report integrates, is not. So those integrals are taken on a second mesh too.
 import type { Vector } from '../../linalg/vector.js'
 import { L2, type L2Options, type L2Space } from '../../space/function/lebesgue.js'
+import { compileValues, later } from '../../symbolic/compile/compile.js'
 import { excerpt } from '../../symbolic/fault.js'
 import type { Expr } from '../../symbolic/graph/graph.js'
-import { mostNodesForRows, PanelMesh } from '../../symbolic/read/mesh/integral.js'
 import type { Mesh } from '../../symbolic/read/mesh/mesh.js'
-import { compileValues, later } from '../../symbolic/structure/curves.js'
+import { mostNodesForRows, PanelMesh } from '../../symbolic/read/mesh/panel-mesh.js'
 import type { Integral, LoadedProblem } from '../loaded.js'
 import { carried } from './carried.js'
 

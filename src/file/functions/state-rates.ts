@@ -1,6 +1,5 @@
 // The formulas of one state, entry by entry.
 import { isMarked, type State } from '../../symbolic/calculus/state/solution.js'
-import type { SpaceScope } from '../../symbolic/compile/compile.js'
 import { excerpt, type Path, refuse, within } from '../../symbolic/fault.js'
 import { addAll } from '../../symbolic/graph/algebra.js'
 import {
@@ -13,13 +12,13 @@ import {
   reachable,
   rounds,
 } from '../../symbolic/graph/graph.js'
-import { bodyOf, replaceNodes, substitute } from '../../symbolic/graph/tables.js'
+import { requireInRange } from '../../symbolic/graph/in-range.js'
+import { bodyOf, fixIndices, replaceNodes, substitute } from '../../symbolic/graph/tables.js'
 import { isPair } from '../../symbolic/read/mesh/pairs.js'
 import { type Axis, nameAt } from '../../symbolic/read/model/axis.js'
 import { requireBound } from '../../symbolic/read/model/free-indices.js'
-import { fixIndices, requireInRange } from '../../symbolic/read/range.js'
 import { readValue } from '../../symbolic/read/read.js'
-import type { Formula } from '../../symbolic/read/scope.js'
+import type { Formula, SpaceScope } from '../../symbolic/read/scope.js'
 import { readScalar } from '../../symbolic/read/shapes.js'
 import { describe, isFunctionOn } from '../../symbolic/read/values.js'
 

@@ -1,8 +1,8 @@
 // The keys `start` and `exact`.
 import type { Vector } from '../../linalg/vector.js'
-import type { SpaceScope } from '../../symbolic/compile/compile.js'
 import { type Path, refuse, within } from '../../symbolic/fault.js'
 import { readValue } from '../../symbolic/read/read.js'
+import type { SpaceScope } from '../../symbolic/read/scope.js'
 import { constantsOf, entriesOver } from '../../symbolic/read/shapes.js'
 import { expressionsIn } from '../../symbolic/read/values.js'
 import type { ProblemFile, VectorSource } from '../format/format.js'

@@ -1,12 +1,12 @@
 // A key such as `ship[plant, market]` or `price[east]`, and the unknowns that it stands for.
 import type { Vector } from '../../linalg/vector.js'
-import type { SpaceScope } from '../../symbolic/compile/compile.js'
 import { excerpt, type Path, refuse, suggestion, within } from '../../symbolic/fault.js'
-import { coordinatesIn } from '../../symbolic/read/coordinates.js'
 import type { Axis } from '../../symbolic/read/model/axis.js'
 import { spread } from '../../symbolic/read/model/free-indices.js'
 import { declared } from '../../symbolic/read/names.js'
 import { readValue } from '../../symbolic/read/read.js'
+import type { SpaceScope } from '../../symbolic/read/scope.js'
+import { coordinatesIn } from '../../symbolic/read/shapes.js'
 import { plainName } from '../../symbolic/read/text/spelling.js'
 import { isFunctionOn } from '../../symbolic/read/values.js'
 

@@ -7,18 +7,18 @@ import type { Bifunction } from '../../problem/bifunction.js'
 import type { ConvexSet } from '../../set/convex-set.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { Operator } from '../../space/operator/operator.js'
-import { degreeOf, workOf } from '../../symbolic/calculus/affine.js'
+import type { Player } from '../../symbolic/calculus/own-slopes.js'
 import {
   type Compiled,
   type CompiledGame,
   compileOwnCurvatures,
   deviation,
   formOf,
-  type Player,
 } from '../../symbolic/compile/bifunctions.js'
 import { kinksOfPlayers } from '../../symbolic/compile/lifted.js'
 import { type Path, refuse, shortNumber } from '../../symbolic/fault.js'
-import { type Entries, expressionsOf } from '../../symbolic/graph/tables.js'
+import { workOf } from '../../symbolic/graph/graph.js'
+import { degreeOf, type Entries, expressionsOf } from '../../symbolic/graph/tables.js'
 import type { Scope } from '../../symbolic/read/scope.js'
 import {
   curvesDown,

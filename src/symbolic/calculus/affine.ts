@@ -3,21 +3,11 @@ import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import { countNonzeros, toDense } from '../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../linalg/random.js'
 import type { AffineForm } from '../../space/operator/operator.js'
-import { type Expr, type Input, type Node, reachable, rounds } from '../graph/graph.js'
-import { type Entries, expressionsOf, itemsOf, sumOf, valuesOf } from '../graph/tables.js'
+import { type Input, workOf } from '../graph/graph.js'
+import { degreeOf, type Entries, expressionsOf, itemsOf, sumOf, valuesOf } from '../graph/tables.js'
 import { gradientOf } from './derivative.js'
 import { linearise } from './jacobian.js'
 import { denseShare } from './refilled.js'
-
-/** Roughly how many operations one evaluation takes. */
-export function workOf(roots: readonly Expr[]): number {
-  const sizeOf = (node: Node): number => {
-    if (node.kind !== 'mapped') return rounds(node.indices)
-    const { equation, matrix, transposed } = node.kernel
-    return equation?.work ?? (matrix ?? transposed?.().matrix)?.values.length ?? node.length
-  }
-  return reachable(roots).reduce((sum, node) => sum + sizeOf(node), 0)
-}
 
 /** The Jacobian at 0, or undefined if it has many more entries than `spare` and than the formula itself. */
 export function jacobianOf(v: Entries, unknown: Input, spare: number): Matrix | undefined {
@@ -32,10 +22,6 @@ export function jacobianOf(v: Entries, unknown: Input, spare: number): Matrix | 
   if (J?.kind !== 'sparse') return J
   const nonzeros = J.values.includes(0) ? assemble(J.rows, n, (put) => forEachEntry(J, put)) : J
   return nonzeros.values.length > denseShare * J.rows * n ? toDense(nonzeros) : nonzeros
-}
-
-export function degreeOf(v: Entries): number {
-  return expressionsOf(v).reduce((most, e) => Math.max(most, e.degree), 0)
 }
 
 /** Whether the entries are affine. In a small polynomial the higher terms may cancel, as in (a + 1)² − a². */

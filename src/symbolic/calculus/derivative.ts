@@ -1,7 +1,7 @@
 // Reverse-mode differentiation. The gradient is a graph like any other, of a few times the size of its function.
 import type { Matrix } from '../../linalg/matrix.js'
-import { run } from '../compile/generate.js'
 import { add, addAll, call, choose, divide, gridOf, load, multiply, negate, subtract } from '../graph/algebra.js'
+import { run } from '../graph/generate.js'
 import {
   type Call,
   type Constant,

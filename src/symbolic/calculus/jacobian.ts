@@ -4,8 +4,8 @@ import { checkpoint } from '../../linalg/checkpoint.js'
 import { assemble, diagonalMatrix, type Matrix, zeros } from '../../linalg/matrix.js'
 import { countNonzeros, toDense, toSparse, transpose } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
-import { generate, type Program } from '../compile/generate.js'
 import { add, flatPosition } from '../graph/algebra.js'
+import { generate, type Program } from '../graph/generate.js'
 import {
   constant,
   type Expr,

@@ -1,6 +1,7 @@
 // The derivative of each player's cost in that player's own controls. Loops stay loops, over those controls alone.
-import { run } from '../compile/generate.js'
+
 import { call, choose, gridOf, load } from '../graph/algebra.js'
+import { run } from '../graph/generate.js'
 import { constant, data, type Expr, type Input, index, type Part, rounds } from '../graph/graph.js'
 import { type Entries, entriesOf, listOf, replaceNodes, sumTable } from '../graph/tables.js'
 import { partialsOf, passedBack } from './derivative.js'

@@ -7,23 +7,14 @@ import type { Bifunction, Structure } from '../../problem/bifunction.js'
 import { withKinks } from '../../problem/lifted/term.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { Operator } from '../../space/operator/operator.js'
-import { degreeOf, jacobianOf } from '../calculus/affine.js'
+import { jacobianOf } from '../calculus/affine.js'
 import { OwnSlopes, type Player } from '../calculus/own-slopes.js'
 import { addAll, load, multiply } from '../graph/algebra.js'
 import { type Expr, X, Y } from '../graph/graph.js'
-import { type Entries, expressionsOf, listOf, sumOver, withInput } from '../graph/tables.js'
+import { degreeOf, type Entries, expressionsOf, listOf, sumOver, withInput } from '../graph/tables.js'
+import { type SpaceScope, unknownOf } from '../read/scope.js'
 import { hasKinks } from '../structure/kinks.js'
-import {
-  compileOperator,
-  compilePair,
-  compileScalar,
-  gradientIn,
-  onDemand,
-  riesz,
-  type SpaceScope,
-  spareEntries,
-  unknownOf,
-} from './compile.js'
+import { compileOperator, compilePair, compileScalar, gradientIn, onDemand, riesz, spareEntries } from './compile.js'
 import { liftFunction, liftGame } from './lifted.js'
 
 /** A bifunction made from formulas. */
@@ -98,8 +89,6 @@ export function compileBifunction(scope: SpaceScope, f: Expr): Compiled {
   const { structure, indefinite } = structureOf(scope.H, F, J)
   return { bifunction: { ...plain, structure }, slopes, indefinite }
 }
-
-export type { Player }
 
 /** x, with one player's controls taken from y. */
 export function deviation(x: Vector, y: Vector, controls: readonly number[]): Vector {

@@ -3,34 +3,32 @@ import type { Either } from 'fp-ts/lib/Either.js'
 import type { Matrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import { type CoordinateSpace, euclidean, type Metric } from '../../space/coordinate-space.js'
+import { once } from '../../space/memo.js'
 import { coordinateOperator, type Operator } from '../../space/operator/operator.js'
-import { affineForm, workOf } from '../calculus/affine.js'
+import { affineForm } from '../calculus/affine.js'
 import { solvesEquations } from '../calculus/by-products.js'
 import { gradientOf } from '../calculus/derivative.js'
 import { linearise } from '../calculus/jacobian.js'
 import { tangentOf } from '../calculus/links.js'
 import { catchFault, type FormulaError, type Path } from '../fault.js'
 import { divide } from '../graph/algebra.js'
-import { type Expr, forgetNodes, type Input, input, type Kernel, withOwnNodes, X, Y } from '../graph/graph.js'
+import { generate, type Program } from '../graph/generate.js'
+import { type Expr, forgetNodes, type Kernel, withOwnNodes, workOf, X, Y } from '../graph/graph.js'
+import { linearKernel } from '../graph/kernels.js'
 import {
   type Entries,
   entriesOf,
   expressionsOf,
   isShort,
   itemsOf,
-  linearKernel,
   listOf,
   mapTable,
   sumOf,
   tableOf,
 } from '../graph/tables.js'
-import { type Formula, type FormulaOptions, Scope } from '../read/scope.js'
+import { type Formula, type FormulaOptions, Scope, type SpaceScope, unknownOf } from '../read/scope.js'
 import { readNumber, readScalar } from '../read/shapes.js'
 import { dataValue, eachEntry, type VectorValue, vectorValue } from '../read/values.js'
-import { generate, type Program } from './generate.js'
-
-/** A scope that has a space. */
-export type SpaceScope = Scope & { readonly H: CoordinateSpace }
 
 /** Runs one compilation from start to end. */
 export function attempt<A>(action: () => A): Either<FormulaError, A> {
@@ -41,12 +39,15 @@ export function attempt<A>(action: () => A): Either<FormulaError, A> {
   }
 }
 
-export const unknownOf = ({ H }: SpaceScope, bit = X): Input => input(bit, H.dimension)
-
 /** How many entries a matrix may have beyond those that its formula holds. */
 export const spareEntries = ({ mesh }: Scope): number => (mesh ? 512 : 1024) ** 2
 
 const unrolled = (v: Entries): Entries => (isShort(v) ? listOf(itemsOf(v)) : v)
+
+/** Compiles when the result is first asked for, which may be long after the formulas were read. */
+export function later<A>(compile: () => A): () => A {
+  return once(() => withOwnNodes(compile))
+}
 
 /** What `compile` gives when it is first asked for, which may be within a run; undefined if that passes a limit. */
 export function onDemand<A>(compile: () => A | undefined): () => A | undefined {
@@ -121,6 +122,15 @@ export function compileScalar({ H }: SpaceScope, e: Expr): (x: Vector, y?: Vecto
     program ??= withOwnNodes(() => generate(root))
     program(sized(H, x), out, e.inputs > X ? sized(H, y) : x)
     return out[0]
+  }
+}
+
+export function compileValues(v: Entries): (x: Vector) => Vector {
+  const program = generate(sumOf(v))
+  return (x) => {
+    const out = new Float64Array(v.length)
+    program(x, out)
+    return out
   }
 }
 

@@ -2,18 +2,18 @@
 
 import { startsOf } from '../../linalg/blocks.js'
 import type { LiftedTerm } from '../../problem/lifted/term.js'
-import type { KinkedCurves } from '../../set/description/description.js'
-import { rowCount } from '../../set/description/description.js'
+import { type KinkedCurves, rowCount } from '../../set/description/description.js'
 import { gradientOf, partialsOf } from '../calculus/derivative.js'
+import type { Player } from '../calculus/own-slopes.js'
 import { addAll, call, gridOf, load, multiply, negate } from '../graph/algebra.js'
+import { run } from '../graph/generate.js'
 import { constant, data, type Expr, index, input, type Node, reachable, X, Z } from '../graph/graph.js'
 import { type Entries, expressionsOf, listOf, sumOver } from '../graph/tables.js'
-import { countOf, Epigraphs, isStraight, type Kink } from '../structure/epigraphs.js'
+import { type SpaceScope, unknownOf } from '../read/scope.js'
 import { hasKinks } from '../structure/kinks.js'
 import { maximaOf } from '../structure/maxima.js'
-import type { Player } from './bifunctions.js'
-import { compileOperator, type SpaceScope, unknownOf } from './compile.js'
-import { run } from './generate.js'
+import { compileOperator } from './compile.js'
+import { countOf, Epigraphs, isStraight, type Kink } from './epigraphs.js'
 
 const totalOf = (kinks: readonly (readonly Kink[])[]): number =>
   kinks.flat().reduce((sum, kink) => sum + countOf(kink), 0)

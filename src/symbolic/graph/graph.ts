@@ -218,3 +218,13 @@ export function reachable(roots: readonly Node[], enter: (node: Node) => boolean
   for (const node of seen) for (const arg of node.args) if (enter(arg)) seen.add(arg)
   return [...seen].sort((a, b) => a.id - b.id)
 }
+
+/** Roughly how many operations one evaluation takes. */
+export function workOf(roots: readonly Expr[]): number {
+  const sizeOf = (node: Node): number => {
+    if (node.kind !== 'mapped') return rounds(node.indices)
+    const { equation, matrix, transposed } = node.kernel
+    return equation?.work ?? (matrix ?? transposed?.().matrix)?.values.length ?? node.length
+  }
+  return reachable(roots).reduce((sum, node) => sum + sizeOf(node), 0)
+}

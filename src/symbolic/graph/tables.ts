@@ -1,9 +1,10 @@
 // Vectors of expressions, and the tables that hold them. A table that depends on no input is computed at once.
-import { type Matrix, multiply as multiplyMatrix, multiplyTransposed } from '../../linalg/matrix.js'
+
+import { startsOf } from '../../linalg/blocks.js'
 import type { Vector } from '../../linalg/vector.js'
-import { run } from '../compile/generate.js'
 import { refuse } from '../fault.js'
-import { addAll, call, flatPosition, gridOf, load, multiply } from './algebra.js'
+import { add, addAll, call, flatPosition, gridOf, load, multiply } from './algebra.js'
+import { run } from './generate.js'
 import {
   constant,
   type Derivative,
@@ -32,6 +33,10 @@ export type Entries =
 export const listOf = (items: readonly Expr[]): Entries => ({ length: items.length, items })
 export const entriesOf = (table: Table): Entries => ({ length: table.length, body: load(table, index(table.length)) })
 export const expressionsOf = (v: Entries): readonly Expr[] => v.items ?? [v.body]
+
+export function degreeOf(v: Entries): number {
+  return expressionsOf(v).reduce((most, e) => Math.max(most, e.degree), 0)
+}
 
 export function mapEntries(v: Entries, f: (e: Expr) => Expr): Entries {
   return v.items ? listOf(v.items.map((item) => f(item))) : { length: v.length, body: f(v.body) }
@@ -63,36 +68,6 @@ export function derivativeOf(table: Mapped): Derivative | undefined {
   const { transposed } = kernel
   if (!transposed) return kernel.derivative?.(table)
   return { apply: (direction) => mapTable(kernel, direction), transposed: (adjoint) => mapTable(transposed(), adjoint) }
-}
-
-/** A linear kernel and its transpose, each of which knows the other. */
-export function linearKernel(forward: Omit<Kernel, 'transposed'>, backward: Omit<Kernel, 'transposed'>): Kernel {
-  const kernel: Kernel = { ...forward, transposed: () => transposed }
-  const transposed: Kernel = { ...backward, transposed: () => kernel }
-  return kernel
-}
-
-const matrixKernels = new WeakMap<Matrix, Kernel>()
-
-export function matrixKernel(matrix: Matrix): Kernel {
-  const kernel =
-    matrixKernels.get(matrix) ??
-    linearKernel(
-      { rows: matrix.rows, matrix, apply: (x, out) => multiplyMatrix(matrix, x, out) },
-      { rows: matrix.columns, apply: (x, out) => multiplyTransposed(matrix, x, out) },
-    )
-  matrixKernels.set(matrix, kernel)
-  return kernel
-}
-
-/** The position of the first largest entry, or of a NaN. */
-export const argmax: Kernel = {
-  rows: 1,
-  apply: (x, out) => {
-    let best = 0
-    for (let k = 1; k < x.length; k++) if (x[k] > x[best] || Number.isNaN(x[k])) best = k
-    out[0] = best
-  },
 }
 
 export function sumOf(v: Entries): Sum {
@@ -188,4 +163,26 @@ export function withInput(v: Entries, bit: number, to: Table): Entries {
     (node) => (node.kind === 'input' ? to : undefined),
   )
   return v.items ? listOf(changed) : { length: v.length, body: changed[0] }
+}
+
+/** The vectors end to end. A loop stays a loop. */
+export function endToEnd(all: readonly Entries[]): Entries {
+  if (all.length === 1) return all[0]
+  if (all.every(({ items }) => items)) return listOf(all.flatMap(({ items = [] }) => items))
+  const starts = startsOf(all.map(({ length }) => length))
+  const parts = all.flatMap((v, k) =>
+    sumOf(v).parts.map((part) => ({ ...part, at: add(constant(starts[k]), part.at) })),
+  )
+  return entriesOf(sumTable(starts[all.length], parts))
+}
+
+/** e where the indices have the values of their `flat`-th combination. */
+export function fixIndices(e: Expr, over: readonly Index[], flat: number): Expr {
+  let fixed = e
+  let rest = flat
+  for (const each of over.toReversed()) {
+    fixed = substitute(fixed, each, constant(rest % each.size))
+    rest = Math.floor(rest / each.size)
+  }
+  return fixed
 }

@@ -3,11 +3,12 @@
 import { doubtCount, excerpt, Fault, markDoubts, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
 import { constant, type Origin } from '../graph/graph.js'
 import { limits } from '../limits.js'
-import { boundSum, exprOf } from './binders.js'
+import { readDraw } from './builtin/draws.js'
+import { type Builtin, builtins, callBuiltin, yieldsToNames } from './builtin/functions.js'
+import { indexValue, rangeValue, sizesOf } from './builtin/indexing.js'
+import { operators } from './builtin/operators.js'
+import { boundSum } from './builtin/sums.js'
 import { lookUp, readDefinition, readNamed } from './definitions.js'
-import { readDraw } from './draws.js'
-import { type Builtin, builtins, callBuiltin, yieldsToNames } from './functions.js'
-import { indexValue, rangeValue, sizesOf } from './indexing.js'
 import { evaluateAt, readIntegral, readSlope } from './mesh/calculus-forms.js'
 import { functionEntry } from './mesh/function-entries.js'
 import { isPair, matrixTimesPair, onPairs, pairOf } from './mesh/pairs.js'
@@ -15,7 +16,6 @@ import { axisNames } from './model/axis.js'
 import { spread } from './model/free-indices.js'
 import { labelValue, readSides, readSubscript } from './model/labels.js'
 import { readReduction } from './model/reductions.js'
-import { operators } from './operators.js'
 import { bind, type Place, type Reader } from './place.js'
 import { comparisons, withCondition } from './relations.js'
 import type { Definition, Scope } from './scope.js'
@@ -24,6 +24,7 @@ import { warnOfBracketBelow } from './text/traps.js'
 import {
   describe,
   expressionsIn,
+  exprOf,
   isFixed,
   isFunctionOn,
   listValue,

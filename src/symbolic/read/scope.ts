@@ -5,12 +5,12 @@ import { type Domain, pointOfNode } from '../../space/function/domain.js'
 import type { L2Space } from '../../space/function/lebesgue.js'
 import { type Path, refuse, shortNumber } from '../fault.js'
 import { add, flatPosition, load } from '../graph/algebra.js'
-import { constant, type Expr, index, input, X, Y } from '../graph/graph.js'
+import { constant, type Expr, type Input, index, input, X, Y } from '../graph/graph.js'
 import { entriesOf } from '../graph/tables.js'
-import type { Setting } from './functions.js'
+import type { Setting } from './builtin/functions.js'
 import { GridMesh } from './mesh/grid-mesh.js'
-import { PanelMesh } from './mesh/integral.js'
 import type { Mesh } from './mesh/mesh.js'
+import { PanelMesh } from './mesh/panel-mesh.js'
 import { countOf, nameAt } from './model/axis.js'
 import { Indices } from './model/indices.js'
 import { declared, entryCount, layOut, layOutFunctions, requireName, type Variable } from './names.js'
@@ -256,3 +256,8 @@ export class Scope implements Setting {
     ]
   }
 }
+
+/** A scope that has a space. */
+export type SpaceScope = Scope & { readonly H: CoordinateSpace }
+
+export const unknownOf = ({ H }: SpaceScope, bit = X): Input => input(bit, H.dimension)

@@ -2,22 +2,24 @@
 import type { Vector } from '../../linalg/vector.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { pointOfNode } from '../../space/function/domain.js'
-import { explain } from '../compile/explain.js'
 import { type Path, refuse, warn, within } from '../fault.js'
+import { isEntry } from '../graph/coordinates.js'
+import { explain } from '../graph/explain.js'
 import { constant, type Expr, index } from '../graph/graph.js'
-import { type Entries, entryAt, itemsOf, valuesOf } from '../graph/tables.js'
-import { exprOf } from './binders.js'
+import { requireInRange } from '../graph/in-range.js'
+import { type Entries, entryAt, itemsOf, listOf, mapEntries, valuesOf } from '../graph/tables.js'
 import { requireNoPair } from './mesh/pairs.js'
 import { type Axis, countOf } from './model/axis.js'
 import { flattened, requireBound, shaped } from './model/free-indices.js'
 import type { Variable } from './names.js'
-import { requireInRange } from './range.js'
 import { readValue } from './read.js'
 import { conditionOf, isRelation, spreadCondition, withCondition } from './relations.js'
 import type { Definition, Formula, Scope } from './scope.js'
 import {
   concatenate,
   describe,
+  expressionsIn,
+  exprOf,
   isFixed,
   isFunctionOn,
   knownNumber,
@@ -157,4 +159,11 @@ export function readScalar(scope: Scope, source: Formula, path: Path, free: read
     requireInRange(e)
     return e
   })
+}
+
+/** From 0. Undefined unless the value is an entry of the unknown, or a vector of them. */
+export function coordinatesIn(value: Value): Vector | undefined {
+  if (value.kind === 'matrix' || !expressionsIn(value).every(isEntry)) return undefined
+  const entries = settled(value.kind === 'number' ? listOf([value.expr]) : value.entries)
+  return valuesOf(mapEntries(entries, (e) => e.args[1] as Expr))
 }

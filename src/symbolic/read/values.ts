@@ -5,7 +5,10 @@ import type { Vector } from '../../linalg/vector.js'
 import { refuse } from '../fault.js'
 import { add, addAll, call, divide, load, multiply } from '../graph/algebra.js'
 import { constant, data, type Expr, index, type Kernel, type Table } from '../graph/graph.js'
+import { checksOf, requireInRange } from '../graph/in-range.js'
+import { denseMatrix, matrixKernel } from '../graph/kernels.js'
 import {
+  bodyOf,
   type Entries,
   entriesOf,
   entryAt,
@@ -15,7 +18,6 @@ import {
   listOf,
   mapEntries,
   mapTable,
-  matrixKernel,
   sumOver,
   sumTable,
   tableOf,
@@ -23,7 +25,6 @@ import {
 } from '../graph/tables.js'
 import { limits } from '../limits.js'
 import { type Axis, commonAxes } from './model/axis.js'
-import { checksOf, requireInRange } from './range.js'
 
 export interface NumberValue {
   readonly kind: 'number'
@@ -95,6 +96,12 @@ export function requireVector(name: string, value: Value): VectorValue {
   return value.kind === 'vector' ? value : refuse(`${name} needs a vector, but gets ${describe(value)}`)
 }
 
+export function exprOf(value: Value, length?: number): Expr {
+  if (value.kind === 'number') return value.expr
+  if (value.kind === 'vector' && value.entries.length === (length ?? value.entries.length)) return bodyOf(value.entries)
+  return refuse(`this needs a number or a function of t, but gets ${describe(value)}`)
+}
+
 /** The entries, checked and ready to be stored. */
 export function settled(entries: Entries): Entries {
   for (const e of expressionsOf(entries)) {
@@ -129,12 +136,6 @@ export function flatTable(matrix: Matrix): Table {
   const table = flattened.get(matrix) ?? data(toDense(matrix).values)
   flattened.set(matrix, table)
   return table
-}
-
-export function denseMatrix(rows: number, columns: number, values: Vector): Matrix {
-  const matrix = zeros(rows, columns)
-  matrix.values.set(values)
-  return matrix
 }
 
 const hasRowI = (values: readonly Value[]): boolean =>

@@ -5,16 +5,16 @@ import { combineMatrices, matrixProduct, stackRows, transpose } from '../../lina
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import { gaussian, seededRandom } from '../../linalg/random.js'
 import { clampInto, dot, largest, type Vector } from '../../linalg/vector.js'
-import type { LinearConstraints } from '../../program/constraints.js'
-import { rowLengths } from '../../program/constraints.js'
+import { type LinearConstraints, rowLengths } from '../../program/constraints.js'
 import { type ConvexSet, openSet, ProjectionError } from '../../set/convex-set.js'
 import { describe } from '../../set/description/conditions.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import { shortList, shortNumber } from '../fault.js'
-import { readsOnly } from '../read/coordinates.js'
+import { readsOnly } from '../graph/coordinates.js'
+import { denseMatrix } from '../graph/kernels.js'
 import type { Scope } from '../read/scope.js'
-import { denseMatrix, expressionsIn } from '../read/values.js'
+import { expressionsIn } from '../read/values.js'
 
 export interface Differentiable {
   readonly value: (x: Vector) => number

@@ -1,8 +1,8 @@
 // A convex constraint whose entries each concern one coordinate is a box. Its ends are found by bisection.
 import type { Vector } from '../../linalg/vector.js'
 import { loadSlopes } from '../calculus/derivative.js'
-import { generate, run } from '../compile/generate.js'
 import { gridOf, load } from '../graph/algebra.js'
+import { generate, run } from '../graph/generate.js'
 import { type Expr, type Index, index, input, reachable, X } from '../graph/graph.js'
 import { type Entries, replaceNodes } from '../graph/tables.js'
 

@@ -1,10 +1,10 @@
 // The kinks of a function that are maxima of smooth pieces, and in which it rises: abs, max, min and the norms of them.
 import { adjointsOf } from '../calculus/derivative.js'
 import { supportOf } from '../calculus/links.js'
-import { run } from '../compile/generate.js'
 import { gridOf, load, negate } from '../graph/algebra.js'
+import { run } from '../graph/generate.js'
 import { type Expr, type Index, type Input, index, isCall, type Node, type Table } from '../graph/graph.js'
-import { argmax } from '../graph/tables.js'
+import { argmax } from '../graph/kernels.js'
 import { isKink, roundsOff } from './kinks.js'
 import { type Range, rangeOf } from './range-of.js'
 

@@ -1,6 +1,7 @@
 // Bounds on a formula that hold for all inputs, by interval arithmetic. They are meant to show signs, and are not tight.
-import { run } from '../compile/generate.js'
+
 import { gridOf } from '../graph/algebra.js'
+import { run } from '../graph/generate.js'
 import { type Call, type Expr, type Node, reachable } from '../graph/graph.js'
 
 /** The least and the greatest value. NaN is in no order with 0, so it shows no sign. */

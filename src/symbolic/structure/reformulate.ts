@@ -1,7 +1,8 @@
 // Rewrites g ≤ 0 as simpler inequalities with the same solutions, so that more sets get an exact projection.
 import { add, call, divide, fromTerms, multiply, negate, subtract, type Term, termsOf } from '../graph/algebra.js'
 import { type Call, type Constant, constant, type Expr, index, isCall } from '../graph/graph.js'
-import { argmax, type Entries, entriesOf, listOf, mapEntries } from '../graph/tables.js'
+import { argmax } from '../graph/kernels.js'
+import { type Entries, entriesOf, listOf, mapEntries } from '../graph/tables.js'
 import { exponentOf } from './kinks.js'
 
 /** The sign that an expression keeps within the bounds, or 0. */

@@ -3,8 +3,8 @@
 import type { Vector } from '../../../linalg/vector.js'
 import { Factors } from '../../../space/function/state/factors.js'
 import { solveNonlinear } from '../../../space/function/state/march.js'
-import { generate, type Program } from '../../compile/generate.js'
 import { load } from '../../graph/algebra.js'
+import { generate, type Program } from '../../graph/generate.js'
 import {
   type Constant,
   constant,

@@ -1,10 +1,10 @@
 // What only a space of functions gives a formula: integral, derivative, grad, and the value of a function at a point.
 import { refuse } from '../../fault.js'
 import type { Expr, Origin } from '../../graph/graph.js'
-import { exprOf, requireLimits } from '../binders.js'
+import { requireLimits } from '../builtin/sums.js'
 import { bind, type Place, type Reader } from '../place.js'
 import type { Syntax } from '../text/syntax.js'
-import { eachEntry, functionValue, isFixed, numberValue, type Value } from '../values.js'
+import { eachEntry, exprOf, functionValue, isFixed, numberValue, type Value } from '../values.js'
 import { GridMesh } from './grid-mesh.js'
 import type { Mesh, Point } from './mesh.js'
 import { pairOf } from './pairs.js'

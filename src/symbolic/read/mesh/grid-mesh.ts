@@ -15,10 +15,10 @@ import {
   type Origin,
   reachable,
 } from '../../graph/graph.js'
+import { checksOf, demand } from '../../graph/in-range.js'
+import { runningSum } from '../../graph/kernels.js'
+import { separate, separatedSum } from '../../graph/separate.js'
 import { mapTable, substitute, sumOver, sumTable, valuesOf } from '../../graph/tables.js'
-import { checksOf, demand } from '../range.js'
-import { runningSum } from '../running-sum.js'
-import { separate, separatedSum } from '../separate.js'
 import { descend, Mesh, type Placed, type Point } from './mesh.js'
 import { CellSide, type Nodal, PanelSide, type Side } from './side.js'
 

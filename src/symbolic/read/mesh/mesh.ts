@@ -2,9 +2,9 @@
 import type { Vector } from '../../../linalg/vector.js'
 import { coordinateNames, type Domain } from '../../../space/function/domain.js'
 import { passBack } from '../../calculus/derivative.js'
-import { run } from '../../compile/generate.js'
 import { shortNumber } from '../../fault.js'
 import { addAll, call, flatPosition, gridOf, load } from '../../graph/algebra.js'
+import { run } from '../../graph/generate.js'
 import { constant, data, type Expr, type Index, index, isConstant, type Load, type Origin } from '../../graph/graph.js'
 import { type Entries, substitute } from '../../graph/tables.js'
 

@@ -6,9 +6,9 @@ import { panelRule } from '../../../space/function/panel-rule.js'
 import { gapOf } from '../../../space/function/quadrature.js'
 import { pinnedOf, type SobolevSpace } from '../../../space/function/sobolev.js'
 import { cached } from '../../../space/memo.js'
-import { run } from '../../compile/generate.js'
 import { refuse } from '../../fault.js'
 import { add, addAll, call, flatPosition, gridOf, load, multiply, subtract } from '../../graph/algebra.js'
+import { run } from '../../graph/generate.js'
 import { constant, data, type Expr, type Index, index, type Table } from '../../graph/graph.js'
 
 /** A function by its value at the node with a given number. */

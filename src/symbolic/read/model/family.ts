@@ -1,8 +1,7 @@
 // One member's formulas, out of those of a family that an index runs through.
 import { flatPosition } from '../../graph/algebra.js'
 import type { Expr, Index, Node } from '../../graph/graph.js'
-import { replaceNodes, sumOver } from '../../graph/tables.js'
-import { fixIndices } from '../range.js'
+import { fixIndices, replaceNodes, sumOver } from '../../graph/tables.js'
 
 /** One entry of a table of sums, as a sum of its own; undefined for any other node. */
 function ownSum(node: Node): Expr | undefined {

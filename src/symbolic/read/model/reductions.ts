@@ -2,9 +2,9 @@
 import { refuse } from '../../fault.js'
 import { call, choose, divide, joinAll, load, multiply } from '../../graph/algebra.js'
 import { constant, data, type Expr, type Index, index } from '../../graph/graph.js'
+import { largestOf } from '../../graph/kernels.js'
 import { substitute } from '../../graph/tables.js'
-import { summed } from '../binders.js'
-import { largest } from '../functions.js'
+import { summed } from '../builtin/sums.js'
 import { axisNamedBy, type Place, type Reader } from '../place.js'
 import { plainNumber } from '../text/spelling.js'
 import type { Syntax } from '../text/syntax.js'
@@ -27,7 +27,7 @@ function extreme(name: 'max' | 'min'): (e: Expr, along: Index) => Expr {
   const signed = (e: Expr): Expr => (name === 'max' ? e : call('negate', e))
   return (e, along) =>
     e.indices.length === 1 && !e.unchecked
-      ? signed(largest({ length: along.size, body: substitute(signed(e), along, index(along.size)) }))
+      ? signed(largestOf({ length: along.size, body: substitute(signed(e), along, index(along.size)) }))
       : writtenOut(name, e, along)
 }
 

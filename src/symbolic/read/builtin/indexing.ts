@@ -1,12 +1,12 @@
 // x[k], x[a:b], A[i, j] and ranges. Indices start at 1.
-import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
-import { toDense } from '../../linalg/matrix-algebra.js'
-import { refuse } from '../fault.js'
-import { add, fromTerms, load, multiply, subtract, termsOf } from '../graph/algebra.js'
-import { constant, type Expr, index, type Origin } from '../graph/graph.js'
-import { bodyOf, entryAt, mapEntries, valuesOf } from '../graph/tables.js'
-import { limits } from '../limits.js'
-import { checksOf, position } from './range.js'
+import { assemble, forEachEntry, type Matrix } from '../../../linalg/matrix.js'
+import { toDense } from '../../../linalg/matrix-algebra.js'
+import { refuse } from '../../fault.js'
+import { add, fromTerms, load, multiply, subtract, termsOf } from '../../graph/algebra.js'
+import { constant, type Expr, index, type Origin } from '../../graph/graph.js'
+import { checksOf, position } from '../../graph/in-range.js'
+import { bodyOf, entryAt, mapEntries, valuesOf } from '../../graph/tables.js'
+import { limits } from '../../limits.js'
 import {
   dataValue,
   describe,
@@ -20,7 +20,7 @@ import {
   type Value,
   type VectorValue,
   vectorValue,
-} from './values.js'
+} from '../values.js'
 
 export function rangeValue(ends: readonly Value[]): VectorValue {
   const [first, last, step = 1] = ends.map(

@@ -1,14 +1,14 @@
 // The bounds and the linear rows of a set that is read from formulas.
-import { assemble, type Matrix, type SparseMatrix } from '../../linalg/matrix.js'
-import { stackRows, toDense, toSparse } from '../../linalg/matrix-algebra.js'
-import type { Vector } from '../../linalg/vector.js'
-import type { LinearConstraints } from '../../program/constraints.js'
-import { box } from '../../set/box.js'
-import type { ConvexSet } from '../../set/convex-set.js'
-import { constrainedSet } from '../../set/polyhedron.js'
-import { wholeSpace } from '../../set/whole-space.js'
-import type { CoordinateSpace } from '../../space/coordinate-space.js'
-import type { AffineForm } from '../../space/operator/operator.js'
+import { assemble, type Matrix, type SparseMatrix } from '../../../linalg/matrix.js'
+import { stackRows, toDense, toSparse } from '../../../linalg/matrix-algebra.js'
+import type { Vector } from '../../../linalg/vector.js'
+import type { LinearConstraints } from '../../../program/constraints.js'
+import { box } from '../../../set/box.js'
+import type { ConvexSet } from '../../../set/convex-set.js'
+import { constrainedSet } from '../../../set/polyhedron.js'
+import { wholeSpace } from '../../../set/whole-space.js'
+import type { CoordinateSpace } from '../../../space/coordinate-space.js'
+import type { AffineForm } from '../../../space/operator/operator.js'
 
 /** The bounds on one side. Bound j stands for the inequality in `slots[j]`, whose slope is `slopes[j]`. */
 interface Side {

@@ -5,9 +5,9 @@ import { clippedRule } from '../../../space/function/clipped-rule.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import { gapOf } from '../../../space/function/quadrature.js'
 import type { Solution } from '../../calculus/state/solution.js'
-import { run } from '../../compile/generate.js'
 import { refuse, shortNumber, warn } from '../../fault.js'
 import { add, addAll, call, choose, flatPosition, gridOf, load, multiply, subtract } from '../../graph/algebra.js'
+import { run } from '../../graph/generate.js'
 import {
   constant,
   data,
@@ -24,10 +24,11 @@ import {
   type Table,
   X,
 } from '../../graph/graph.js'
+import { checksOf, demand, outsideInterval } from '../../graph/in-range.js'
+import { linearKernel, matrixKernel } from '../../graph/kernels.js'
 import { operations } from '../../graph/operations.js'
-import { linearKernel, mapTable, matrixKernel, substitute, sumOver, sumTable } from '../../graph/tables.js'
-import { checksOf, demand, outsideInterval } from '../range.js'
-import { type Product, separate, separatedSum } from '../separate.js'
+import { type Product, separate, separatedSum } from '../../graph/separate.js'
+import { mapTable, substitute, sumOver, sumTable } from '../../graph/tables.js'
 import { requireStorable } from '../values.js'
 import { descend, Mesh, type Placed, type Point } from './mesh.js'
 import { needsDerivative, PanelSide } from './side.js'

@@ -1,13 +1,12 @@
 // Traces a value that is not finite down to the operation that made it so.
 import type { Vector } from '../../linalg/vector.js'
 import { excerpt, type Path, shortNumber } from '../fault.js'
-import { gridOf } from '../graph/algebra.js'
-import { type Expr, type Index, type Origin, rounds, type Table } from '../graph/graph.js'
-import { operations } from '../graph/operations.js'
-import { type Entries, entriesOf, sumOf, valuesOf } from '../graph/tables.js'
 import { limits } from '../limits.js'
-import { fixIndices } from '../read/range.js'
+import { gridOf } from './algebra.js'
 import { run } from './generate.js'
+import { type Expr, type Index, type Origin, rounds, type Table } from './graph.js'
+import { operations } from './operations.js'
+import { type Entries, entriesOf, fixIndices, sumOf, valuesOf } from './tables.js'
 
 export interface Explanation {
   readonly text: string

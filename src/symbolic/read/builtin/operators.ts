@@ -1,9 +1,9 @@
 // What each operator sign does to values.
-import { warn } from '../fault.js'
-import { call, choose, multiply, subtract } from '../graph/algebra.js'
-import { constant, type Expr } from '../graph/graph.js'
+import { warn } from '../../fault.js'
+import { call, choose, multiply, subtract } from '../../graph/algebra.js'
+import { constant, type Expr } from '../../graph/graph.js'
+import { eachEntry, numberValue, opposite, product, quotient, transposed, type Value } from '../values.js'
 import { byEntries, isSquare, power } from './matrices.js'
-import { eachEntry, numberValue, opposite, product, quotient, transposed, type Value } from './values.js'
 
 const entrywise =
   (f: (...args: Expr[]) => Expr) =>

@@ -1,11 +1,11 @@
 // Sums over one index of several: what does not depend on it is taken out, so that a kernel of low rank costs O(n).
 
-import { run } from '../compile/generate.js'
-import { addAll, call, divide, gridOf, load, multiply, negate } from '../graph/algebra.js'
-import { constant, type Expr, type Index, isConstant, rounds } from '../graph/graph.js'
-import { mapTable, matrixKernel, sumOver, sumTable } from '../graph/tables.js'
 import { limits } from '../limits.js'
-import { denseMatrix } from './values.js'
+import { addAll, call, divide, gridOf, load, multiply, negate } from './algebra.js'
+import { run } from './generate.js'
+import { constant, type Expr, type Index, isConstant, rounds } from './graph.js'
+import { denseMatrix, matrixKernel } from './kernels.js'
+import { mapTable, sumOver, sumTable } from './tables.js'
 
 /** outer · mixed · inner, where `outer` lacks the index of the sum and `inner` has no other. */
 export interface Product {

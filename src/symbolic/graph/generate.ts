@@ -1,9 +1,9 @@
 // Turns a table into a JavaScript function: one fused loop for each stage, with everything hoisted as far as it goes.
 import type { Vector } from '../../linalg/vector.js'
-import { flatPosition, gridOf, load } from '../graph/algebra.js'
-import { data, type Expr, type Index, type Node, type Part, reachable, rounds, type Sum, X, Y } from '../graph/graph.js'
-import { instantiate, operations } from '../graph/operations.js'
 import { limits } from '../limits.js'
+import { flatPosition, gridOf, load } from './algebra.js'
+import { data, type Expr, type Index, type Node, type Part, reachable, rounds, type Sum, X, Y } from './graph.js'
+import { instantiate, operations } from './operations.js'
 
 /** Fills `out`, which is none of the inputs. It allocates no table. */
 export type Program = (x: Vector, out: Vector, y?: Vector, z?: Vector) => void

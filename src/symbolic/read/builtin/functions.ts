@@ -1,28 +1,15 @@
 // The functions that a formula may call, but for those that bind a variable.
-import { diagonalMatrix } from '../../linalg/matrix.js'
-import { diagonalOf } from '../../linalg/matrix-algebra.js'
-import type { CoordinateSpace } from '../../space/coordinate-space.js'
-import { refuse, warn } from '../fault.js'
-import { add, addAll, call, divide, joinAll, load, multiply, subtract } from '../graph/algebra.js'
-import { constant, type Expr, index } from '../graph/graph.js'
-import { elementary, type OperationName } from '../graph/operations.js'
-import {
-  argmax,
-  bodyOf,
-  type Entries,
-  entriesOf,
-  entryAt,
-  isShort,
-  itemsOf,
-  mapEntries,
-  mapTable,
-  matrixKernel,
-  tableOf,
-} from '../graph/tables.js'
-import { limits } from '../limits.js'
-import { columnSums, inverse, isSquare, power, rowSums, solution } from './matrices.js'
-import type { Mesh } from './mesh/mesh.js'
-import { runningSum } from './running-sum.js'
+import { diagonalMatrix } from '../../../linalg/matrix.js'
+import { diagonalOf } from '../../../linalg/matrix-algebra.js'
+import type { CoordinateSpace } from '../../../space/coordinate-space.js'
+import { refuse, warn } from '../../fault.js'
+import { add, addAll, call, divide, joinAll, multiply, subtract } from '../../graph/algebra.js'
+import { constant, type Expr, index } from '../../graph/graph.js'
+import { largestOf, matrixKernel, runningSum } from '../../graph/kernels.js'
+import { elementary, type OperationName } from '../../graph/operations.js'
+import { bodyOf, type Entries, entriesOf, entryAt, itemsOf, mapEntries, tableOf } from '../../graph/tables.js'
+import { limits } from '../../limits.js'
+import type { Mesh } from '../mesh/mesh.js'
 import {
   applyKernel,
   concatenate,
@@ -44,7 +31,8 @@ import {
   transposed,
   type Value,
   vectorValue,
-} from './values.js'
+} from '../values.js'
+import { columnSums, inverse, isSquare, power, rowSums, solution } from './matrices.js'
 
 /** What a function may need to know of the space. */
 export interface Setting {
@@ -99,19 +87,11 @@ function entriesIn(name: string, value: Value): Entries {
   return value.kind === 'number' ? { length: 1, items: [value.expr] } : requireVector(name, value).entries
 }
 
-export function largest(entries: Entries): Expr {
-  // A table has no room for the variable of a sum, or the index of a model.
-  if (isShort(entries) || entries.body?.indices.some((each) => each !== index(entries.length)))
-    return joinAll('max', itemsOf(entries))
-  const table = tableOf(settled(entries))
-  return load(table, load(mapTable(argmax, table), constant(0)))
-}
-
 function extreme(name: 'max' | 'min'): Builtin {
   const signed = (e: Expr): Expr => (name === 'max' ? e : call('negate', e))
   return taking(1, Infinity, (args) => {
     if (args.length > 1) return eachEntry(args, (...items) => joinAll(name, items))
-    return numberValue(signed(largest(mapEntries(entriesIn(name, args[0]), signed))))
+    return numberValue(signed(largestOf(mapEntries(entriesIn(name, args[0]), signed))))
   })
 }
 
@@ -144,7 +124,7 @@ function norm([vector, order]: readonly Value[], setting: Setting): Value {
   if (vector.kind === 'matrix') refuse(`norm needs a vector, but gets ${describe(vector)}`)
   if (p === 2 && !(order && setting.mesh?.isSobolev)) return numberValue(call('root', inner([vector, vector], setting)))
   const sizes = mapEntries(entriesIn('norm', vector), (e) => call('abs', e))
-  if (p === Infinity) return numberValue(largest(sizes))
+  if (p === Infinity) return numberValue(largestOf(sizes))
   const powers = mapEntries(sizes, (e) => call('power', e, constant(p)))
   return numberValue(call('power', measured(powers, setting.mesh), constant(1 / p)))
 }

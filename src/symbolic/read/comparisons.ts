@@ -2,17 +2,17 @@
 import { excerpt, type Path, refuse } from '../fault.js'
 import { constant } from '../graph/graph.js'
 import { type Entries, itemsOf, listOf } from '../graph/tables.js'
-import { exprOf } from '../read/binders.js'
-import { requireNoPair } from '../read/mesh/pairs.js'
-import { type Axis, labelsAt } from '../read/model/axis.js'
-import { spread } from '../read/model/free-indices.js'
-import { operators } from '../read/operators.js'
-import { readPart } from '../read/read.js'
-import type { Scope } from '../read/scope.js'
-import { plainSpelling, quoted } from '../read/text/spelling.js'
-import type { Syntax } from '../read/text/syntax.js'
+import { operators } from './builtin/operators.js'
+import { requireNoPair } from './mesh/pairs.js'
+import { type Axis, labelsAt } from './model/axis.js'
+import { spread } from './model/free-indices.js'
+import { readPart } from './read.js'
+import type { Scope } from './scope.js'
+import { plainSpelling, quoted } from './text/spelling.js'
+import type { Syntax } from './text/syntax.js'
 import {
   expressionsIn,
+  exprOf,
   isFixed,
   isFunctionOn,
   numberValue,
@@ -21,7 +21,7 @@ import {
   sumOfValues,
   type Value,
   vectorValue,
-} from '../read/values.js'
+} from './values.js'
 
 /** A comparison, and the conditions on the indices under which it applies. */
 interface Guarded {

@@ -1,9 +1,9 @@
 // Indices never depend on the unknown, so each is checked once, before solving, under the conditions that guard it.
 
 import type { Vector } from '../../linalg/vector.js'
-import { run } from '../compile/generate.js'
 import { excerpt, refuse, shortNumber } from '../fault.js'
-import { addAll, call, choose, flatPosition, gridOf, joinAll, load, termsOf } from '../graph/algebra.js'
+import { addAll, call, choose, flatPosition, gridOf, joinAll, load, termsOf } from './algebra.js'
+import { run } from './generate.js'
 import {
   type Call,
   type Constant,
@@ -15,8 +15,8 @@ import {
   type Origin,
   reachable,
   rounds,
-} from '../graph/graph.js'
-import { substitute } from '../graph/tables.js'
+} from './graph.js'
+import { fixIndices } from './tables.js'
 
 function isSurelyInside(at: Expr, size: number): boolean {
   let [least, most] = [0, 0]
@@ -32,17 +32,6 @@ function isSurelyInside(at: Expr, size: number): boolean {
 /** A position in a table that is safe to load. */
 export function position(at: Expr, size: number): Expr {
   return isSurelyInside(at, size) ? at : call('position', at, constant(size))
-}
-
-/** e where the indices have the values of their `flat`-th combination. */
-export function fixIndices(e: Expr, over: readonly Index[], flat: number): Expr {
-  let fixed = e
-  let rest = flat
-  for (const each of over.toReversed()) {
-    fixed = substitute(fixed, each, constant(rest % each.size))
-    rest = Math.floor(rest / each.size)
-  }
-  return fixed
 }
 
 /** The number, from 1, of a site whose index is out of range and is used; 0 where there is none. */

@@ -1,11 +1,11 @@
 // What each stated constraint was turned into, so that the multipliers of those pieces can be credited back to it.
 
-import { blockAt, startsOf } from '../../linalg/blocks.js'
-import type { Vector } from '../../linalg/vector.js'
-import type { ConstraintReport } from '../../set/description/conditions.js'
-import type { Entries } from '../graph/tables.js'
-import { type Axis, labelsAt } from '../read/model/axis.js'
-import { compileValues, endToEnd, later } from './curves.js'
+import { blockAt, startsOf } from '../../../linalg/blocks.js'
+import type { Vector } from '../../../linalg/vector.js'
+import type { ConstraintReport } from '../../../set/description/conditions.js'
+import { type Entries, endToEnd } from '../../graph/tables.js'
+import { type Axis, labelsAt } from '../../read/model/axis.js'
+import { compileValues, later } from '../compile.js'
 
 /** Numbers that depend on the unknown: a formula, or a function. */
 export type Values = Entries | ((x: Vector) => Vector)

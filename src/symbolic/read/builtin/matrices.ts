@@ -1,14 +1,15 @@
 // What is done to a matrix as a whole: inverses, linear solves, and sums of rows and columns.
-import { factorise } from '../../linalg/factorise.js'
-import { diagonalMatrix, forEachEntry, type Matrix, zeros } from '../../linalg/matrix.js'
-import { diagonalOf, isSymmetric, scaleMatrix, toDense, transpose } from '../../linalg/matrix-algebra.js'
-import { seededRandom } from '../../linalg/random.js'
-import { largest, type Vector } from '../../linalg/vector.js'
-import { refuse, warn } from '../fault.js'
-import { call, divide, multiply } from '../graph/algebra.js'
-import { constant, isConstant, type Kernel } from '../graph/graph.js'
-import { entriesOf, linearKernel, mapEntries } from '../graph/tables.js'
-import { limits } from '../limits.js'
+import { factorise } from '../../../linalg/factorise.js'
+import { diagonalMatrix, forEachEntry, type Matrix, zeros } from '../../../linalg/matrix.js'
+import { diagonalOf, isSymmetric, scaleMatrix, toDense, transpose } from '../../../linalg/matrix-algebra.js'
+import { seededRandom } from '../../../linalg/random.js'
+import { largest, type Vector } from '../../../linalg/vector.js'
+import { refuse, warn } from '../../fault.js'
+import { call, divide, multiply } from '../../graph/algebra.js'
+import { constant, isConstant, type Kernel } from '../../graph/graph.js'
+import { linearKernel } from '../../graph/kernels.js'
+import { entriesOf, mapEntries } from '../../graph/tables.js'
+import { limits } from '../../limits.js'
 import {
   applyKernel,
   dataValue,
@@ -19,7 +20,7 @@ import {
   type Value,
   type VectorValue,
   vectorValue,
-} from './values.js'
+} from '../values.js'
 
 /** Whether the value has powers and an inverse of its own, besides those of its entries. */
 export function isSquare(A: Value): boolean {

@@ -6,12 +6,13 @@ import { stackRows } from '../../linalg/matrix-algebra.js'
 import { noConstraints } from '../../program/constraints.js'
 import type { Epigraph } from '../../set/lifted/epigraph.js'
 import { euclidean } from '../../space/coordinate-space.js'
-import { affineForm, degreeOf } from '../calculus/affine.js'
-import type { SpaceScope } from '../compile/compile.js'
+import { affineForm } from '../calculus/affine.js'
 import { add, addAll, call, flatPosition, load, multiply, subtract } from '../graph/algebra.js'
 import { constant, data, type Expr, type Input, index, input, isCall, type Node, rounds, X } from '../graph/graph.js'
 import {
+  degreeOf,
   type Entries,
+  endToEnd,
   entryAt,
   listOf,
   mapTable,
@@ -22,8 +23,10 @@ import {
   withInput,
 } from '../graph/tables.js'
 import { limits } from '../limits.js'
-import { compileCurves, compileValues, endToEnd } from './curves.js'
-import type { Candidate, Maximum } from './maxima.js'
+import type { SpaceScope } from '../read/scope.js'
+import type { Candidate, Maximum } from '../structure/maxima.js'
+import { compileValues } from './compile.js'
+import { compileCurves } from './curves.js'
 
 /** A maximum as it is lifted. If it is `weighed`, it has a weight for each candidate in place of an epigraph. */
 export interface Kink extends Maximum {

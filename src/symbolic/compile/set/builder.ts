@@ -1,33 +1,43 @@
 // From constraints to a set: one polyhedron, exact balls, and sublevel sets for the rest.
-import { type Matrix, multiply } from '../../linalg/matrix.js'
-import { toSparse } from '../../linalg/matrix-algebra.js'
-import { combineInto, type Vector } from '../../linalg/vector.js'
-import type { SmoothConstraints } from '../../program/smooth-constraints.js'
-import { type Ball, withOrigin } from '../../set/description/shape.js'
-import { ball, type ConvexSet, l1Ball, sublevelSet, wholeSpace } from '../../set/index.js'
-import { intersectionOf } from '../../set/projection/intersection.js'
-import { fewCurves } from '../../set/projection/iterative/sparse-newton.js'
-import { measureOf } from '../../space/function/function-space.js'
-import type { AffineForm } from '../../space/operator/operator.js'
-import { affineForm, degreeOf, workOf } from '../calculus/affine.js'
-import { type SpaceScope, unknownOf } from '../compile/compile.js'
-import { explain } from '../compile/explain.js'
-import { excerpt, type Path, refuse, within } from '../fault.js'
-import { negate, termsOf } from '../graph/algebra.js'
-import { constant, type Expr, index, isConstant, X } from '../graph/graph.js'
-import { bodyOf, type Entries, expressionsOf, itemsOf, listOf, mapEntries, sumOver, valuesOf } from '../graph/tables.js'
-import { limits } from '../limits.js'
-import { eachEntry, type Value } from '../read/values.js'
-import { type Comparison, readComparisons, rowsOfComparison } from './comparisons.js'
-import { findDent, hasNonlinearStates, pointName } from './convexity.js'
+import { type Matrix, multiply } from '../../../linalg/matrix.js'
+import { toSparse } from '../../../linalg/matrix-algebra.js'
+import { combineInto, type Vector } from '../../../linalg/vector.js'
+import type { SmoothConstraints } from '../../../program/smooth-constraints.js'
+import { type Ball, withOrigin } from '../../../set/description/shape.js'
+import { ball, type ConvexSet, l1Ball, sublevelSet, wholeSpace } from '../../../set/index.js'
+import { intersectionOf } from '../../../set/projection/intersection.js'
+import { fewCurves } from '../../../set/projection/iterative/sparse-newton.js'
+import { measureOf } from '../../../space/function/function-space.js'
+import type { AffineForm } from '../../../space/operator/operator.js'
+import { affineForm } from '../../calculus/affine.js'
+import { excerpt, type Path, refuse, within } from '../../fault.js'
+import { negate, termsOf } from '../../graph/algebra.js'
+import { explain } from '../../graph/explain.js'
+import { constant, type Expr, index, isConstant, workOf, X } from '../../graph/graph.js'
+import {
+  bodyOf,
+  degreeOf,
+  type Entries,
+  expressionsOf,
+  itemsOf,
+  listOf,
+  mapEntries,
+  sumOver,
+  valuesOf,
+} from '../../graph/tables.js'
+import { limits } from '../../limits.js'
+import { type Comparison, readComparisons, rowsOfComparison } from '../../read/comparisons.js'
+import { type SpaceScope, unknownOf } from '../../read/scope.js'
+import { eachEntry, type Value } from '../../read/values.js'
+import { findDent, hasNonlinearStates, pointName } from '../../structure/convexity.js'
+import { intervalsOf } from '../../structure/intervals.js'
+import { hasKinks, splitAbsolute } from '../../structure/kinks.js'
+import { type Piece, reformulate } from '../../structure/reformulate.js'
+import { plainRow } from '../../structure/small-formula.js'
+import { later } from '../compile.js'
 import { CurvedPart, curvedParts, type Region } from './curved-part.js'
-import { later } from './curves.js'
-import { intervalsOf } from './intervals.js'
-import { hasKinks, splitAbsolute } from './kinks.js'
 import { Ledger, type Statement } from './ledger.js'
 import { LinearPart, linearSet } from './linear-part.js'
-import { type Piece, reformulate } from './reformulate.js'
-import { plainRow } from './small-formula.js'
 import { describeStated, type Gathered } from './stated-set.js'
 
 /** A statement that is not linear. */

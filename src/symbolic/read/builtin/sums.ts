@@ -1,26 +1,19 @@
 // sum(e, j, from, to), and what it shares with an integral.
 
-import { run } from '../compile/generate.js'
-import { refuse } from '../fault.js'
-import { add, addAll, call, choose, gridOf, multiply } from '../graph/algebra.js'
-import { constant, type Expr, type Index, index, isConstant, type Origin } from '../graph/graph.js'
-import { bodyOf } from '../graph/tables.js'
-import { limits } from '../limits.js'
-import { checksOf, demand } from './range.js'
-import { separatedSum } from './separate.js'
-import { describe, eachEntry, expressionsIn, isFixed, numberValue, type Value } from './values.js'
+import { refuse } from '../../fault.js'
+import { add, addAll, call, choose, gridOf, multiply } from '../../graph/algebra.js'
+import { run } from '../../graph/generate.js'
+import { constant, type Expr, type Index, index, isConstant, type Origin } from '../../graph/graph.js'
+import { checksOf, demand } from '../../graph/in-range.js'
+import { separatedSum } from '../../graph/separate.js'
+import { limits } from '../../limits.js'
+import { eachEntry, expressionsIn, exprOf, isFixed, numberValue, type Value } from '../values.js'
 
 /** The value of the summand, given that of the bound variable. */
 export type Body = (variable: Value) => Value
 
 export function requireLimits(ends: readonly Value[]): void {
   if (!ends.every(isFixed)) refuse('a limit may not depend on the unknown')
-}
-
-export function exprOf(value: Value, length?: number): Expr {
-  if (value.kind === 'number') return value.expr
-  if (value.kind === 'vector' && value.entries.length === (length ?? value.entries.length)) return bodyOf(value.entries)
-  return refuse(`this needs a number or a function of t, but gets ${describe(value)}`)
 }
 
 /** The sum of the term over an index. Its other indices stay free, and a condition on them still guards its positions. */

@@ -1,16 +1,15 @@
 // Formulas in a composed space, whose parts are their variables.
-import { type Chart, functionBlocks, type Leaf } from '../space/chart.js'
-import { type Domain, sidesOf } from '../space/function/domain.js'
-import { isSameSpace } from '../space/same-space.js'
-import type { SpaceScope } from './compile/compile.js'
-import { refuse, within } from './fault.js'
-import type { Entries } from './graph/tables.js'
-import { Indices } from './read/model/indices.js'
-import { lengthOf, type Variable } from './read/names.js'
-import { conditionOf } from './read/relations.js'
-import { type Formula, type FormulaOptions, Scope } from './read/scope.js'
-import { entriesOver, readList } from './read/shapes.js'
-import { concatenate, vectorValue } from './read/values.js'
+import { type Chart, functionBlocks, type Leaf } from '../../space/chart.js'
+import { type Domain, sidesOf } from '../../space/function/domain.js'
+import { isSameSpace } from '../../space/same-space.js'
+import { refuse, within } from '../fault.js'
+import type { Entries } from '../graph/tables.js'
+import { Indices } from './model/indices.js'
+import { lengthOf, type Variable } from './names.js'
+import { conditionOf } from './relations.js'
+import { type Formula, type FormulaOptions, Scope, type SpaceScope } from './scope.js'
+import { entriesOver, readList } from './shapes.js'
+import { concatenate, vectorValue } from './values.js'
 
 /** A formula, or a list of them, for each variable by its name. */
 export type FormulasByName = Readonly<Record<string, Formula | readonly Formula[]>>

@@ -1,24 +1,22 @@
 // An inequality that is left to iteration: its function, and the tests of whether that is a ball's, and convex.
-import { diagonalOf } from '../../linalg/matrix-algebra.js'
-import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
-import type { Vector } from '../../linalg/vector.js'
-import { noConstraints } from '../../program/constraints.js'
-import { describe } from '../../set/description/conditions.js'
-import type { Ball } from '../../set/description/shape.js'
-import { mostSeparate } from '../../set/restate/in-metric.js'
-import { euclidean } from '../../space/coordinate-space.js'
-import type { Operator } from '../../space/operator/operator.js'
-import { workOf } from '../calculus/affine.js'
-import { formOf } from '../compile/bifunctions.js'
-import { compileOperator, compileScalar, gradientIn, type SpaceScope } from '../compile/compile.js'
-import type { Expr } from '../graph/graph.js'
-import { type Entries, itemsOf } from '../graph/tables.js'
-import { largest } from '../read/functions.js'
-import { Scope } from '../read/scope.js'
-import { curvesDown, findBend, type Search } from './convexity.js'
-import { later } from './curves.js'
+import { diagonalOf } from '../../../linalg/matrix-algebra.js'
+import { isPositiveSemidefinite } from '../../../linalg/positive-definite.js'
+import type { Vector } from '../../../linalg/vector.js'
+import { noConstraints } from '../../../program/constraints.js'
+import { describe } from '../../../set/description/conditions.js'
+import type { Ball } from '../../../set/description/shape.js'
+import { mostSeparate } from '../../../set/restate/in-metric.js'
+import { euclidean } from '../../../space/coordinate-space.js'
+import type { Operator } from '../../../space/operator/operator.js'
+import { type Expr, workOf } from '../../graph/graph.js'
+import { largestOf } from '../../graph/kernels.js'
+import { type Entries, itemsOf } from '../../graph/tables.js'
+import { Scope, type SpaceScope } from '../../read/scope.js'
+import { curvesDown, findBend, type Search } from '../../structure/convexity.js'
+import { isPlainlyConvex, localised } from '../../structure/small-formula.js'
+import { formOf } from '../bifunctions.js'
+import { compileOperator, compileScalar, gradientIn, later } from '../compile.js'
 import { linearSet } from './linear-part.js'
-import { isPlainlyConvex, localised } from './small-formula.js'
 
 export type Region = Pick<Search, 'set' | 'start'>
 
@@ -79,5 +77,5 @@ export class CurvedPart {
 }
 
 export function curvedParts(scope: SpaceScope, g: Entries): CurvedPart[] {
-  return (g.length <= mostSeparate ? itemsOf(g) : [largest(g)]).map((e) => new CurvedPart(scope, e, g.length))
+  return (g.length <= mostSeparate ? itemsOf(g) : [largestOf(g)]).map((e) => new CurvedPart(scope, e, g.length))
 }
