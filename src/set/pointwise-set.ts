@@ -1,12 +1,13 @@
 // Constraints that couple several functions at each point.
 import { largest, type Vector } from '../linalg/vector.js'
-import { type Chart, coordinateName, functionBlocks } from '../space/chart.js'
+import type { Chart } from '../space/chart.js'
 import {
   type CoordinateSpace,
   euclidean,
   isCoordinateSpace,
   type SpaceWithCoordinates,
 } from '../space/coordinate-space.js'
+import { coordinateName, functionBlocks } from '../space/meaning.js'
 import { once } from '../space/memo.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { asStated, type ConvexSet, containsAtSize, defineSet, openSet, requireSet } from './convex-set.js'

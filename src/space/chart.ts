@@ -1,23 +1,23 @@
 // Coordinates for the spaces that are made of spaces of coordinates.
 import { requireLength } from '../argument/checks.js'
 import { chained } from '../linalg/blocks.js'
-import { blockDiagonal, scaleMatrix } from '../linalg/matrix-algebra.js'
+import { blockDiagonal } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
 import {
   type CoordinateSpace,
   coordinateSpace,
   covector,
-  type FunctionBlock,
   gramMatrix,
   isCoordinateSpace,
   type Metric,
   requireCoordinates,
   type SpaceWithCoordinates,
+  scaledMetric,
 } from './coordinate-space.js'
 import { derivationOf } from './derivation.js'
-import { measureOf } from './function/function-space.js'
 import type { HilbertSpace } from './hilbert-space.js'
 import { layoutOf, requireShape } from './layout.js'
+import { coordinateName, functionBlocks, measureOf } from './meaning.js'
 import { isSameSpace } from './same-space.js'
 
 /** Numbers for the coordinates: one for them all, a list, or in a product the same for any of its parts. */
@@ -36,35 +36,6 @@ export interface Chart<V> {
   /** What a function on coordinates takes for `given`. Parts that are left out get `missing`. */
   readonly spread: (name: string, given: ByPart<V> | undefined, missing: number) => ArrayLike<number> | number
   readonly leaves: readonly Leaf[]
-}
-
-export function scaledMetric(metric: Metric, factor: number): Metric {
-  if (metric.kind !== 'gram') return { kind: 'diagonal', weights: metric.weights.map((weight) => factor * weight) }
-  const { times } = metric
-  return {
-    kind: 'gram',
-    matrix: scaleMatrix(new Float64Array(metric.matrix.rows).fill(factor), metric.matrix),
-    times: times && ((x) => times(x).map((value) => factor * value)),
-    solve: (b) => metric.solve(b).map((value) => value / factor),
-  }
-}
-
-/** What a message calls coordinate k. */
-export function coordinateName(H: CoordinateSpace, k: number): string {
-  const { nodes } = H as { readonly nodes?: Vector }
-  return H.nameOf?.(k) ?? (nodes ? `x(${Number(nodes[k].toPrecision(6))})` : `x[${k}]`)
-}
-
-/** The ranges of coordinates that are the values of one function. */
-export function functionBlocks(H: CoordinateSpace): FunctionBlock[] {
-  if ('sample' in H && !H.functions?.[0]?.space) return [{ from: 0, to: H.dimension, space: H }]
-  return (H.functions ?? []).map((block) => ({ ...block }))
-}
-
-/** A new space on the coordinates of H, which learns what they are called and which are values of functions. */
-export function standingFor(H: CoordinateSpace, space: CoordinateSpace): CoordinateSpace {
-  const nameOf = (k: number): string => coordinateName(H, k)
-  return Object.assign(space, { nameOf, functions: functionBlocks(H) })
 }
 
 /** A space of coordinates within another space. */

@@ -76,6 +76,17 @@ export function requireCoordinates(name: string, H: unknown): CoordinateSpace {
   throw new TypeError(`${name} needs a space of coordinates, such as euclidean(n) or L2(…), as its first argument`)
 }
 
+export function scaledMetric(metric: Metric, factor: number): Metric {
+  if (metric.kind !== 'gram') return { kind: 'diagonal', weights: metric.weights.map((weight) => factor * weight) }
+  const { times } = metric
+  return {
+    kind: 'gram',
+    matrix: scaleMatrix(new Float64Array(metric.matrix.rows).fill(factor), metric.matrix),
+    times: times && ((x) => times(x).map((value) => factor * value)),
+    solve: (b) => metric.solve(b).map((value) => value / factor),
+  }
+}
+
 export function gramMatrix({ metric }: CoordinateSpace): Matrix {
   return metric.kind === 'gram' ? metric.matrix : diagonalMatrix(metric.weights)
 }

@@ -12,7 +12,7 @@ import {
 } from '../linalg/matrix-algebra.js'
 import { positiveDefiniteSolver } from '../linalg/positive-definite.js'
 import type { Vector } from '../linalg/vector.js'
-import { chartOf, offeringCoordinates, requireChart, scaledMetric, standingFor } from './chart.js'
+import { chartOf, offeringCoordinates, requireChart } from './chart.js'
 import {
   type CoordinateSpace,
   coordinateSpace,
@@ -20,9 +20,11 @@ import {
   gramMatrix,
   isCoordinateSpace,
   type SpaceWithCoordinates,
+  scaledMetric,
 } from './coordinate-space.js'
 import { withDerivation } from './derivation.js'
 import { type HilbertSpace, hilbertSpace } from './hilbert-space.js'
+import { standingFor } from './meaning.js'
 import type { LinearOperator } from './operator/linear-operator.js'
 import { operatorOnChart } from './operator/on-chart.js'
 import type { Operator, OperatorLike } from './operator/operator.js'
@@ -30,6 +32,9 @@ import { requireSpace } from './same-space.js'
 
 /** Past this dimension, a caller's operator is not turned into a matrix. */
 const largestTabulated = 4096
+
+/** A table with more than this share of nonzeros stays dense. */
+const denseShare = 1 / 8
 
 /** A Gram matrix may be unsymmetric by this share, through the rounding of its assembly. */
 const asymmetry = 1e-10
@@ -88,11 +93,11 @@ function tabulate(H: CoordinateSpace, A: Operator<Vector>): Matrix {
     const image = H.element('withInnerProduct: the value of operator', A(new Float64Array(n).fill(1, j, j + 1)))
     table.values.set(covector(H, image), j * n)
   }
-  return countNonzeros(table) > (n * n) / 8 ? table : toSparse(table)
+  return countNonzeros(table) > denseShare * n * n ? table : toSparse(table)
 }
 
 /** What a space of functions has that does not depend on its inner product. */
-const functionMembers = ['interval', 'rectangle', 'nodes', 'sample', 'evaluate'] as const
+const keptMembers = ['interval', 'rectangle', 'nodes', 'sample', 'evaluate'] as const
 
 /** H with the inner product that `space` has on its coordinates. */
 function remeasured<V>(H: HilbertSpace<V>, space: CoordinateSpace): HilbertSpace<V> | CoordinateSpace {
@@ -103,7 +108,7 @@ function remeasured<V>(H: HilbertSpace<V>, space: CoordinateSpace): HilbertSpace
     withDerivation(composed, { kind: 'remeasured', base: H, space: flat })
     return offeringCoordinates<V, HilbertSpace<V>>(composed, [flat])
   }
-  const kept = functionMembers.filter((key) => key in H).map((key) => [key, Reflect.get(H, key)])
+  const kept = keptMembers.filter((key) => key in H).map((key) => [key, Reflect.get(H, key)])
   return Object.assign(flat, Object.fromEntries(kept))
 }
 
@@ -115,7 +120,7 @@ function remeasured<V>(H: HilbertSpace<V>, space: CoordinateSpace): HilbertSpace
 export function withInnerProduct<S extends CoordinateSpace>(
   H: S,
   options: { readonly gram: MatrixLike } | { readonly operator: OperatorLike<Vector> },
-): CoordinateSpace & Pick<S, keyof S & (typeof functionMembers)[number]>
+): CoordinateSpace & Pick<S, keyof S & (typeof keptMembers)[number]>
 export function withInnerProduct<V>(
   H: SpaceWithCoordinates<V>,
   options: { readonly gram: MatrixLike } | { readonly operator: LinearOperator<V> },

@@ -4,23 +4,12 @@ export { type CoordinateSpace, type Coordinates, euclidean, type SpaceWithCoordi
 export { scaledSpace, transportedSpace, withInnerProduct } from './derived-space.js'
 export { frobenius, type MatrixSpace } from './frobenius.js'
 export type { FunctionSpace } from './function/function-space.js'
-export {
-  type GradientOperator,
-  gradientOperator,
-  H1,
-  H10,
-  L2,
-  type L2Options,
-  type L2RectangleOptions,
-  type L2Space,
-  type RectangleOptions,
-  type RectangleSpace,
-  type SobolevOptions,
-  type SobolevRectangle,
-  type SobolevSpace,
-  weakOperator,
-} from './function/index.js'
-export type { QuadratureRule } from './function/quadrature.js'
+export { type GradientOperator, gradientOperator } from './function/gradient.js'
+export { H1, H10, L2 } from './function/index.js'
+export type { L2Options, L2Space } from './function/lebesgue.js'
+export type { QuadratureRule } from './function/panel/quadrature.js'
+export type { L2RectangleOptions, RectangleOptions, RectangleSpace, SobolevRectangle } from './function/rectangle.js'
+export type { SobolevOptions, SobolevSpace } from './function/sobolev.js'
 export {
   type ControlCost,
   type StateDefinition,
@@ -48,6 +37,7 @@ export {
 } from './operator/linear-operator.js'
 export type { Operator, OperatorLike } from './operator/operator.js'
 export { operatorNorm } from './operator/operator-norm.js'
+export { weakOperator } from './operator/weak-operator.js'
 export { withDerivative } from './operator/with-derivative.js'
 export { type ProductSpace, powerSpace, structSpace, tupleSpace } from './product.js'
 export { sequenceSpace } from './sequence-space.js'

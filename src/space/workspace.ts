@@ -1,8 +1,8 @@
 // Where a run makes its vectors.
 import { requireLength } from '../argument/checks.js'
 import type { Vector } from '../linalg/vector.js'
-import { compressing } from './compression.js'
 import { derivationOf } from './derivation.js'
+import { compressing } from './growing/compression.js'
 import type { HilbertSpace } from './hilbert-space.js'
 import { layoutOf, requireShape } from './layout.js'
 

@@ -41,7 +41,7 @@ import { multiply } from '../../src/linalg/matrix.js'
 import { inMetric } from '../../src/problem/restate/in-metric.js'
 import { onCoordinates, unknownName } from '../../src/problem/restate/on-chart.js'
 import { conditionsOf } from '../../src/set/description/conditions.js'
-import { functionBlocks } from '../../src/space/chart.js'
+import { functionBlocks } from '../../src/space/meaning.js'
 import { expectNear, seededNoise } from './support.js'
 
 const { noise } = seededNoise()

@@ -28,7 +28,7 @@ import { Multigrid } from '../../src/linalg/multigrid/multigrid.js'
 import { seededRandom } from '../../src/linalg/random.js'
 import { largest } from '../../src/linalg/vector.js'
 import { covector, gramMatrix } from '../../src/space/coordinate-space.js'
-import { meshOf } from '../../src/space/function/meshed.js'
+import { meshOf } from '../../src/space/function/multigrid-mesh.js'
 
 const { abs, cos, cosh, exp, hypot, log, log2, max, min, PI, sin, sqrt } = Math
 const interval = [0, 1]

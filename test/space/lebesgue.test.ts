@@ -47,9 +47,9 @@ describe('quadrature', () => {
     const x = H.sample(Math.exp)
     for (const t of [0, 0.3, H.nodes[7], 1.2345, 2]) {
       expect(H.evaluate(x, t)).toBeCloseTo(Math.exp(t), digits)
-      expect(dot(H.partialWeights(t, H.vector(7)), x)).toBeCloseTo(Math.expm1(t), digits)
+      expect(dot(H.quadrature.partialWeights(t, H.vector(7)), x)).toBeCloseTo(Math.expm1(t), digits)
     }
-    expect(H.distance(H.cumulative(x, H.vector(7)), H.sample(Math.expm1))).toBeCloseTo(0, digits)
+    expect(H.distance(H.quadrature.cumulative(x, H.vector(7)), H.sample(Math.expm1))).toBeCloseTo(0, digits)
   })
 
   it('keeps a jump at a breakpoint sharp', () => {

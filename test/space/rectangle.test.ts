@@ -4,7 +4,8 @@ import { describe, expect, it } from 'vitest'
 import { fourierTransform } from '../../src/linalg/fourier.js'
 import { gaussian, seededRandom } from '../../src/linalg/random.js'
 import { covector } from '../../src/space/coordinate-space.js'
-import { gradientOperator, H1, H10, L2 } from '../../src/space/function/index.js'
+import { gradientOperator } from '../../src/space/function/gradient.js'
+import { H1, H10, L2 } from '../../src/space/function/index.js'
 
 const { sin, cos, PI } = Math
 const random = seededRandom(3)

@@ -11,9 +11,9 @@ import {
 } from 'hilbert-ts'
 import { checkAdjoint, checkProjection, checkSpace, elements } from 'hilbert-ts/laws'
 import { describe, expect, it } from 'vitest'
-import { beyondPanels, tailWarning } from '../../src/space/function/beyond-panels.js'
 import { L2OnPanels } from '../../src/space/function/lebesgue.js'
-import { reachingFurther } from '../../src/space/function/unbounded.js'
+import { beyondPanels, tailWarning } from '../../src/space/function/panel/beyond.js'
+import { reachingFurther } from '../../src/space/function/panel/unbounded.js'
 
 const { exp, PI, sqrt } = Math
 const [half, line] = [

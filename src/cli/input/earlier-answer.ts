@@ -6,7 +6,7 @@ import { chained } from '../../linalg/blocks.js'
 import type { Vector } from '../../linalg/vector.js'
 import { formatCount, formatNumber } from '../../report/numbers.js'
 import { type Domain, isPinned, sidesOf } from '../../space/function/domain.js'
-import { gapOf } from '../../space/function/quadrature.js'
+import { gapOf } from '../../space/function/panel/quadrature.js'
 import { excerpt } from '../../symbolic/fault.js'
 
 /** What a start needs of the output of `solve --json`. */

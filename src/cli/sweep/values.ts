@@ -4,7 +4,7 @@ import { entryNames, graphsAt, reportedAt } from '../../command/answer/quantitie
 import type { Outcome } from '../../command/solve.js'
 import type { Quantity } from '../../file/loaded.js'
 import type { Vector } from '../../linalg/vector.js'
-import { coordinateName } from '../../space/chart.js'
+import { coordinateName } from '../../space/meaning.js'
 import { labelsAt } from '../../symbolic/read/model/axis.js'
 
 /** The family is what an entry is one of, such as an indexed variable. Plain numbers have the empty one. */

@@ -2,7 +2,7 @@
 import { type Domain, sidesOf } from '../../space/function/domain.js'
 import type { FunctionSpace } from '../../space/function/function-space.js'
 import type { L2Space } from '../../space/function/lebesgue.js'
-import type { Core } from '../../space/function/unbounded.js'
+import type { Core } from '../../space/function/panel/unbounded.js'
 
 /** Steps along an interval, and along each side of a rectangle. */
 const [stepsOnInterval, stepsOnSide] = [10, 4]

@@ -1,6 +1,6 @@
 // The format of a problem file. problem.schema.json says the same for editors.
 import * as t from 'io-ts'
-import { panelSizes, type QuadratureRule } from '../../space/function/quadrature.js'
+import { panelSizes, type QuadratureRule } from '../../space/function/panel/quadrature.js'
 import { refuse } from '../../symbolic/fault.js'
 import { limits } from '../../symbolic/limits.js'
 import { file, isFile } from '../table/source.js'

@@ -1,5 +1,5 @@
 // The same file on fewer nodes, for questions whose answer does not depend on the mesh.
-import { isPinned, sidesOf } from '../../space/function/domain.js'
+import { isPinned, isSobolev, sidesOf, unlessRefused } from '../../space/function/domain.js'
 import { H1, H10 } from '../../space/function/index.js'
 import type { LoadedProblem } from '../loaded.js'
 
@@ -9,7 +9,7 @@ const [mostOnInterval, mostOnSide] = [129, 11]
 /** A file in H¹ or H¹₀ on a small mesh. Any other file, or one whose data are tied to its nodes, stays as it is. */
 export function onSmallMesh(loaded: LoadedProblem): LoadedProblem {
   const { functions } = loaded
-  if (functions?.base.metric.kind !== 'gram') return loaded
+  if (!functions || !isSobolev(functions.base)) return loaded
   const [first, second] = sidesOf(functions.base)
   const sobolev = isPinned(functions.base) ? H10 : H1
   const base = second
@@ -18,10 +18,5 @@ export function onSmallMesh(loaded: LoadedProblem): LoadedProblem {
         nodes: [Math.min(first.dimension, mostOnSide), Math.min(second.dimension, mostOnSide)],
       })
     : sobolev({ interval: first.interval, nodes: mostOnInterval })
-  try {
-    return base.dimension < functions.base.dimension ? functions.on(base) : loaded
-  } catch (cause) {
-    if (cause instanceof RangeError) return loaded
-    throw cause
-  }
+  return (base.dimension < functions.base.dimension && unlessRefused(() => functions.on(base))) || loaded
 }

@@ -1,6 +1,6 @@
 // What a mesh may have missed of a file's states and integrals.
 import { absolute, dot, type Vector } from '../../linalg/vector.js'
-import { beyondPanels } from '../../space/function/beyond-panels.js'
+import { beyondPanels } from '../../space/function/panel/beyond.js'
 import { resolutionWarning } from '../../space/function/resolution.js'
 import { compileValues } from '../../symbolic/compile/compile.js'
 import { excerpt } from '../../symbolic/fault.js'

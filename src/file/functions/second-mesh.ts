@@ -1,6 +1,7 @@
 // A solution can be smooth where a kernel, or what a report integrates, is not. So those integrals are taken on a second mesh too.
 import type { Vector } from '../../linalg/vector.js'
-import { L2, type L2Options, type L2Space } from '../../space/function/lebesgue.js'
+import { unlessRefused } from '../../space/function/domain.js'
+import { L2OnInterval, type L2Options, type L2Space } from '../../space/function/lebesgue.js'
 import { compileValues, later } from '../../symbolic/compile/compile.js'
 import { excerpt } from '../../symbolic/fault.js'
 import type { Expr } from '../../symbolic/graph/graph.js'
@@ -34,12 +35,7 @@ function onSecondMesh({ L2: stated, functions }: LoadedProblem): LoadedProblem |
   if (!stated || !functions) return undefined
   const { dimension } = functions.base
   const nodes = 2 * dimension <= mostNodesForRows ? 2 * dimension : Math.ceil(dimension / 2)
-  try {
-    return stated.on(L2({ ...stated.options, nodes }))
-  } catch (cause) {
-    if (cause instanceof RangeError) return undefined
-    throw cause
-  }
+  return unlessRefused(() => stated.on(L2OnInterval({ ...stated.options, nodes })))
 }
 
 /** A warning for the integral that changes most on a second mesh, if any plainly does. */

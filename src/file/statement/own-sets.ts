@@ -2,7 +2,7 @@
 import { assemble } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import { limitText } from '../../set/description/description.js'
-import { measureOf } from '../../space/function/function-space.js'
+import { measureOf } from '../../space/meaning.js'
 import type { OwnConstraints } from '../../symbolic/compile/own-constraints.js'
 import type { SetBuilder } from '../../symbolic/compile/set/builder.js'
 import { type Path, refuse, within } from '../../symbolic/fault.js'

@@ -7,7 +7,7 @@ import { reportedAt } from '../../command/answer/quantities.js'
 import type { Outcome } from '../../command/solve.js'
 import type { Panel } from '../../report/panel.js'
 import type { Cell } from '../../report/table.js'
-import { coordinateName } from '../../space/chart.js'
+import { coordinateName } from '../../space/meaning.js'
 import { labelOf } from '../../symbolic/read/model/axis.js'
 import type { TablePart } from '../protocol.js'
 

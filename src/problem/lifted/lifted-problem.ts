@@ -10,7 +10,6 @@ import { describe } from '../../set/description/conditions.js'
 import { flatEpigraph, type Places, sumOfSquares } from '../../set/lifted/epigraph.js'
 import { kinkedCurvesOf } from '../../set/lifted/kinked-curves.js'
 import { describedSet, liftingOf } from '../../set/lifted/lifted-set.js'
-import { coordinateName, functionBlocks } from '../../space/chart.js'
 import {
   type CoordinateSpace,
   coordinateSpace,
@@ -19,6 +18,7 @@ import {
   formMatrix,
   isCoordinateSpace,
 } from '../../space/coordinate-space.js'
+import { coordinateName, functionBlocks } from '../../space/meaning.js'
 import { cached } from '../../space/memo.js'
 import { coordinateOperator, type Operator } from '../../space/operator/operator.js'
 import { plainWorkspace } from '../../space/workspace.js'

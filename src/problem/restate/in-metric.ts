@@ -3,7 +3,6 @@ import type { Matrix } from '../../linalg/matrix.js'
 import { scaleMatrix } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { setInMetric } from '../../set/restate/in-metric.js'
-import { standingFor } from '../../space/chart.js'
 import {
   type CoordinateSpace,
   covector,
@@ -11,6 +10,7 @@ import {
   formMatrix,
   isCoordinateSpace,
 } from '../../space/coordinate-space.js'
+import { standingFor } from '../../space/meaning.js'
 import { bindOperator, coordinateOperator, type Operator } from '../../space/operator/operator.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import type { Bifunction } from '../bifunction.js'

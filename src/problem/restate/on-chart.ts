@@ -1,6 +1,7 @@
 import type { Vector } from '../../linalg/vector.js'
 import { setOnChart } from '../../set/restate/on-chart.js'
-import { agree, type Chart, chartOf, coordinateName, originalOf, requireChart } from '../../space/chart.js'
+import { agree, type Chart, chartOf, originalOf, requireChart } from '../../space/chart.js'
+import { coordinateName } from '../../space/meaning.js'
 import { adjointPair } from '../../space/operator/linear-operator.js'
 import { operatorOnChart } from '../../space/operator/on-chart.js'
 import type { Operator } from '../../space/operator/operator.js'

@@ -1,8 +1,8 @@
 // Krylov steps see only a norm. A frame scales the normal map so that this norm is fair to every part of it.
 import { seededRandom } from '../../linalg/random.js'
 import { largest, type Vector } from '../../linalg/vector.js'
-import { functionBlocks } from '../../space/chart.js'
 import { type CoordinateSpace, euclidean } from '../../space/coordinate-space.js'
+import { functionBlocks } from '../../space/meaning.js'
 import { against, roundingLevel, worstAgainst } from '../linearise/sizes.js'
 import type { NormalMap } from './normal-map.js'
 import { lastResort, radiusOf, type Setting } from './verdict.js'

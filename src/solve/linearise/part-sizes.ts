@@ -1,8 +1,9 @@
 // What has a size of its own in an element: each number, and each function as a whole.
 import { seededRandom } from '../../linalg/random.js'
 import { absolute, largest, type Vector } from '../../linalg/vector.js'
-import { chartOf, functionBlocks } from '../../space/chart.js'
+import { chartOf } from '../../space/chart.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
+import { functionBlocks } from '../../space/meaning.js'
 
 /** The size of the part that each coordinate belongs to. Without coordinates there is one part, and that is the norm. */
 export function partSizes<V>(H: HilbertSpace<V>, x: V): Vector {

@@ -1,6 +1,8 @@
 // Refinement in H¹ and H¹₀, and on a rectangle, by halving every piece. On an interval, the nodes also move to
 // where they are needed.
 import { requireCount } from '../../argument/checks.js'
+import { type Domain, sidesOf, unlessRefused } from '../../space/function/domain.js'
+import { nodesWhenHalved } from '../../space/function/function-space.js'
 import type { RectangleSpace } from '../../space/function/rectangle.js'
 import type { SobolevSpace } from '../../space/function/sobolev.js'
 import { gradedEdges } from './grading.js'
@@ -28,29 +30,15 @@ function changeBetween<V>(coarse: Found<V, Halvable>, fine: Found<V, Halvable>):
   }, ofNumbers)
 }
 
-/** The nodes after so many halvings. A side of H¹₀ gains one more each time, and one with nodes at its ends one less. */
-function nodesAfter(space: Halvable, halvings: number): number {
-  return ('sides' in space ? space.sides : [space]).reduce((product, { dimension, nodes, interval, metric }) => {
-    const extra = nodes[0] === interval[0] ? -1 : Number(metric.kind === 'gram')
-    return product * ((dimension + extra) * 2 ** halvings - extra)
-  }, 1)
-}
-
-/** Undefined for a mesh that the space refuses, as too large or too fine for rounding. */
-function ifPossible<S>(make: () => S): S | undefined {
-  try {
-    return make()
-  } catch (error) {
-    if (error instanceof RangeError) return undefined
-    throw error
-  }
+function nodesAfter(space: Domain, halvings: number): number {
+  return sidesOf(space).reduce((product, side) => product * nodesWhenHalved(side, halvings), 1)
 }
 
 function graded<V>(found: Found<V, Halvable>): Halvable | undefined {
   const { space } = found.stage
   if (!('onEdges' in space)) return undefined
   const edges = gradedEdges(space, found.parts())
-  return edges && ifPossible(() => space.onEdges(edges))
+  return edges && unlessRefused(() => space.onEdges(edges))
 }
 
 export function* byHalving<V, S extends Halvable>(first: S, runs: Refinement<V, S>): Runs<V, RefinedResult<V, S>> {
@@ -74,7 +62,7 @@ export function* byHalving<V, S extends Halvable>(first: S, runs: Refinement<V, 
     while (nodesAfter(space, left + 1) <= maxNodes) left++
     const uneven = coarse && left > 0 && gradings++ < mostGradings ? graded<V>(fine) : undefined
     const isHopeless = left === 0 || (isLinear && hasOrder && runs.error > tolerance * bestGain ** left)
-    const next = uneven ?? (isHopeless ? undefined : ifPossible<Halvable>(space.halved))
+    const next = uneven ?? (isHopeless ? undefined : unlessRefused<Halvable>(space.halved))
     if (!next) {
       const order = hasOrder ? `The error falls as h^${Math.log2(gain).toFixed(1)}, so the tolerance` : 'A finer mesh'
       const reason = isHopeless

@@ -1,13 +1,20 @@
 // Refinement in L² on an interval, by splitting the panels where the error sits.
 import { requireCount } from '../../argument/checks.js'
 import type { Vector } from '../../linalg/vector.js'
-import { knotsOf, L2, L2OnPanels, type L2Options, type L2Space, nodesOnPanels } from '../../space/function/lebesgue.js'
-import { finerMesh, splitWorst, withCuts } from '../../space/function/mesh.js'
-import { gapOf } from '../../space/function/quadrature.js'
+import {
+  knotsOf,
+  L2OnInterval,
+  L2OnPanels,
+  type L2Options,
+  type L2Space,
+  nodesOnPanels,
+} from '../../space/function/lebesgue.js'
+import { gapOf } from '../../space/function/panel/quadrature.js'
+import { reachingFurther } from '../../space/function/panel/unbounded.js'
 import { totalError } from '../../space/function/resolution.js'
-import { reachingFurther } from '../../space/function/unbounded.js'
-import { sharesOfChange } from './integrals.js'
-import { areDerivedLost, cutOffError, errorsBetween, roughnessOf } from './panel-errors.js'
+import { finerMesh, splitWorst, withCuts } from './panel/edges.js'
+import { areDerivedLost, cutOffError, errorsBetween, roughnessOf } from './panel/errors.js'
+import { sharesOfChange } from './panel/integrals.js'
 import { changeOfNumbers, normOfValues } from './parts.js'
 import { figure, margin, type RefinedResult, type Refinement, type Runs } from './refinement.js'
 import type { Stage } from './stage.js'
@@ -60,7 +67,7 @@ export class PanelRefinement<V> {
   }
 
   *run(): Runs<V, RefinedResult<V>> {
-    let step: Step<V> = L2(this.space).quadrature.edges
+    let step: Step<V> = L2OnInterval(this.space).quadrature.edges
     requireCount('solveRefined: maxNodes', this.runs.maxNodes, nodesOnPanels(this.confirming(step), this.space))
     while (step instanceof Float64Array) {
       const found: Settled<V> = yield* this.solveOn(step)

@@ -1,11 +1,12 @@
 // A problem as it is posed on one mesh, with its unknowns on coordinates.
 import type { Vector } from '../../linalg/vector.js'
 import type { Problem } from '../../problem/problem.js'
-import { type Chart, chartOf, functionBlocks } from '../../space/chart.js'
+import { type Chart, chartOf } from '../../space/chart.js'
 import type { L2Space } from '../../space/function/lebesgue.js'
 import type { RectangleSpace } from '../../space/function/rectangle.js'
 import type { SobolevSpace } from '../../space/function/sobolev.js'
 import type { ElementLike } from '../../space/hilbert-space.js'
+import { functionBlocks } from '../../space/meaning.js'
 
 export type Mesh = L2Space | SobolevSpace | RectangleSpace
 

@@ -1,18 +1,24 @@
 // What the spaces on an interval and those on a rectangle have in common.
 import type { FunctionSpace } from './function-space.js'
-import type { RectangleSpace } from './rectangle.js'
+import type { RectangleSpace, SobolevRectangle } from './rectangle.js'
 import { pinnedOf, type SobolevSpace } from './sobolev.js'
 
 export type Domain = FunctionSpace | RectangleSpace
 
-export const sidesOf = (H: Domain): readonly FunctionSpace[] => ('sides' in H ? H.sides : [H])
+export function sidesOf<Side extends FunctionSpace = FunctionSpace>(H: Side | RectangleSpace<Side>): readonly Side[] {
+  return 'sides' in H ? H.sides : [H]
+}
 
 export const coordinateNames = (H: Domain): readonly string[] => ('sides' in H ? ['t1', 't2'] : ['t'])
 
-/** Whether the space is H¹₀, whose functions are held at 0 on the boundary. */
+/** Whether H is H¹ or H¹₀, on an interval or a rectangle. */
+export function isSobolev(H: unknown): H is SobolevSpace | SobolevRectangle {
+  return (H as Partial<SobolevSpace> | undefined)?.load !== undefined
+}
+
+/** Whether H is H¹₀, whose functions are held at 0 on the boundary. */
 export function isPinned(H: Domain): boolean {
-  const [side] = sidesOf(H)
-  return 'edges' in side && pinnedOf(side as SobolevSpace) > 0
+  return isSobolev(H) && pinnedOf(sidesOf<SobolevSpace>(H)[0]) > 0
 }
 
 export function pointOfNode(H: Domain, k: number): number[] {
@@ -22,4 +28,14 @@ export function pointOfNode(H: Domain, k: number): number[] {
 
 export function valueAtPoint(H: Domain, x: ArrayLike<number>, [t1, t2]: readonly number[]): number {
   return H.evaluate(x, t1, t2)
+}
+
+/** Undefined where a mesh is refused: as too large, as too fine for rounding, or because data do not fit it. */
+export function unlessRefused<A>(make: () => A): A | undefined {
+  try {
+    return make()
+  } catch (cause) {
+    if (cause instanceof RangeError) return undefined
+    throw cause
+  }
 }

@@ -14,8 +14,11 @@ export interface FunctionSpace extends CoordinateSpace {
   readonly evaluate: (x: ArrayLike<number>, t: number) => number
   /** @internal ∫x dt is Σ quadratureWeights[i] · x[i]. */
   readonly quadratureWeights: Vector
+  /** @internal */
+  readonly stencilAt: (t: number) => Stencil
 }
 
+/** An element of so many takes a quarter of a gigabyte. */
 export const mostNodes = 2 ** 25
 
 export function requireInterval(name: string, interval: readonly [number, number]): readonly [number, number] {
@@ -24,37 +27,58 @@ export function requireInterval(name: string, interval: readonly [number, number
   return [a, b]
 }
 
-/** The members that make coordinates a function. By `interpolation`, x(t) = Σ weights[j] · x[first + j]. */
+/** The nodes once every piece or panel has been halved so many times. */
+export function nodesWhenHalved({ dimension, nodes, interval, metric }: FunctionSpace, halvings = 1): number {
+  // There is a piece more than there are nodes in H¹₀, and one less where the ends are nodes.
+  const extra = nodes[0] === interval[0] ? -1 : Number(metric.kind === 'gram')
+  return (dimension + extra) * 2 ** halvings - extra
+}
+
+/** x(t) = Σ weights[j] · x[first + j] */
+export interface Stencil {
+  readonly first: number
+  readonly weights: Vector
+}
+
+/** A t that has been computed may miss an end of the interval by this share of it. */
+const endRounding = 4 * Number.EPSILON
+
+/** Refuses a t outside the interval. */
+export function requireWithin(name: string, t: number, [a, b]: readonly [number, number]): number {
+  const rounding = endRounding * Math.max(a > -Infinity ? Math.abs(a) : 0, b < Infinity ? Math.abs(b) : 0)
+  return t >= a - rounding && t <= b + rounding ? t : requireBetween(name, t, a, b, '[]')
+}
+
+/** A caller's function of one number or two, whose value is refused unless it is finite. */
+export function finiteValued<F extends (t1: number, t2: number) => number>(name: string, f: F): F {
+  requireFunction(name, f)
+  return ((...point: [number, number]): number => {
+    const value = f(...point)
+    return Number.isFinite(value) ? value : requireFinite(`${name}(${point.join(', ')})`, value)
+  }) as F
+}
+
+/** The members that make coordinates a function. */
 export function functionMembers(
   interval: readonly [number, number],
   { nodes, weights }: { readonly nodes: Vector; readonly weights: Vector },
-  interpolation: (t: number) => { readonly first: number; readonly weights: Vector },
+  stencilAt: (t: number) => Stencil,
 ): Omit<FunctionSpace, keyof CoordinateSpace> {
-  const [a, b] = interval
-  const rounding = 4 * Number.EPSILON * Math.max(0, ...interval.filter(Number.isFinite).map(Math.abs))
   return {
     interval,
     nodes,
     quadratureWeights: weights,
+    stencilAt,
     sample: (f) => {
-      requireFunction('sample: f', f)
+      const checked = finiteValued('sample: f', f)
       const values = new Float64Array(nodes.length)
-      for (let i = 0; i < nodes.length; i++) {
-        const value = f(nodes[i])
-        values[i] = Number.isFinite(value) ? value : requireFinite(`sample: f(${nodes[i]})`, value)
-      }
+      for (let i = 0; i < nodes.length; i++) values[i] = checked(nodes[i])
       return values
     },
     evaluate: (x, t) => {
-      if (!(t >= a - rounding && t <= b + rounding)) requireBetween('evaluate: t', t, a, b, '[]')
+      const row = stencilAt(requireWithin('evaluate: t', t, interval))
       requireLength('evaluate: x', x, nodes.length)
-      const row = interpolation(t)
       return row.weights.reduce((sum, factor, j) => sum + factor * x[row.first + j], 0)
     },
   }
-}
-
-/** The weights of a sum over the coordinates: those of ∫dt in a space of functions, and otherwise ones. */
-export function measureOf(H: CoordinateSpace): Vector {
-  return (H as Partial<FunctionSpace>).quadratureWeights ?? new Float64Array(H.dimension).fill(1)
 }

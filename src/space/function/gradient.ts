@@ -4,7 +4,8 @@ import { kronecker } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { adjointPair, fromMatrix, type LinearOperator } from '../operator/linear-operator.js'
 import { type ProductSpace, tupleSpace } from '../product.js'
-import { L2, type L2Space } from './lebesgue.js'
+import { isSobolev } from './domain.js'
+import { L2OnInterval, type L2Space } from './lebesgue.js'
 import { L2OnRectangle, type RectangleSpace, type SobolevRectangle } from './rectangle.js'
 import { pinnedOf, type SobolevSpace } from './sobolev.js'
 
@@ -54,9 +55,8 @@ export function gradientOperator(H: SobolevRectangle): GradientOperator
 /** x ↦ x′, from H¹ or H¹₀ on an interval to L², with one node in the middle of each piece. */
 export function gradientOperator(H: SobolevSpace): LinearOperator<Vector> & { readonly codomain: L2Space }
 export function gradientOperator(H: SobolevSpace | SobolevRectangle): LinearOperator<Vector> | GradientOperator {
-  const side = (H as SobolevRectangle | undefined)?.sides?.[0] ?? (H as SobolevSpace | undefined)
-  if (!side?.edges) throw new TypeError('gradientOperator needs a space made by H1(…) or H10(…)')
+  if (!isSobolev(H)) throw new TypeError('gradientOperator needs a space made by H1(…) or H10(…)')
   if ('sides' in H) return onRectangle(H)
-  const K = L2({ interval: H.interval, nodes: H.edges.length - 1, breakpoints: H.edges })
+  const K = L2OnInterval({ interval: H.interval, nodes: H.edges.length - 1, breakpoints: H.edges })
   return fromMatrix(H, K, atPoints(H, K.nodes, 'slopes'))
 }

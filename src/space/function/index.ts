@@ -1,5 +1,5 @@
 // The spaces of functions, each on an interval or on a rectangle.
-import { L2 as L2OnInterval, type L2Options, type L2Space } from './lebesgue.js'
+import { L2OnInterval, type L2Options, type L2Space } from './lebesgue.js'
 import {
   L2OnRectangle,
   type L2RectangleOptions,
@@ -9,19 +9,6 @@ import {
   sobolevOnRectangle,
 } from './rectangle.js'
 import { type SobolevOptions, type SobolevSpace, sobolev } from './sobolev.js'
-
-export { weakOperator } from '../operator/weak-operator.js'
-export { type GradientOperator, gradientOperator } from './gradient.js'
-export type {
-  L2Options,
-  L2RectangleOptions,
-  L2Space,
-  RectangleOptions,
-  RectangleSpace,
-  SobolevOptions,
-  SobolevRectangle,
-  SobolevSpace,
-}
 
 function hasRectangle(options: object): options is RectangleOptions {
   return (options as Partial<RectangleOptions> | undefined)?.rectangle !== undefined

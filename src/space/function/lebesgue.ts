@@ -3,9 +3,16 @@ import { requireBetween, requireCount, requireKnownKeys, requireLength, requireO
 import type { Vector } from '../../linalg/vector.js'
 import { coordinateSpace } from '../coordinate-space.js'
 import { type FunctionSpace, functionMembers, mostNodes, requireInterval } from './function-space.js'
-import { evenEdges, panelSizes, Quadrature, type QuadratureRule } from './quadrature.js'
-import { type Core, coreOf, wideningEdges } from './unbounded.js'
-import { innerWeights } from './weight.js'
+import {
+  defaultRule,
+  evenEdges,
+  isClosedRule,
+  panelSizes,
+  Quadrature,
+  type QuadratureRule,
+} from './panel/quadrature.js'
+import { type Core, coreOf, wideningEdges } from './panel/unbounded.js'
+import { innerWeights } from './panel/weight.js'
 
 /** The interval of an L² space, and how it is discretised. */
 export interface L2Options {
@@ -34,21 +41,18 @@ export interface L2Space extends FunctionSpace {
   readonly quadrature: Quadrature
   /** @internal On an unbounded interval, where the elements live. */
   readonly core?: Core
-  /** @internal The integral from a to each node, in O(n). `out` is not x. */
-  readonly cumulative: (x: Vector, out: Vector) => Vector
-  /** @internal The transpose of the matrix of `cumulative`. */
-  readonly cumulativeTransposed: (x: Vector, out: Vector) => Vector
-  /** @internal The weights of the integral from a to t. A t outside the interval counts as its nearer end. */
-  readonly partialWeights: (t: number, out: Vector) => Vector
-  /** @internal x(t) = Σ weights[j] · x[first + j] */
-  readonly interpolationWeights: (t: number) => { first: number; weights: Vector }
 }
 
 /** The defaults of `nodes`. A piece gets one full panel. */
-const [usualNodes, nodesPerInfiniteEnd, nodesPerPiece] = [128, 512, 16]
+const [usualNodes, nodesPerInfiniteEnd, nodesPerPiece] = [128, 512, panelSizes[defaultRule]]
+
+/** Whether H is L² on an interval. */
+export function isL2(H: unknown): H is L2Space {
+  return (H as Partial<L2Space> | undefined)?.quadrature !== undefined
+}
 
 export function requireL2(name: string, H: unknown): L2Space {
-  if ((H as Partial<L2Space> | undefined)?.quadrature) return H as L2Space
+  if (isL2(H)) return H
   throw new TypeError(`${name} needs a space made by L2(…) as its first argument`)
 }
 
@@ -81,45 +85,39 @@ function onQuadrature(quadrature: Quadrature, options: L2Options): L2Space {
   const weights = innerWeights(nodes, quadrature.weights, weight)
   return Object.assign(
     coordinateSpace(nodes.length, { kind: 'diagonal', weights }),
-    functionMembers([interval[0], interval[1]], quadrature, (t) => quadrature.interpolationWeights(t)),
+    functionMembers([interval[0], interval[1]], quadrature, (t) => quadrature.stencilAt(t)),
     {
       weights,
       quadrature,
       core: interval[1] - interval[0] < Infinity ? undefined : coreOf(knotsOf(options), options),
-      cumulative: quadrature.cumulative.bind(quadrature),
-      cumulativeTransposed: quadrature.cumulativeTransposed.bind(quadrature),
-      partialWeights: quadrature.partialWeights.bind(quadrature),
-      interpolationWeights: quadrature.interpolationWeights.bind(quadrature),
     },
   )
 }
 
-export function nodesOnPanels(edges: Vector, { rule = 'gauss-legendre' }: L2Options): number {
-  return (edges.length - 1) * panelSizes[rule] + Number(rule !== 'gauss-legendre')
+export function nodesOnPanels(edges: Vector, { rule = defaultRule }: L2Options): number {
+  return (edges.length - 1) * panelSizes[rule] + Number(isClosedRule(rule))
 }
 
 /** The space with the interval, the weight and the rule of `options`, and a full panel between each two of `edges`. */
 export function L2OnPanels(edges: Vector, options: L2Options): L2Space {
-  const { rule = 'gauss-legendre' } = options
-  return onQuadrature(new Quadrature(edges, nodesOnPanels(edges, options), rule !== 'gauss-legendre'), options)
+  return onQuadrature(new Quadrature(edges, nodesOnPanels(edges, options), isClosedRule(options.rule)), options)
 }
 
-/** The square-integrable functions on an interval, with ⟨x, y⟩ = ∫ w x y dt. Set-up is O(nodes). */
-export function L2(options: L2Options): L2Space {
+export function L2OnInterval(options: L2Options): L2Space {
   requireKnownKeys('L2', options, ['interval', 'nodes', 'breakpoints', 'weight', 'scale', 'rule'])
   const knots = knotsOf(options)
   const pieces = knots.length - 1
   const infiniteEnds = knots.filter((knot) => !Number.isFinite(knot)).length
   if (infiniteEnds === 0 && options.scale !== undefined) throw new RangeError('L2: scale is for an unbounded interval')
   const {
-    rule = 'gauss-legendre',
+    rule = defaultRule,
     nodes = Math.max(usualNodes, nodesPerInfiniteEnd * infiniteEnds, nodesPerPiece * pieces),
   } = options
   requireOneOf('L2: rule', rule, Object.keys(panelSizes))
-  const closed = rule !== 'gauss-legendre'
-  requireCount('L2: nodes', nodes, pieces + Number(closed))
+  const isClosed = isClosedRule(rule)
+  requireCount('L2: nodes', nodes, pieces + Number(isClosed))
   requireBetween('L2: nodes', nodes, 1, mostNodes, '[]')
-  const panels = Math.ceil((nodes - Number(closed)) / panelSizes[rule])
+  const panels = Math.ceil((nodes - Number(isClosed)) / panelSizes[rule])
   const edges = infiniteEnds > 0 ? wideningEdges(knots, panels, nodes, options) : evenEdges(knots, panels)
-  return onQuadrature(new Quadrature(edges, nodes, closed), options)
+  return onQuadrature(new Quadrature(edges, nodes, isClosed), options)
 }

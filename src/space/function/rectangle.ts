@@ -1,9 +1,7 @@
 // Spaces of functions on a rectangle, as tensor products of the spaces on its sides.
 import {
   finiteVector,
-  requireBetween,
   requireCount,
-  requireFinite,
   requireFunction,
   requireKnownKeys,
   requireLength,
@@ -11,18 +9,19 @@ import {
 } from '../../argument/checks.js'
 import type { Vector } from '../../linalg/vector.js'
 import { type CoordinateSpace, coordinateSpace, type Metric } from '../coordinate-space.js'
+import { valueName } from '../meaning.js'
 import { bilinearMetric } from './bilinear.js'
-import { type FunctionSpace, mostNodes, requireInterval } from './function-space.js'
-import { L2, type L2Space } from './lebesgue.js'
-import type { QuadratureRule } from './quadrature.js'
 import {
-  hatIntegrals,
-  hatWeights,
-  mostSobolevNodes,
-  type SobolevOptions,
-  type SobolevSpace,
-  sobolev,
-} from './sobolev.js'
+  type FunctionSpace,
+  finiteValued,
+  mostNodes,
+  nodesWhenHalved,
+  requireInterval,
+  requireWithin,
+} from './function-space.js'
+import { L2OnInterval, type L2Space } from './lebesgue.js'
+import type { QuadratureRule } from './panel/quadrature.js'
+import { hatIntegrals, mostSobolevNodes, type SobolevOptions, type SobolevSpace, sobolev } from './sobolev.js'
 
 type Pair<A> = readonly [A, A]
 
@@ -76,7 +75,7 @@ function requirePair<A>(name: string, pair: Pair<A>, example: string): Pair<A> {
 }
 
 /** The checked interval and count of nodes for each side. */
-function meshOf(
+function sideOptions(
   name: string,
   options: RectangleOptions,
   usual: number,
@@ -100,44 +99,30 @@ function tabulated([s, t]: Pair<Vector>, f: (t1: number, t2: number) => number):
   return values
 }
 
-function finite(name: string, f: (t1: number, t2: number) => number): typeof f {
-  requireFunction(name, f)
-  return (t1, t2) => {
-    const value = f(t1, t2)
-    return Number.isFinite(value) ? value : requireFinite(`${name}(${t1}, ${t2})`, value)
-  }
-}
-
 function areasOf([first, second]: Pair<FunctionSpace>): Vector {
   return tabulated([first.quadratureWeights, second.quadratureWeights], (a, b) => a * b)
 }
 
-/** On each side, x(t) = Σ weights[j] · x[first + j] by `interpolation`. */
 function tensorProduct<Side extends FunctionSpace>(
   sides: Pair<Side>,
   metric: Metric,
-  interpolation: (side: Side, t: number) => { readonly first: number; readonly weights: Vector },
 ): Omit<RectangleSpace<Side>, 'halved'> {
   const [s, t] = [sides[0].nodes, sides[1].nodes]
   const dimension = s.length * t.length
-  const rowAt = (k: 0 | 1, at: number): ReturnType<typeof interpolation> => {
-    const [a, b] = sides[k].interval
-    const rounding = 4 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b))
-    if (!(at >= a - rounding && at <= b + rounding)) requireBetween(`evaluate: t${k + 1}`, at, a, b, '[]')
-    return interpolation(sides[k], at)
-  }
-  const short = (value: number): number => Number(value.toPrecision(6))
   const space = coordinateSpace(dimension, metric)
   return Object.assign(space, {
     rectangle: [sides[0].interval, sides[1].interval] as const,
     sides,
     quadratureWeights: areasOf(sides),
     functions: [{ from: 0, to: dimension, space }],
-    nameOf: (k: number): string => `x(${short(s[Math.floor(k / t.length)])}, ${short(t[k % t.length])})`,
-    sample: (f: (t1: number, t2: number) => number): Vector => tabulated([s, t], finite('sample: f', f)),
+    nameOf: (k: number): string => valueName(s[Math.floor(k / t.length)], t[k % t.length]),
+    sample: (f: (t1: number, t2: number) => number): Vector => tabulated([s, t], finiteValued('sample: f', f)),
     evaluate: (x: ArrayLike<number>, t1: number, t2: number): number => {
       requireLength('evaluate: x', x, dimension)
-      const [down, across] = [rowAt(0, t1), rowAt(1, t2)]
+      const [down, across] = [
+        sides[0].stencilAt(requireWithin('evaluate: t1', t1, sides[0].interval)),
+        sides[1].stencilAt(requireWithin('evaluate: t2', t2, sides[1].interval)),
+      ]
       let sum = 0
       for (let i = 0; i < down.weights.length; i++) {
         const from = (down.first + i) * t.length + across.first
@@ -152,8 +137,8 @@ export function L2OnRectangle(options: L2RectangleOptions): RectangleSpace<L2Spa
   requireKnownKeys('L2', options, ['rectangle', 'nodes', 'breakpoints', 'weight', 'rule'])
   const { rule, weight } = options
   const breakpoints = requirePair('L2: breakpoints', options.breakpoints ?? [[], []], '[[0.5], []]')
-  const [first, second] = meshOf('L2', options, usualCells, 1, mostNodes).map((side, k) =>
-    L2({ ...side, rule, breakpoints: breakpoints[k] }),
+  const [first, second] = sideOptions('L2', options, usualCells, 1, mostNodes).map((side, k) =>
+    L2OnInterval({ ...side, rule, breakpoints: breakpoints[k] }),
   )
   const weights = areasOf([first, second])
   if (weight !== undefined) {
@@ -164,12 +149,9 @@ export function L2OnRectangle(options: L2RectangleOptions): RectangleSpace<L2Spa
     })
     for (let k = 0; k < weights.length; k++) weights[k] *= values[k]
   }
-  const twice = ({ dimension }: L2Space): number =>
-    2 * dimension - Number((rule ?? 'gauss-legendre') !== 'gauss-legendre')
-  return Object.assign(
-    tensorProduct([first, second], { kind: 'diagonal', weights }, (side, t) => side.interpolationWeights(t)),
-    { halved: () => L2OnRectangle({ ...options, nodes: [twice(first), twice(second)] }) },
-  )
+  return Object.assign(tensorProduct([first, second], { kind: 'diagonal', weights }), {
+    halved: () => L2OnRectangle({ ...options, nodes: [nodesWhenHalved(first), nodesWhenHalved(second)] }),
+  })
 }
 
 /** ∫ f φ for each product φ of hat functions, one side at a time. */
@@ -200,18 +182,21 @@ function loadsOf([first, second]: Pair<SobolevSpace>, f: (t1: number, t2: number
 
 export function sobolevOnRectangle(name: string, options: RectangleOptions, pinned: 0 | 1): SobolevRectangle {
   requireKnownKeys(name, options, ['rectangle', 'nodes'])
-  const [first, second] = meshOf(name, options, usualCells + 1 - 2 * pinned, 2 - pinned, mostSobolevNodes).map((side) =>
-    sobolev(name, side, pinned),
+  const [first, second] = sideOptions(name, options, usualCells + 1 - 2 * pinned, 2 - pinned, mostSobolevNodes).map(
+    (side) => sobolev(name, side, pinned),
   )
-  const space = tensorProduct([first, second], bilinearMetric([first, second]), hatWeights)
+  const space = tensorProduct([first, second], bilinearMetric([first, second]))
   const load: SobolevRectangle['load'] = (f) =>
     space.riesz(
       typeof f === 'function'
-        ? loadsOf(space.sides, finite('load: f', f))
+        ? loadsOf(space.sides, finiteValued('load: f', f))
         : finiteVector('load: f', f, space.dimension).map((value, k) => value * space.quadratureWeights[k]),
     )
-  const twice = ({ dimension }: SobolevSpace): number => 2 * dimension - 1 + 2 * pinned
   const halved = (): SobolevRectangle =>
-    sobolevOnRectangle(name, { rectangle: space.rectangle, nodes: [twice(first), twice(second)] }, pinned)
+    sobolevOnRectangle(
+      name,
+      { rectangle: space.rectangle, nodes: [nodesWhenHalved(first), nodesWhenHalved(second)] },
+      pinned,
+    )
   return Object.assign(space, { load, halved })
 }

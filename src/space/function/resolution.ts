@@ -1,13 +1,14 @@
 // How much of a function its nodes fail to capture, judged from its own values.
 import { dot, type Vector, weightedDot } from '../../linalg/vector.js'
-import { chartOf, coordinateName, functionBlocks } from '../chart.js'
+import { chartOf } from '../chart.js'
 import type { CoordinateSpace } from '../coordinate-space.js'
 import { type HilbertSpace, sizeOf } from '../hilbert-space.js'
-import { tailWarning } from './beyond-panels.js'
+import { coordinateName, functionBlocks, measureOf } from '../meaning.js'
 import { type Domain, sidesOf } from './domain.js'
-import { type FunctionSpace, measureOf } from './function-space.js'
+import type { FunctionSpace } from './function-space.js'
 import type { L2Space } from './lebesgue.js'
-import { type PanelRule, panelRule } from './panel-rule.js'
+import { tailWarning } from './panel/beyond.js'
+import { type PanelRule, panelRule } from './panel/rule.js'
 
 /** A panel with fewer nodes has no coefficients that could be called its last. */
 const fewestForTail = 8

@@ -1,11 +1,11 @@
 // Sobolev spaces on an interval, by continuous piecewise linear functions.
-import { finiteVector, requireBetween, requireCount, requireFinite, requireKnownKeys } from '../../argument/checks.js'
+import { finiteVector, requireBetween, requireCount, requireKnownKeys } from '../../argument/checks.js'
 import { RowWriter } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import { coordinateSpace, type Metric } from '../coordinate-space.js'
-import { type FunctionSpace, functionMembers, requireInterval } from './function-space.js'
-import { panelRule } from './panel-rule.js'
-import { evenEdges, gapOf } from './quadrature.js'
+import { type FunctionSpace, finiteValued, functionMembers, requireInterval, type Stencil } from './function-space.js'
+import { evenEdges, gapOf } from './panel/quadrature.js'
+import { panelRule } from './panel/rule.js'
 
 /** The interval of a Sobolev space, and its mesh. */
 export interface SobolevOptions {
@@ -28,7 +28,10 @@ export interface SobolevSpace extends FunctionSpace {
   readonly onEdges: (edges: Vector) => SobolevSpace
 }
 
+const usualNodes = 128
 export const mostSobolevNodes = 2 ** 22
+/** A pivot below this share of its diagonal entry is that entry's rounding. */
+const leastPivot = 1e-14
 
 type Mesh = Pick<SobolevSpace, 'dimension' | 'edges'>
 
@@ -57,8 +60,7 @@ export function hatIntegrals<A>(
   }
 }
 
-/** x(t) = Σ weights[j] · x[first + j] */
-export function hatWeights(H: Mesh, t: number): { first: number; weights: Vector } {
+function hatStencil(H: Mesh, t: number): Stencil {
   const k = gapOf(H.edges, t)
   const share = (t - H.edges[k]) / (H.edges[k + 1] - H.edges[k])
   const left = k - pinnedOf(H)
@@ -74,11 +76,7 @@ const loadPoints = 4
 
 function loadsOf(H: Mesh, f: (t: number) => number): Vector {
   const loads = new Float64Array(H.dimension)
-  const checked = (t: number): number => {
-    const value = f(t)
-    return Number.isFinite(value) ? value : requireFinite(`load: f(${t})`, value)
-  }
-  hatIntegrals(H, loadPoints, checked, (node, share, value) => {
+  hatIntegrals(H, loadPoints, finiteValued('load: f', f), (node, share, value) => {
     loads[node] += share * value
   })
   return loads
@@ -99,7 +97,7 @@ function linearMetric(name: string, widths: Vector, sums: Vector, pinned: number
     carried = (links[i + 1] / pivots[i]) * (sums[i] + carried)
   }
   const diagonalAt = (i: number): number => sums[i] + links[i] + links[i + 1]
-  if (!(pivots[n - 1] > 1e-14 * diagonalAt(n - 1))) {
+  if (!(pivots[n - 1] > leastPivot * diagonalAt(n - 1))) {
     throw new RangeError(`${name}: the nodes are so close that rounding hides the size of a function; use fewer`)
   }
   const writer = new RowWriter(n, n, 3 * n)
@@ -131,7 +129,6 @@ function widthsOf(edges: Vector): Vector {
   return edges.slice(1).map((edge, k) => edge - edges[k])
 }
 
-/** `pinned` is how many points at each end of the mesh are held at 0, and so are not nodes. */
 function onMesh(name: string, edges: Vector, widths: Vector, pinned: 0 | 1): SobolevSpace {
   const n = edges.length - 2 * pinned
   const weights = new Float64Array(n)
@@ -144,7 +141,8 @@ function onMesh(name: string, edges: Vector, widths: Vector, pinned: 0 | 1): Sob
       typeof f === 'function' ? loadsOf(mesh, f) : finiteVector('load: f', f, n).map((value, i) => value * weights[i]),
     )
   const halved = (): SobolevSpace => {
-    const cells = requireBetween(`${name}: nodes`, 2 * n - 1 + 2 * pinned, 1, mostSobolevNodes, '[]') - 1 + 2 * pinned
+    const cells = 2 * widths.length
+    requireBetween(`${name}: nodes`, cells + 1 - 2 * pinned, 1, mostSobolevNodes, '[]')
     const finer = new Float64Array(cells + 1).map((_, k) => (edges[k >> 1] + edges[(k + 1) >> 1]) / 2)
     return onMesh(
       name,
@@ -155,14 +153,14 @@ function onMesh(name: string, edges: Vector, widths: Vector, pinned: 0 | 1): Sob
   }
   const onEdges = (others: Vector): SobolevSpace => onMesh(name, others, widthsOf(others), pinned)
   const rule = { nodes: edges.slice(pinned, pinned + n), weights }
-  const members = functionMembers([edges[0], edges[widths.length]], rule, (t) => hatWeights(mesh, t))
+  const members = functionMembers([edges[0], edges[widths.length]], rule, (t) => hatStencil(mesh, t))
   return Object.assign(space, members, { load, edges, widths, halved, onEdges })
 }
 
 export function sobolev(name: string, options: SobolevOptions, pinned: 0 | 1): SobolevSpace {
   requireKnownKeys(name, options, ['interval', 'nodes'])
   const [a, b] = requireInterval(`${name}: interval`, options?.interval)
-  const n = requireCount(`${name}: nodes`, options.nodes ?? 128, 2 - pinned)
+  const n = requireCount(`${name}: nodes`, options.nodes ?? usualNodes, 2 - pinned)
   const cells = requireBetween(`${name}: nodes`, n, 1, mostSobolevNodes, '[]') - 1 + 2 * pinned
   return onMesh(name, evenEdges([a, b], cells), new Float64Array(cells).fill((b - a) / cells), pinned)
 }

@@ -1,15 +1,17 @@
 // Fredholm and Volterra operators in L².
-import { requireFinite, requireFunction, requireKnownKeys } from '../../argument/checks.js'
+import { requireKnownKeys } from '../../argument/checks.js'
 import { zeros } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import { covector } from '../coordinate-space.js'
+import { finiteValued } from '../function/function-space.js'
 import { type L2Space, requireL2 } from '../function/lebesgue.js'
-import { gapOf } from '../function/quadrature.js'
+import { gapOf } from '../function/panel/quadrature.js'
 import { adjointPair, fromMatrix, type LinearOperator } from './linear-operator.js'
 import { coordinateOperator } from './operator.js'
 
 type Kernel = (t: number, s: number) => number
 
+/** A table of so many rows takes half a gigabyte. */
 const largestTable = 8192
 
 /** The operator whose matrix `fillRow` writes, a row for each node t. */
@@ -20,15 +22,10 @@ function tabulated(
   fillRow: (row: Vector, t: number, k: (s: number) => number) => void,
 ): LinearOperator<Vector> {
   const n = H.dimension
-  requireFunction(`${name}: kernel`, kernel)
+  const checked = finiteValued(`${name}: kernel`, kernel)
   if (n > largestTable) throw new RangeError(`${name}: a kernel takes n² memory, so use at most ${largestTable} nodes`)
   const table = zeros(n, n)
-  H.nodes.forEach((t, i) => {
-    fillRow(table.values.subarray(i * n, (i + 1) * n), t, (s) => {
-      const value = kernel(t, s)
-      return Number.isFinite(value) ? value : requireFinite(`${name}: kernel(${t}, ${s})`, value)
-    })
-  })
+  for (const [i, t] of H.nodes.entries()) fillRow(table.values.subarray(i * n, (i + 1) * n), t, (s) => checked(t, s))
   return fromMatrix(H, H, table)
 }
 
@@ -56,20 +53,25 @@ export function volterraOperator(
   requireKnownKeys('volterraOperator', options, ['kernel'])
   if (options.kernel === undefined) {
     const adjoint = (y: Vector): Vector =>
-      H.riesz(H.cumulativeTransposed(covector(H, H.scale(1, y)), new Float64Array(dimension)))
-    return adjointPair(H, H, coordinateOperator(H, H.cumulative), adjoint)
+      H.riesz(quadrature.cumulativeTransposed(covector(H, H.scale(1, y)), new Float64Array(dimension)))
+    return adjointPair(
+      H,
+      H,
+      coordinateOperator(H, (x, out) => quadrature.cumulative(x, out)),
+      adjoint,
+    )
   }
   return tabulated('volterraOperator', H, options.kernel, (row, t, k) => {
     const panel = gapOf(quadrature.edges, t)
     const [edge, rule, first] = [quadrature.edges[panel], quadrature.ruleOf(panel), quadrature.firstNodeOf(panel)]
-    H.partialWeights(edge, row)
+    quadrature.partialWeights(edge, row)
     for (let j = 0; j <= first; j++) if (row[j] !== 0) row[j] *= k(nodes[j])
     // The rest is the panel's own rule, shrunk to end at t, on the polynomial that x is there.
     const half = (t - edge) / 2
     for (let q = 0; q < rule.nodes.length && half > 0; q++) {
       const s = t - half * (1 - rule.nodes[q])
       const factor = half * rule.weights[q] * k(s)
-      const values = rule.valuesAt((s - edge) / ((quadrature.edges[panel + 1] - edge) / 2) - 1)
+      const values = rule.valuesAt((s - edge) / quadrature.halfWidth(panel) - 1)
       for (let j = 0; j < values.length; j++) row[first + j] += factor * values[j]
     }
   })

@@ -36,16 +36,18 @@ export function operatorNorm<V, W>(
   // The lengths lie beside the zero diagonal of a matrix whose eigenvalues are ± the singular values found so far.
   const lengths: number[] = []
   const estimate = (): number => largestEigenvalue([0, ...lengths].fill(0), lengths)
-  const isNew = (length: number): boolean => lengths.push(length) > 0 && length > exhausted * Math.max(...lengths)
+  const isRounding = (length: number): boolean => !(length > exhausted * Math.max(...lengths))
   let [u, beta, last] = [K.zero, 0, 0]
   for (let step = 1; step <= mostSteps; step++) {
     u = K.combine(1, A(v), -beta, u)
     const alpha = K.norm(u)
-    if (!isNew(alpha)) break
+    lengths.push(alpha)
+    if (isRounding(alpha)) break
     u = K.scale(1 / alpha, u)
     v = H.combine(1, A.adjoint(u), -alpha, v)
     beta = H.norm(v)
-    if (!isNew(beta)) break
+    lengths.push(beta)
+    if (isRounding(beta)) break
     v = H.scale(1 / beta, v)
     if (step % stepsPerEstimate > 0) continue
     const current = estimate()

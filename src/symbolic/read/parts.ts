@@ -1,6 +1,7 @@
 // Formulas in a composed space, whose parts are their variables.
-import { type Chart, functionBlocks, type Leaf } from '../../space/chart.js'
+import type { Chart, Leaf } from '../../space/chart.js'
 import { type Domain, sidesOf } from '../../space/function/domain.js'
+import { functionBlocks } from '../../space/meaning.js'
 import { isSameSpace } from '../../space/same-space.js'
 import { refuse, within } from '../fault.js'
 import type { Entries } from '../graph/tables.js'

@@ -1,8 +1,8 @@
 // The size of each unknown, against which its error is measured.
 import { type Matrix, multiply } from '../../../linalg/matrix.js'
 import { absolute, combineInto, dot, raiseTo, scaleInto, type Vector } from '../../../linalg/vector.js'
-import { functionBlocks } from '../../../space/chart.js'
 import type { CoordinateSpace, FunctionBlock } from '../../../space/coordinate-space.js'
+import { functionBlocks } from '../../../space/meaning.js'
 import {
   aboveUnderflow,
   against,

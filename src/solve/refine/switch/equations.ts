@@ -6,7 +6,7 @@ import { matrixProduct, transpose } from '../../../linalg/matrix-algebra.js'
 import { positiveDefiniteSolver } from '../../../linalg/positive-definite.js'
 import { combineInto, dot, largest, type Vector, weightedDot } from '../../../linalg/vector.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
-import { gapOf } from '../../../space/function/quadrature.js'
+import { gapOf } from '../../../space/function/panel/quadrature.js'
 import { type Binding, type Forces, nudge } from './forces.js'
 import { type Pattern, writePattern } from './pattern.js'
 

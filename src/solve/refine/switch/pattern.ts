@@ -1,6 +1,6 @@
 // A bang-bang function as a list of levels with switches between them: read from values at nodes, and written to them.
 import { largest, type Vector } from '../../../linalg/vector.js'
-import { gapOf, type Quadrature } from '../../../space/function/quadrature.js'
+import { gapOf, type Quadrature } from '../../../space/function/panel/quadrature.js'
 import { errorAllowance, lastDigits } from '../../certificate/verdict.js'
 import { roundingLevel } from '../../linearise/sizes.js'
 import type { Binding, Forces } from './forces.js'

@@ -3,6 +3,7 @@ import type { Vector } from '../../../linalg/vector.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import type { Found, Refinement, Runs } from '../refinement.js'
 import type { Stage } from '../stage.js'
+import { stepsOf } from './data-steps.js'
 import { SwitchEquations } from './equations.js'
 import { Forces } from './forces.js'
 import { junctionsOf, kinksOf } from './kinks.js'
@@ -10,7 +11,6 @@ import { type Located, locate, type Setting } from './locate.js'
 import { edgesFor, patternOf } from './pattern.js'
 import { pulseCuts } from './pulses.js'
 import { singularTime } from './singular.js'
-import { stepsOf } from './steps.js'
 
 export interface Settled<V> extends Found<V, L2Space> {
   /** The edges at which a function switches, in rising order. Those at knots are left out. */

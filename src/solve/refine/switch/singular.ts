@@ -1,8 +1,8 @@
 // On a singular arc a control is within its bounds, though its force does not depend on its value there. An arc
 // along a bound on a state is as hard, since the constraint's multiplier takes the place of that force.
 import { largest, type Vector } from '../../../linalg/vector.js'
-import { withCuts } from '../../../space/function/mesh.js'
-import { gapOf } from '../../../space/function/quadrature.js'
+import { gapOf } from '../../../space/function/panel/quadrature.js'
+import { withCuts } from '../panel/edges.js'
 import { carried } from '../stage.js'
 import type { Forces } from './forces.js'
 import { lengthAt, type Setting } from './locate.js'

@@ -4,7 +4,7 @@ import type { Vector } from '../../../linalg/vector.js'
 import type { HilbertSpace } from '../../hilbert-space.js'
 import { layoutOf, requireShape } from '../../layout.js'
 import type { ProductSpace } from '../../product.js'
-import type { L2Space } from '../lebesgue.js'
+import { isL2, type L2Space } from '../lebesgue.js'
 
 export interface Controls<V> {
   readonly spaces: readonly L2Space[]
@@ -24,7 +24,7 @@ export function controlsOf<V>(name: string, U: HilbertSpace<V>): Controls<V> {
   const { parts } = (U ?? {}) as Partial<ProductSpace<V>>
   const layout = parts && layoutOf<V>(parts)
   const spaces = (layout?.keys.map((key) => parts?.[key]) ?? [U]) as unknown as L2Space[]
-  if (!spaces.every((H) => H?.quadrature))
+  if (!spaces.every(isL2))
     throw new TypeError(`${name} needs a space made by L2(…), or a product of such spaces, as its first argument`)
   const [{ nodes, interval }] = spaces
   if (!spaces.every((H) => H.nodes.length === nodes.length && H.nodes.every((t, i) => t === nodes[i])))

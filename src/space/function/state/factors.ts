@@ -5,7 +5,7 @@ import { runaway } from './growth.js'
 import type { Coupling, Steps } from './steps.js'
 
 /** The factors of one equation. Asked for the same matrix again, as with constant slopes, they are at hand. */
-export class Factors {
+export class StepFactors {
   private readonly lu = new DenseLu()
   /** The weights and the slopes that were factored last. */
   private made: Vector = new Float64Array(0)

@@ -1,7 +1,7 @@
 // The equations z = G(z) of one step, by the cheapest iteration that converges: with the factors of an earlier step,
 // by plain sweeps, or by Newton's method. z holds each state's values at the step's nodes, one state after another.
 import type { Vector } from '../../../linalg/vector.js'
-import type { Factors } from './factors.js'
+import type { StepFactors } from './factors.js'
 import type { Coupling, Steps } from './steps.js'
 
 interface StepEquation {
@@ -14,6 +14,8 @@ interface StepEquation {
 
 /** A correction of this share of a state is the rounding of the sums that make it. */
 const rounding = 2 ** -46
+/** Below this, rounding is no longer relative. */
+const leastNormal = 2 ** -1022
 /** Newton's method squares an error of this share away, so one that stays is the noise of the rates themselves. */
 const mostNoise = 2 ** -20
 /** Factors are kept while each correction is at most this share of the last. */
@@ -41,7 +43,7 @@ export class StepIteration {
   constructor(
     private readonly steps: Steps,
     readonly coupling: Coupling,
-    private readonly factors: Factors,
+    private readonly factors: StepFactors,
     readonly equation: StepEquation,
   ) {
     const { states } = coupling
@@ -145,8 +147,7 @@ export class StepIteration {
         largest = Math.max(largest, Math.abs(z[k]))
       }
       changes[a] = change
-      // Below the least normal number, rounding is no longer relative.
-      sizes[a] = largest + 2 ** -1022
+      sizes[a] = largest + leastNormal
       const share = change / (sizes[a] + change)
       if (share > error) this.worst = a
       error = Math.max(error, share)

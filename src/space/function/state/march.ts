@@ -3,8 +3,8 @@
 // at its end, and not a sum of rates, so that a state that decays keeps its relative accuracy.
 import { checkpoint } from '../../../linalg/checkpoint.js'
 import type { Vector } from '../../../linalg/vector.js'
-import type { Quadrature } from '../quadrature.js'
-import type { Factors } from './factors.js'
+import type { Quadrature } from '../panel/quadrature.js'
+import type { StepFactors } from './factors.js'
 import { StepIteration } from './iteration.js'
 import { type Coupling, Steps } from './steps.js'
 
@@ -22,7 +22,7 @@ export interface LinearDynamics extends Coupling {
 /** Where an equation is solved, and the factors that are its own. */
 export interface Marching {
   readonly quadrature: Quadrature
-  readonly factors: Factors
+  readonly factors: StepFactors
 }
 
 /** Where a march ended. Its result is then NaN throughout. */

@@ -1,8 +1,8 @@
 // The states of one control, from a caller's callbacks, and their derivatives in that control.
 import { requireLength } from '../../../argument/checks.js'
 import { dot, type Vector } from '../../../linalg/vector.js'
-import type { Quadrature } from '../quadrature.js'
-import { Factors } from './factors.js'
+import type { Quadrature } from '../panel/quadrature.js'
+import { StepFactors } from './factors.js'
 import {
   type Breakdown,
   type Dynamics,
@@ -110,7 +110,7 @@ export class Motion {
   }
 
   private solved(solve: (marching: Marching) => Breakdown | undefined): Breakdown | undefined {
-    const factors = new Factors()
+    const factors = new StepFactors()
     try {
       return solve({ quadrature: this.quadrature, factors })
     } finally {

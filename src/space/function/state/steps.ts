@@ -3,8 +3,9 @@
 // carry a transient that is too fast for the nodes, undamped, to the end of the interval.
 import type { Vector } from '../../../linalg/vector.js'
 import { cached } from '../../memo.js'
-import type { PanelRule } from '../panel-rule.js'
-import { gapOf, type Quadrature } from '../quadrature.js'
+import type { Stencil } from '../function-space.js'
+import { gapOf, type Quadrature } from '../panel/quadrature.js'
+import { legendre, type PanelRule } from '../panel/rule.js'
 
 /** Which rates depend on which states: slope e is that of the rate of `rows[e]` in the state `columns[e]`. */
 export interface Coupling {
@@ -24,19 +25,11 @@ interface Shares {
   readonly end: Vector
 }
 
-const isClosed = (rule: PanelRule): boolean => rule.nodes[0] === -1
-
-function legendre(degree: number, t: number): number {
-  let [previous, value] = [0, 1]
-  for (let k = 1; k <= degree; k++) [previous, value] = [value, ((2 * k - 1) * t * value - (k - 1) * previous) / k]
-  return value
-}
-
 const sharesOf = cached((rule: PanelRule): Shares => {
   const { nodes, weights, integration } = rule
-  const skipped = Number(isClosed(rule))
+  const skipped = Number(rule.isClosed)
   const size = nodes.length - skipped
-  const last = nodes.map((t) => (skipped ? 0 : legendre(size - 1, t)))
+  const last = nodes.map((t) => (skipped ? 0 : legendre(size - 1, t)[0]))
   const share = (i: number, j: number): number =>
     integration[i * nodes.length + j] / weights[j] + (last[i] * last[j]) / 2
   const own = new Float64Array(size * size).map((_, k) => share(Math.floor(k / size) + skipped, (k % size) + skipped))
@@ -96,7 +89,7 @@ export class Steps {
   private readonly scratch: Vector
 
   constructor(private readonly quadrature: Quadrature) {
-    this.skipped = Number(isClosed(quadrature.ruleOf(0)))
+    this.skipped = Number(quadrature.isClosed)
     this.count = quadrature.panels + this.skipped
     this.nodes = quadrature.nodes
     this.longest = quadrature.ruleOf(0).nodes.length - this.skipped
@@ -109,7 +102,7 @@ export class Steps {
     const panel = Math.max(0, step - skipped)
     const rule = quadrature.ruleOf(panel)
     const isAlone = step < skipped
-    const half = skipped ? (quadrature.edges[panel + 1] - quadrature.edges[panel]) / 2 : 0
+    const half = skipped ? quadrature.halfWidth(panel) : 0
     this.first = isAlone ? 0 : quadrature.firstNodeOf(panel) + skipped
     this.size = isAlone ? 1 : rule.nodes.length - skipped
     this.shares = isAlone ? firstNode : sharesOf(rule)
@@ -135,14 +128,11 @@ export class Steps {
   }
 }
 
-/**
- * A state at t is Σ weights[j] · y[first + j]; undefined at the start, where it is given. At an edge the panel that ends
- * there has the better value.
- */
-export function stateWeights(quadrature: Quadrature, t: number): { first: number; weights: Vector } | undefined {
+/** Undefined at the start, where a state is given. At an edge, the panel that ends there has the better value. */
+export function stateWeights(quadrature: Quadrature, t: number): Stencil | undefined {
   const { edges } = quadrature
   if (t <= edges[0]) return undefined
   const panel = gapOf(edges, t)
-  if (t > edges[panel]) return quadrature.interpolationWeights(t)
+  if (t > edges[panel]) return quadrature.stencilAt(t)
   return { first: quadrature.firstNodeOf(panel - 1), weights: quadrature.ruleOf(panel - 1).valuesAt(1) }
 }

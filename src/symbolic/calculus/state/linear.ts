@@ -1,5 +1,5 @@
 // The linear state equation y′ = Jy + g, and its adjoint. Their derivatives, in J too, are equations of the same two kinds.
-import { Factors } from '../../../space/function/state/factors.js'
+import { StepFactors } from '../../../space/function/state/factors.js'
 import { solveAdjoint, solveLinear } from '../../../space/function/state/march.js'
 import { add, call } from '../../graph/algebra.js'
 import type { Derivative, Expr, Kernel, Mapped, Table } from '../../graph/graph.js'
@@ -68,7 +68,7 @@ export function linearSolver(system: System, slopes: Functions): LinearSolver {
     size: number,
     derivative: typeof forwardDerivative,
   ): Kernel => {
-    const marching = { quadrature: grid.quadrature, factors: new Factors() }
+    const marching = { quadrature: grid.quadrature, factors: new StepFactors() }
     const solve: Solve = (source, out) =>
       solver(marching, { states, rows, columns, slopes: (node, at) => J.read(source, node, at) }, source, out)
     if (J.areFixed) return kernelOf(system, size, solve)

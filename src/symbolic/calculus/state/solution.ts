@@ -1,7 +1,7 @@
 // States as formulas: one kernel of all that their rates read. By the implicit function theorem its derivative is a
 // linear state equation, so that it can be differentiated again.
 import type { Vector } from '../../../linalg/vector.js'
-import { Factors } from '../../../space/function/state/factors.js'
+import { StepFactors } from '../../../space/function/state/factors.js'
 import { solveNonlinear } from '../../../space/function/state/march.js'
 import { load } from '../../graph/algebra.js'
 import { generate, type Program } from '../../graph/generate.js'
@@ -111,7 +111,7 @@ function derivativeAt(system: System, local: LocalRates, coefficients: Coefficie
 
 function nonlinearStates(system: System, local: LocalRates, initial: readonly Expr[], hasKinks: boolean): Table {
   const { grid, states, rows, columns } = system
-  const marching = { quadrature: grid.quadrature, factors: new Factors() }
+  const marching = { quadrature: grid.quadrature, factors: new StepFactors() }
   const coefficients = new Coefficients(grid.node, local.reads, states)
   const [rates, slopes] = [local.rates, local.inStates.entries].map((all) => generate(sumOf(listOf(all))))
   const p = new Float64Array(local.reads.length)

@@ -1,5 +1,5 @@
 // Several functions of time in one table, one after another.
-import type { Quadrature } from '../../../space/function/quadrature.js'
+import type { Quadrature } from '../../../space/function/panel/quadrature.js'
 import { stateWeights } from '../../../space/function/state/steps.js'
 import { add, load, multiply } from '../../graph/algebra.js'
 import { constant, data, type Expr, type Index, index, type Part, type Table } from '../../graph/graph.js'

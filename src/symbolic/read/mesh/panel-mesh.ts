@@ -1,9 +1,9 @@
 // Formulas in L² on an interval: values between the nodes, and integrals.
 import { assemble } from '../../../linalg/matrix.js'
 import { largest, type Vector } from '../../../linalg/vector.js'
-import { clippedRule } from '../../../space/function/clipped-rule.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
-import { gapOf } from '../../../space/function/quadrature.js'
+import { clippedRule } from '../../../space/function/panel/clipped-rule.js'
+import { gapOf } from '../../../space/function/panel/quadrature.js'
 import type { Solution } from '../../calculus/state/solution.js'
 import { refuse, shortNumber, warn } from '../../fault.js'
 import { add, addAll, call, choose, flatPosition, gridOf, load, multiply, subtract } from '../../graph/algebra.js'
@@ -82,7 +82,10 @@ export class PanelMesh extends Mesh {
     this.side = new PanelSide(H)
     this.point = [this.node()]
     this.weights = data(H.quadratureWeights)
-    this.cumulative = linearKernel({ rows, apply: H.cumulative }, { rows, apply: H.cumulativeTransposed })
+    this.cumulative = linearKernel(
+      { rows, apply: (x, out) => H.quadrature.cumulative(x, out) },
+      { rows, apply: (x, out) => H.quadrature.cumulativeTransposed(x, out) },
+    )
   }
 
   node(at: Expr = this.along): Expr {
@@ -112,7 +115,7 @@ export class PanelMesh extends Mesh {
         if (!this.side.isInside(times[i])) continue
         const node = i % this.size
         const { first, weights } =
-          times[i] === this.H.nodes[node] ? { first: node, weights: unit } : this.H.interpolationWeights(times[i])
+          times[i] === this.H.nodes[node] ? { first: node, weights: unit } : this.H.stencilAt(times[i])
         for (let j = 0; j < weights.length; j++) if (weights[j] !== 0) put(i, first + j, weights[j])
       }
     })
@@ -187,7 +190,8 @@ export class PanelMesh extends Mesh {
     requireStorable(rounds(limit.indices), this.size)
     const ends = run(gridOf(limit))
     const rows = new Float64Array(ends.length * this.size)
-    for (const [i, end] of ends.entries()) this.H.partialWeights(end, rows.subarray(i * this.size, (i + 1) * this.size))
+    for (const [i, end] of ends.entries())
+      this.H.quadrature.partialWeights(end, rows.subarray(i * this.size, (i + 1) * this.size))
     return load(data(rows), flatPosition([...limit.indices, along]))
   }
 

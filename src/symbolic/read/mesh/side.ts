@@ -2,8 +2,8 @@
 import type { Vector } from '../../../linalg/vector.js'
 import type { FunctionSpace } from '../../../space/function/function-space.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
-import { panelRule } from '../../../space/function/panel-rule.js'
-import { gapOf } from '../../../space/function/quadrature.js'
+import { gapOf } from '../../../space/function/panel/quadrature.js'
+import { panelRule } from '../../../space/function/panel/rule.js'
 import { pinnedOf, type SobolevSpace } from '../../../space/function/sobolev.js'
 import { cached } from '../../../space/memo.js'
 import { refuse } from '../../fault.js'
@@ -75,7 +75,7 @@ export class PanelSide extends Side<L2Space> {
 
   /** Equal times must give equal nodes, or nothing would be shared. */
   private readonly stencil = cached((time: Expr) => {
-    const rows = Array.from(run(gridOf(time)), (t) => this.space.interpolationWeights(t))
+    const rows = Array.from(run(gridOf(time)), (t) => this.space.stencilAt(t))
     const width = rows.reduce((most, { weights }) => Math.max(most, weights.length), 0)
     const column = (pick: (row: (typeof rows)[number]) => number): Expr => tabled(Float64Array.from(rows, pick), time)
     return Array.from({ length: width }, (_, j) => ({

@@ -1,6 +1,6 @@
 // The weight of an L² space at its nodes.
-import { requireFunction, requirePositive } from '../../argument/checks.js'
-import { largest, type Vector } from '../../linalg/vector.js'
+import { requireFunction, requirePositive } from '../../../argument/checks.js'
+import { largest, type Vector } from '../../../linalg/vector.js'
 
 export type Weight = (t: number) => number
 

@@ -1,5 +1,5 @@
 // Spaces whose elements grow as they are added: series, kernel expansions, closures.
-import type { HilbertSpace } from './hilbert-space.js'
+import type { HilbertSpace } from '../hilbert-space.js'
 
 /** A compression may lose this share of the terms of a sum, which is what rounding may. It is asked for less. */
 const [allowedLoss, askedLoss] = [256 * Number.EPSILON, 32 * Number.EPSILON]

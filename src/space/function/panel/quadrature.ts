@@ -1,12 +1,20 @@
 // Composite quadrature rules on an interval.
-import { blockAt } from '../../linalg/blocks.js'
-import type { Vector } from '../../linalg/vector.js'
-import { type PanelRule, panelRule } from './panel-rule.js'
+import { blockAt } from '../../../linalg/blocks.js'
+import { dot, type Vector } from '../../../linalg/vector.js'
+import type { Stencil } from '../function-space.js'
+import { type PanelRule, panelRule } from './rule.js'
 
 /** The rules that `L2` can integrate by. Each is composite, so that set-up is O(n). */
 export type QuadratureRule = 'gauss-legendre' | 'clenshaw-curtis' | 'trapezoid'
 
-/** How many nodes a full panel adds. The panels of a closed rule share their ends. */
+export const defaultRule: QuadratureRule = 'gauss-legendre'
+
+/** The panels of a closed rule have nodes at their ends, and share them. Only under an open one can a function jump. */
+export function isClosedRule(rule: QuadratureRule = defaultRule): boolean {
+  return rule !== 'gauss-legendre'
+}
+
+/** How many nodes a full panel adds. */
 export const panelSizes: Readonly<Record<QuadratureRule, number>> = {
   'gauss-legendre': 16,
   'clenshaw-curtis': 32,
@@ -49,14 +57,14 @@ export class Quadrature {
   constructor(
     readonly edges: Vector,
     count: number,
-    closed: boolean,
+    readonly isClosed: boolean,
   ) {
     this.panels = edges.length - 1
-    this.overlap = closed ? 1 : 0
+    this.overlap = Number(isClosed)
     this.longer = (count - this.overlap) % this.panels
     const size = Math.floor((count - this.overlap) / this.panels) + this.overlap
-    this.short = panelRule(size, closed)
-    this.long = this.longer > 0 ? panelRule(size + 1, closed) : this.short
+    this.short = panelRule(size, isClosed)
+    this.long = this.longer > 0 ? panelRule(size + 1, isClosed) : this.short
     this.nodes = new Float64Array(count)
     this.weights = new Float64Array(count)
     for (let k = 0; k < this.panels; k++) {
@@ -78,13 +86,24 @@ export class Quadrature {
     return panel * (this.short.nodes.length - this.overlap) + Math.min(panel, this.longer)
   }
 
-  /** x(t) = Σ weights[j] · x[first + j]. A t outside the interval counts as its nearer end. */
-  interpolationWeights(t: number): { first: number; weights: Vector } {
+  /** The entries of x at the nodes of a panel. */
+  onPanel(x: Vector, panel: number): Vector {
+    const first = this.firstNodeOf(panel)
+    return x.subarray(first, first + this.ruleOf(panel).nodes.length)
+  }
+
+  /** The value at the left (−1) or the right (1) end of the polynomial that x is on a panel. */
+  endValue(x: Vector, panel: number, end: -1 | 1): number {
+    return dot(this.ruleOf(panel).valuesAt(end), this.onPanel(x, panel))
+  }
+
+  /** A t outside the interval counts as its nearer end. */
+  stencilAt(t: number): Stencil {
     const panel = gapOf(this.edges, t)
     return { first: this.firstNodeOf(panel), weights: this.ruleOf(panel).valuesAt(this.localPosition(panel, t)) }
   }
 
-  /** The integral of x from the left end to t is Σ out[j] · x[j]. */
+  /** The integral of x from the left end to t is Σ out[j] · x[j]. A t outside the interval counts as its nearer end. */
   partialWeights(t: number, out: Vector): Vector {
     const panel = gapOf(this.edges, t)
     const first = this.firstNodeOf(panel)
@@ -135,7 +154,7 @@ export class Quadrature {
     return out
   }
 
-  private halfWidth(panel: number): number {
+  halfWidth(panel: number): number {
     return (this.edges[panel + 1] - this.edges[panel]) / 2
   }
 

@@ -1,12 +1,12 @@
 // The errors of a solution in L², as squares for each panel. Each function counts against its own size.
-import type { Vector } from '../../linalg/vector.js'
-import { squaresBeyondPanels } from '../../space/function/beyond-panels.js'
-import { canHalve, differences } from '../../space/function/mesh.js'
-import { gapOf } from '../../space/function/quadrature.js'
-import { seamErrors, tailErrors, totalError } from '../../space/function/resolution.js'
-import { changeOfNumbers, type Part } from './parts.js'
-import { lengthAt } from './switch/locate.js'
-import type { Settled } from './switch/settle.js'
+import type { Vector } from '../../../linalg/vector.js'
+import { squaresBeyondPanels } from '../../../space/function/panel/beyond.js'
+import { gapOf } from '../../../space/function/panel/quadrature.js'
+import { seamErrors, tailErrors, totalError } from '../../../space/function/resolution.js'
+import { changeOfNumbers, type Part } from '../parts.js'
+import { lengthAt } from '../switch/locate.js'
+import type { Settled } from '../switch/settle.js'
+import { canHalve, differences } from './edges.js'
 
 function relative(squares: Vector, { sizeFor }: Part): Vector {
   const size = sizeFor(totalError(squares))

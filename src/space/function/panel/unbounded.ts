@@ -1,7 +1,7 @@
 // Panels for a half-line or the whole line. They widen away from a centre, and end where what is left no longer counts.
-import { requireFunction, requirePositive } from '../../argument/checks.js'
-import type { Vector } from '../../linalg/vector.js'
-import type { L2Options } from './lebesgue.js'
+import { requireFunction, requirePositive } from '../../../argument/checks.js'
+import type { Vector } from '../../../linalg/vector.js'
+import type { L2Options } from '../lebesgue.js'
 import { evenEdges, gapOf } from './quadrature.js'
 import { leastWeight, type Weight } from './weight.js'
 

@@ -1,7 +1,7 @@
 // A mesh is the list of its panels' edges.
-import type { Vector } from '../../linalg/vector.js'
-import type { L2Space } from './lebesgue.js'
-import { gapOf } from './quadrature.js'
+import type { Vector } from '../../../linalg/vector.js'
+import type { L2Space } from '../../../space/function/lebesgue.js'
+import { gapOf } from '../../../space/function/panel/quadrature.js'
 
 /** A part is at least this share of its distance from 0, some ten roundings, and at 0 this share of the interval. */
 const [ofPlace, ofInterval] = [2e-15, 1e-100]

@@ -1,10 +1,10 @@
 // An integral says nothing of where its mesh is too coarse. Halving the panels of one stretch at a time does.
-import type { Vector } from '../../linalg/vector.js'
-import type { L2Space } from '../../space/function/lebesgue.js'
-import { withCuts } from '../../space/function/mesh.js'
-import { changeOfNumbers, partsOf } from './parts.js'
-import type { Found } from './refinement.js'
-import { carried, type Stage } from './stage.js'
+import type { Vector } from '../../../linalg/vector.js'
+import type { L2Space } from '../../../space/function/lebesgue.js'
+import { changeOfNumbers, partsOf } from '../parts.js'
+import type { Found } from '../refinement.js'
+import { carried, type Stage } from '../stage.js'
+import { withCuts } from './edges.js'
 
 /** Each split of a stretch states the problem twice. These follow two or three rough points down to their panels. */
 const mostSplits = 12

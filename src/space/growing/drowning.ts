@@ -1,6 +1,6 @@
 // A run whose elements grow exponentially must say so, and not hang. Only time tells the size of a closure.
-import type { HilbertSpace } from './hilbert-space.js'
-import type { Workspace } from './workspace.js'
+import type { HilbertSpace } from '../hilbert-space.js'
+import type { Workspace } from '../workspace.js'
 
 /** The elements of a run have outgrown what can be computed with. */
 export class Drowning extends RangeError {}

@@ -1,5 +1,17 @@
 // The quadrature rule of one panel.
-import type { Vector } from '../../linalg/vector.js'
+import type { Vector } from '../../../linalg/vector.js'
+
+/** From the first guess below, Newton's method has every digit of a node after so many steps. */
+const newtonSteps = 6
+/** A point this near a node is that node. Any nearer, and the barycentric formula could overflow. */
+const atNode = 1e-100
+
+/** The Legendre polynomials of this degree and of the one before, at t. */
+export function legendre(degree: number, t: number): [value: number, previous: number] {
+  let [value, previous] = [1, 0]
+  for (let k = 1; k <= degree; k++) [value, previous] = [((2 * k - 1) * t * value - (k - 1) * previous) / k, value]
+  return [value, previous]
+}
 
 /** The nodes and weights of the Gauss–Legendre rule on [−1, 1], by Newton's method on the Legendre polynomial. */
 function gaussLegendre(size: number): { nodes: Vector; weights: Vector } {
@@ -8,9 +20,8 @@ function gaussLegendre(size: number): { nodes: Vector; weights: Vector } {
   for (let i = 0; 2 * i < size; i++) {
     let t = 2 * i + 1 === size ? 0 : Math.cos((Math.PI * (i + 0.75)) / (size + 0.5))
     let slope = 1
-    for (let round = 0; round < 6; round++) {
-      let [previous, value] = [1, t]
-      for (let k = 2; k <= size; k++) [previous, value] = [value, ((2 * k - 1) * t * value - (k - 1) * previous) / k]
+    for (let step = 0; step < newtonSteps; step++) {
+      const [value, previous] = legendre(size, t)
       slope = (size * (previous - t * value)) / ((1 - t) * (1 + t))
       t -= value / slope
     }
@@ -30,14 +41,17 @@ export class PanelRule {
   private matrix: Vector | undefined
 
   /** A closed rule has Chebyshev's nodes, ends included: Clenshaw–Curtis, and with two nodes the trapezoid. */
-  constructor(size: number, closed: boolean) {
-    this.gauss = gaussLegendre(closed ? Math.ceil(size / 2) : size)
-    const nodes = closed
+  constructor(
+    size: number,
+    readonly isClosed: boolean,
+  ) {
+    this.gauss = gaussLegendre(isClosed ? Math.ceil(size / 2) : size)
+    const nodes = isClosed
       ? new Float64Array(size).map((_, i) => Math.sin((Math.PI * (2 * i - size + 1)) / (2 * size - 2)))
       : this.gauss.nodes
     this.nodes = nodes
     this.barycentric = nodes.map((t, i) => 1 / nodes.reduce((all, s, j) => (j === i ? all : all * (t - s)), 1))
-    this.weights = closed ? this.integralsTo(1) : this.gauss.weights
+    this.weights = isClosed ? this.integralsTo(1) : this.gauss.weights
   }
 
   /** Each Lagrange polynomial at t. */
@@ -47,7 +61,7 @@ export class PanelRule {
     let sum = 0
     for (let j = 0; j < nodes.length; j++) {
       values[j] = barycentric[j] / (t - nodes[j])
-      if (Math.abs(t - nodes[j]) < 1e-100) return values.fill(0).fill(1, j, j + 1)
+      if (Math.abs(t - nodes[j]) < atNode) return values.fill(0).fill(1, j, j + 1)
       sum += values[j]
     }
     for (let j = 0; j < nodes.length; j++) values[j] /= sum
@@ -74,8 +88,8 @@ export class PanelRule {
 
 const made: Record<'open' | 'closed', PanelRule[]> = { open: [], closed: [] }
 
-export function panelRule(size: number, closed: boolean): PanelRule {
-  const rules = closed ? made.closed : made.open
-  rules[size] ??= new PanelRule(size, closed)
+export function panelRule(size: number, isClosed: boolean): PanelRule {
+  const rules = isClosed ? made.closed : made.open
+  rules[size] ??= new PanelRule(size, isClosed)
   return rules[size]
 }

@@ -1,5 +1,5 @@
 // Quadrature between limits that cut through panels, with no point outside the limits.
-import type { Vector } from '../../linalg/vector.js'
+import type { Vector } from '../../../linalg/vector.js'
 import { gapOf, panelSizes, type Quadrature } from './quadrature.js'
 
 /** A row of `size` points and weights for each pair of limits. */

@@ -1,6 +1,6 @@
 // How much of a function lies beyond the last panels of an unbounded interval.
-import { largest, type Vector } from '../../linalg/vector.js'
-import type { L2Space } from './lebesgue.js'
+import { largest, type Vector } from '../../../linalg/vector.js'
+import type { L2Space } from '../lebesgue.js'
 import { leastWeight } from './weight.js'
 
 /** So many of the outermost nodes are looked at, lest a function that oscillates be caught at a zero. */

@@ -1,19 +1,13 @@
 // The mesh that multigrid needs, read from a space.
-import { type Axis, type Grid, Mesh } from '../../linalg/multigrid/mesh.js'
-import { functionBlocks } from '../chart.js'
+import { type Grid, Mesh } from '../../linalg/multigrid/mesh.js'
 import type { CoordinateSpace } from '../coordinate-space.js'
+import { functionBlocks } from '../meaning.js'
 import { cached } from '../memo.js'
-import type { SobolevRectangle } from './rectangle.js'
+import { isSobolev, sidesOf } from './domain.js'
 import { pinnedOf, type SobolevSpace } from './sobolev.js'
 
 /** Other coordinates stay on every level, and the coarsest gets only a sweep. So there may be only a few. */
 const mostNumbers = 16
-
-function gridOf(space: CoordinateSpace | undefined): Grid | undefined {
-  const sides = (space as SobolevRectangle | undefined)?.sides ?? [space as SobolevSpace | undefined]
-  if (!sides.every((side) => side?.edges)) return undefined
-  return (sides as readonly SobolevSpace[]).map((side): Axis => ({ edges: side.edges, pinned: pinnedOf(side) }))
-}
 
 function find(H: CoordinateSpace): Mesh | undefined {
   const grids: Grid[] = []
@@ -22,10 +16,9 @@ function find(H: CoordinateSpace): Mesh | undefined {
     for (; end < k && numbers <= mostNumbers; end++, numbers++) grids.push([])
   }
   for (const { from, to, space } of functionBlocks(H)) {
-    const grid = gridOf(space)
-    if (!grid) continue
+    if (!isSobolev(space)) continue
     fillUpTo(from)
-    grids.push(grid)
+    grids.push(sidesOf<SobolevSpace>(space).map((side) => ({ edges: side.edges, pinned: pinnedOf(side) })))
     end = to
   }
   fillUpTo(H.dimension)
