@@ -10,9 +10,10 @@ import { ProjectionError } from '../set/convex-set.js'
 import { type ElementLike, sizeOf, toElement } from '../space/hilbert-space.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { type Certificate, type Ruling, unjudged } from './certificate/certificate.js'
-import { lastDigits, radiusOf } from './certificate/verdict.js'
+import { radiusOf } from './certificate/verdict.js'
 import { withMultipliers } from './game/multipliers.js'
 import { judgeOf } from './judge.js'
+import { lastDigits } from './linearise/rounding.js'
 import { defaultTolerance } from './options.js'
 
 /** Conditions that contradict each other are no fault in the call. */

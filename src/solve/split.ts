@@ -1,18 +1,19 @@
 // Split feasibility is solved as least squares, whose solution counts only if it leaves no gap between Ax and Q.
+
 import { largest, type Vector } from '../linalg/vector.js'
 import type { OpenProblem } from '../problem/open-problem.js'
 import { gapAt, type SplitOracle } from '../problem/split.js'
 import type { PrimalDual } from '../program/affine-inequality.js'
 import { chartOf } from '../space/chart.js'
-import type { Judged } from './certificate/certificate.js'
-import { Certifier, type Finding } from './certificate/certificate.js'
-import { lastDigits } from './certificate/verdict.js'
-import { partSizes, scatteredLike } from './linearise/part-sizes.js'
-import { roundingLevel, worstAgainst } from './linearise/sizes.js'
+import { Certifier, type Finding, type Judged } from './certificate/certificate.js'
+import { probeShare, scatteredLike } from './linearise/probes.js'
+import { lastDigits, roundingLevel } from './linearise/rounding.js'
+import { partSizes } from './linearise/sizes.js'
+import { worstAgainst } from './linearise/terms.js'
 import type { Judge, Judging } from './route.js'
 
-/** The share of each unknown by which it is moved to show the terms of the rows, in this many random ways. */
-const [probeShare, probes] = [1e-4, 2]
+/** One random move may happen to miss the terms of a row. */
+const probes = 2
 
 /** Least squares closes a gap that can be closed to rounding times the condition of A, which is at most 10⁴ where it is certified. */
 const closedGap = 1e-10

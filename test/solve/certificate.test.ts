@@ -1,7 +1,7 @@
 import * as h from 'hilbert-ts'
 import { orThrow, parseObjective, parseOperator, parseSet } from 'hilbert-ts/symbolic'
 import { describe, expect, test } from 'vitest'
-import { worstAgainst } from '../../src/solve/linearise/sizes.js'
+import { worstAgainst } from '../../src/solve/linearise/terms.js'
 
 const [line, plane] = [h.euclidean(1), h.euclidean(2)]
 const methods = ['auto', 'extragradient', 'golden-ratio', 'halpern-subgradient']

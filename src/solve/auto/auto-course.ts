@@ -1,4 +1,5 @@
 // `auto` as the driver sees it: it chooses a search, and follows the certificate's leads.
+
 import { halpernSubgradient } from '../../method/published/halpern-subgradient.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
@@ -7,7 +8,7 @@ import { once } from '../../space/memo.js'
 import type { Certifier, Finding } from '../certificate/certificate.js'
 import type { Course, Outcome, Refutation } from '../course.js'
 import { fromManyStarts } from '../game/restarts.js'
-import { roundingLevel } from '../linearise/sizes.js'
+import { roundingLevel } from '../linearise/rounding.js'
 import { longestThrow, nudged } from '../linearise/step-limits.js'
 import type { Settings } from '../options.js'
 import { FreeRoots } from '../roots/free-roots.js'
@@ -15,8 +16,7 @@ import { isFreeSystem } from '../roots/system.js'
 import { MethodCourse } from '../run/method-course.js'
 import { type Inclusion, readInside, stepNear, type Trial, trialAt, withMaps } from './engine.js'
 import { pathToNearest } from './nearest.js'
-import type { Ending, Report, Reports } from './report.js'
-import { type OwnSearch, undefinedStartWarning } from './report.js'
+import { type Ending, type OwnSearch, type Report, type Reports, undefinedStartWarning } from './report.js'
 import { Search } from './search.js'
 
 /** A move says something of convergence if the residual is at most this many times as long. */

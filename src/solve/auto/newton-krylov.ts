@@ -1,7 +1,8 @@
 // Newton's method without a Jacobian, made global by the proximal point method.
+
 import { sizeOf } from '../../space/hilbert-space.js'
 import { gmres } from '../linearise/gmres.js'
-import { roundingLevel } from '../linearise/sizes.js'
+import { roundingLevel } from '../linearise/rounding.js'
 import { type Engine, type Inclusion, merit, type Trial } from './engine.js'
 
 /** A good step divides the pull μ by the first, or by the second just after a refusal. */

@@ -12,7 +12,8 @@ import { improveOnMesh, movedWithin } from '../../program/obstacle.js'
 import { type PrimalDual, pointInBox } from '../../program/primal-dual/kkt.js'
 import { type CoordinateSpace, covector, gramMatrix } from '../../space/coordinate-space.js'
 import type { Optimality, Station } from '../linearise/optimality.js'
-import { against } from '../linearise/sizes.js'
+import { halfDigits } from '../linearise/rounding.js'
+import { against } from '../linearise/terms.js'
 
 /** A step may end where the slope along it is between these shares of the first. A whole one may fall short by any. */
 const [steepestFall, steepestClimb] = [1 / 2, 1 / 4]
@@ -25,7 +26,7 @@ const dampingGrowth = 8
 /** The steps in a row that may fail to halve the shortest. */
 const patience = 12
 /** Newton's steps shrink quickly from this length on, unless they are rounding. */
-const short: number = Math.sqrt(Number.EPSILON)
+const shortLength = halfDigits
 
 export interface MeshStep {
   readonly point: PrimalDual
@@ -74,7 +75,7 @@ function aimUnderRows(
   here: Station,
   last?: PrimalDual,
 ): PrimalDual | undefined {
-  const origin = scaleInto(new Float64Array(M.rows), 1 - short, here.x)
+  const origin = scaleInto(new Float64Array(M.rows), 1 - shortLength, here.x)
   const x = minus(here.x, origin)
   const levels = minus(here.levels, multiply(linear.A, x))
   const [lower, upper] = [linear.lower, linear.upper].map((bounds) => minus(bounds, origin))
@@ -171,13 +172,13 @@ export function* newtonOnMesh(
     const next =
       aim &&
       move &&
-      (length <= Math.max(short, tolerance) ? optimality.at(aim.x) : searchLine(optimality, here, aim, move))
+      (length <= Math.max(shortLength, tolerance) ? optimality.at(aim.x) : searchLine(optimality, here, aim, move))
     if (!aim || !next) {
       // Constraints that cannot be met are for the general engines to report.
       if ((aim || optimality.low.length === 0) && model.stiffen(here)) continue
       return
     }
-    const isAtRest = length === 0 || (length <= short && norm > last / 2 && model.isFresh)
+    const isAtRest = length === 0 || (length <= shortLength && norm > last / 2 && model.isFresh)
     yield { point: { ...aim, x: next.x }, length, isCandidate: length <= tolerance || isAtRest }
     if (isAtRest || !model.follow(here, next, norm <= shrinking * last)) return
     if (norm < shortest / 2) [shortest, idle] = [norm, 0]

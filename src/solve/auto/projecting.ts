@@ -1,7 +1,8 @@
 // The engines that need only F and the projection, so that they serve every space, set and penalty.
+
 import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import { krylovLimit } from '../linearise/gmres.js'
-import { roundingLevel } from '../linearise/sizes.js'
+import { roundingLevel } from '../linearise/rounding.js'
 import { accelerated } from './accelerated.js'
 import { calibrated, type Engine, type Inclusion, merit, type Trial } from './engine.js'
 import { newtonKrylov } from './newton-krylov.js'
@@ -21,8 +22,8 @@ export type AtRest<V> = (x: V, before: V) => boolean
 const runaway = 1e40
 /** Anderson's memory, and what is left of it in so many unknowns that the vectors outweigh F. */
 const [longMemory, shortMemory, hugeDimension] = [20, 3, 20_000]
-/** Krylov steps in a solve of the first round, and the most in later ones. */
-const [krylovSteps, mostKrylovSteps] = [100, 400]
+/** Each round allows a Krylov solve this many more steps. */
+const krylovSteps = 100
 /** What a space without coordinates counts as. */
 const nominalDimension = 1000
 /** Plain steps that cost no evaluations, as proximal ones may, still get a turn. */
@@ -65,7 +66,7 @@ export class ProjectingEngines<V> {
   }
 
   newtonKrylov(round: number, patience: number, mayChase: boolean): Reports<V, void> {
-    const steps = krylovLimit(this.dimension, Math.min(krylovSteps * (round + 1), mostKrylovSteps))
+    const steps = krylovLimit(this.dimension, krylovSteps * (round + 1))
     return this.follow(newtonKrylov(this.inclusion, this.lead, steps, mayChase), patience, false)
   }
 

@@ -1,10 +1,12 @@
 // Weighs a point in a box with no factorisation. Where each free row is dominated by its own unknown, the residuals over
 // the margins of dominance bound the error (Varah 1975).
+
 import { type Matrix, multiply } from '../../linalg/matrix.js'
 import { diagonalOf } from '../../linalg/matrix-algebra.js'
 import { clampInto, combineInto, type Vector } from '../../linalg/vector.js'
 import type { Optimality, Station } from '../linearise/optimality.js'
-import { against, roundingLevel, termsOf } from '../linearise/sizes.js'
+import { roundingLevel } from '../linearise/rounding.js'
+import { against, termsOf } from '../linearise/terms.js'
 import { errorAllowance, radiusOf, type Verdict } from './verdict.js'
 
 /** A row's own term must exceed the others by this share of all, so that rows within the tolerance keep the error within half the radius. */

@@ -1,15 +1,18 @@
 // Weighs a point where no Jacobian can be had, by Newton's method with Krylov steps. Only a solve that brings the
 // residual down to rounding is evidence.
+
 import { gmres } from '../linearise/gmres.js'
-import { against, roundingLevel } from '../linearise/sizes.js'
+import { differenceShare } from '../linearise/probes.js'
+import { lastDigits, noiseSpread, roundingLevel } from '../linearise/rounding.js'
+import { against } from '../linearise/terms.js'
 import { diedOut } from './flat-ground.js'
 import type { Frame } from './frame.js'
-import { farOut, lastDigits, noiseSpread, noVerdict, radiusOf, type Verdict } from './verdict.js'
+import { farOut, noVerdict, radiusOf, type Verdict } from './verdict.js'
 
 /** A difference that is too long is taken again this many times shorter. */
 const shortening = 100
-/** Products by differences over this share of the unknown have about this accuracy, and a solve can gain little more. */
-const [productStep, deepestSolve] = [1e-7, 1e-6]
+/** A solve can gain no more than its products, which are differences, are accurate. */
+const deepestSolve = 1e-6
 /** The shortest difference that rounding leaves any digits of. */
 const shortestStep = 1e-11
 /** Enough for steps that only halve the residual, as at a multiple root. */
@@ -49,7 +52,7 @@ class Descent<V> {
     const { space: H, residual, product } = this.frame
     let [point, r, length] = [from, value, H.norm(value)]
     for (
-      let round = 0, step = productStep * this.size;
+      let round = 0, step = differenceShare * this.size;
       round < mostRounds && length > this.noise && !enough(point);
       round++
     ) {
@@ -108,7 +111,7 @@ export function weighByKrylov<V>(frame: Frame<V>, tolerance: number, mostSteps: 
 
   // Solve again from further along the way that the run came. An isolated solution draws the point back.
   const way = H.norm(frame.travel) > radius * size ? frame.travel : frame.extent
-  const length = Math.max(radius, productStep / deepestSolve ** 0.5) * size
+  const length = Math.max(radius, differenceShare / deepestSolve ** 0.5) * size
   if (H.norm(way) === 0) return { rows, error: null, witness }
   const displaced = (move: V, by: number, enough?: (point: V) => boolean): Stop<V> => {
     const point = H.combine(1, found.point, by / H.norm(move), move)

@@ -1,15 +1,17 @@
 // Weighs a point by the Jacobian of its equations: row by row, and unknown by unknown.
+
 import { assemble } from '../../linalg/matrix.js'
 import { seededRandom } from '../../linalg/random.js'
 import { clampInto, combineInto, largest, type Vector } from '../../linalg/vector.js'
-import { unitsOf } from '../linearise/sizes.js'
+import { movesWithin } from '../linearise/probes.js'
+import { lastResort, unitsOf } from '../linearise/sizes.js'
 import { verdictAmongMany } from './matrix/among-many.js'
 import { Chord } from './matrix/chord.js'
 import { Comparison } from './matrix/comparison.js'
 import type { Equations } from './matrix/equations.js'
 import { verdictIfIsolated } from './matrix/isolated.js'
 import { isOverrated } from './matrix/overrated.js'
-import { lastResort, noVerdict, radiusOf, type Setting, type Verdict } from './verdict.js'
+import { noVerdict, radiusOf, type Setting, type Verdict } from './verdict.js'
 
 /** A direction is flat if its stiffness is within the errors of the Jacobian. The shift that tells is this much larger. */
 const flatMargin = 1000
@@ -28,8 +30,8 @@ function isOnFlatGround(
   { tolerance, start }: Setting<Vector>,
 ): boolean {
   if (count < point.length || largest(value) > 0) return false
-  const random = seededRandom(1)
-  const move = point.map((entry, j) => radiusOf(tolerance) * (random() - 0.5) * (entry || lastResort(start[j])))
+  const reach = point.map((entry, j) => (radiusOf(tolerance) / 2) * (entry || lastResort(start[j])))
+  const move = movesWithin(reach, seededRandom(1))
   return [1, -1].some((sign) => {
     const beside = combineInto(point.slice(), 1, point, sign, move)
     return largest(residual(bounds ? clampInto(beside, beside, bounds.lower, bounds.upper) : beside)) === 0

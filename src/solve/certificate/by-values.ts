@@ -1,12 +1,15 @@
 // Where f(x,·) has a kink that no formula shows, there is no Jacobian, and only values of f can confirm a point.
+
 import { seededRandom } from '../../linalg/random.js'
-import { clampInto, largest, type Vector } from '../../linalg/vector.js'
-import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import { clampInto, combineInto, largest, type Vector } from '../../linalg/vector.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import { inMetric } from '../../problem/restate/in-metric.js'
 import { conditionsOf } from '../../set/description/conditions.js'
 import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'
 import { functionBlocks } from '../../space/meaning.js'
-import { plainWorkspace } from '../../space/workspace.js'
+import { innerOracle } from '../inner-problem.js'
+import { movesWithin } from '../linearise/probes.js'
+import { halfDigits } from '../linearise/rounding.js'
 import { Screen } from './screen/screen.js'
 import { radiusOf, type Verdict } from './verdict.js'
 
@@ -15,7 +18,7 @@ const evenRange = 30
 /** The subgradients are sampled within this share of each unknown, at this many points. */
 const [sampleShare, samples] = [0.1, 5]
 /** A prox step shorter than this has come to rest, as far as values can tell. It gets this many tries. */
-const [restingStep, mostSteps] = [Math.sqrt(Number.EPSILON), 6]
+const [restingStep, mostSteps] = [halfDigits, 6]
 
 /**
  * The problem in the metric where each unknown is measured by its effect on f, and x has a size of about 1. Undefined if
@@ -27,9 +30,10 @@ export function evenedByEffect(oracle: OpenProblem<Vector>, x: Vector): OpenProb
   const [given, bounds] = [H.metric.weights, conditionsOf(problem.set)?.linear]
   if (!given || !bounds || functionBlocks(H).length > 0) return undefined
   const random = seededRandom(1)
+  const reach = x.map((entry) => sampleShare * (entry || 1))
   const effects = new Float64Array(x.length)
   for (let k = 0; k < samples; k++) {
-    const y = x.map((entry) => entry + sampleShare * (2 * random() - 1) * (entry || 1))
+    const y = combineInto(x.slice(), 1, x, 1, movesWithin(reach, random))
     const slopes = covector(H, f.subgradient(x, clampInto(y, y, bounds.lower, bounds.upper)))
     for (let j = 0; j < x.length; j++) effects[j] = Math.max(effects[j], Math.abs(slopes[j]) || 0)
   }
@@ -41,7 +45,7 @@ export function evenedByEffect(oracle: OpenProblem<Vector>, x: Vector): OpenProb
   const [most, least] = [largest(ratios), 1 / largest(ratios.map((ratio) => 1 / ratio))]
   const isUneven = most > evenRange * Math.min(1, least) && most < Infinity && least > 0
   const restated = isUneven ? inMetric(problem, weights) : undefined
-  return restated && openProblem(restated, plainWorkspace(restated.space), oracle.start.slice(), f.tally)
+  return restated && innerOracle(oracle, restated, oracle.start.slice())
 }
 
 /** True prox steps from x must come to rest within the radius. Undefined if the oracle's metric shows no kink at x. */

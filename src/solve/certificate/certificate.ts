@@ -1,4 +1,5 @@
 // The test behind `solved`. docs/statuses.md states it.
+
 import type { Vector } from '../../linalg/vector.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
@@ -7,6 +8,7 @@ import { sizeOf } from '../../space/hilbert-space.js'
 import { functionBlocks } from '../../space/meaning.js'
 import { once } from '../../space/memo.js'
 import { coordinatesOf, type Explicit, explicitOf, type OnCoordinates } from '../linearise/coordinates.js'
+import { halfDigits } from '../linearise/rounding.js'
 import { evenedByEffect, weighByValues } from './by-values.js'
 import { isFalseGradient } from './convexity.js'
 import { balancesFaintRows } from './faint-forces.js'
@@ -239,7 +241,7 @@ export class Certifier<V> {
     const { space: H, start } = this.oracle
     const partsOf = (v: V): Vector => this.flat()?.to(v).map(Math.abs) ?? Float64Array.of(H.norm(v))
     const [sizes, starts, pulls] = [x, start, H.subtract(map(start), start)].map(partsOf)
-    return pulls.some((pull, j) => pull > 0 && Math.sqrt(Number.EPSILON) * sizes[j] > starts[j] + pull)
+    return pulls.some((pull, j) => pull > 0 && halfDigits * sizes[j] > starts[j] + pull)
   }
 
   /** Weighs on coordinates if there are any, since they tell the unknowns apart. */

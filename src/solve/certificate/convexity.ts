@@ -6,7 +6,7 @@ import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'
 import type { Bounds } from '../linearise/differences.js'
 
 /** A bend counts if it is this share of the slopes that show it, which is far above their rounding. */
-const clearShare = 1e-3
+export const clearBend = 1e-3
 /** A cusp is steeper the closer one looks, so an unknown that is 0 is moved by next to nothing. */
 const [cuspShare, cuspAtZero] = [1e-9, 1e-30]
 
@@ -30,7 +30,7 @@ export function isFalseGradient(oracle: OpenProblem<Vector>, x: Vector, Fx: Vect
     fall += after[j] * move
     scale += (Math.abs(after[j]) + Math.abs(before[j])) * Math.abs(move)
   }
-  if (!(bend < -clearShare * scale && fall < -clearShare * scale)) return false
+  if (!(bend < -clearBend * scale && fall < -clearBend * scale)) return false
   // Where the gradient is all rounding, so is its change. A cusp's slope is still there much further on.
   const far = x.map((entry, j) => entry + (y[j] - entry) / Math.sqrt(cuspShare))
   const rise = problem.penalty ? problem.penalty.value(far.slice()) - problem.penalty.value(x.slice()) : 0

@@ -1,11 +1,15 @@
 // Krylov steps see only a norm. A frame scales the normal map so that this norm is fair to every part of it.
+
 import { seededRandom } from '../../linalg/random.js'
 import { largest, type Vector } from '../../linalg/vector.js'
 import { type CoordinateSpace, euclidean } from '../../space/coordinate-space.js'
 import { functionBlocks } from '../../space/meaning.js'
-import { against, roundingLevel, worstAgainst } from '../linearise/sizes.js'
+import { differenceShare, movesOfAbout } from '../linearise/probes.js'
+import { roundingLevel } from '../linearise/rounding.js'
+import { lastResort } from '../linearise/sizes.js'
+import { against, worstAgainst } from '../linearise/terms.js'
 import type { NormalMap } from './normal-map.js'
-import { lastResort, radiusOf, type Setting } from './verdict.js'
+import { radiusOf, type Setting } from './verdict.js'
 
 /** The normal map in scaled unknowns u and scaled rows. */
 export interface Frame<V> extends NormalMap<V> {
@@ -52,8 +56,8 @@ function isDeaf<V>({ space: H, point, residual }: NormalMap<V>, value: V, tolera
 
 /** Sizes within this factor of the largest are left alike, since uneven scaling slows Krylov steps. */
 const evenRange = 1e3
-/** The share of each unknown by which it is moved to show the terms of the rows, in this many random ways. */
-const [probeShare, probes] = [1e-7, 2]
+/** One random move may happen to miss the terms of a row. */
+const probes = 2
 
 /** Steps in norm cannot see a coordinate whose weight is less than this share of another, so all then weigh alike. */
 const faintWeight: number = Number.EPSILON
@@ -69,7 +73,7 @@ export function coordinateFrame(map: NormalMap<Vector>, x: Vector, setting: Sett
   const H = map.space as CoordinateSpace
   if (functionBlocks(H).length > 0 || H.metric.kind === 'gram') return normFrame(map, x, setting)
   const random = seededRandom(1)
-  const signs = (sizes: Vector): Vector => sizes.map((size) => (random() < 0.5 ? -size : size) * (0.5 + random() / 2))
+
   const value = map.residual(map.point).slice()
   const isSmall = (entry: number, j: number): boolean =>
     entry !== 0 && Math.abs(entry) <= radiusOf(tolerance) * lastResort(start[j])
@@ -80,8 +84,8 @@ export function coordinateFrame(map: NormalMap<Vector>, x: Vector, setting: Sett
   const own = map.point.map((entry, j) => (isZero(j) && entry !== 0 ? lastResort(start[j]) : Math.abs(entry)))
   const terms = value.map(Math.abs)
   for (let k = 0; k < probes; k++) {
-    const found = map.residual(H.combine(1, map.point, probeShare, signs(own)))
-    for (let i = 0; i < terms.length; i++) terms[i] += Math.abs(found[i] - value[i]) / probeShare
+    const found = map.residual(H.combine(1, map.point, differenceShare, movesOfAbout(own, random)))
+    for (let i = 0; i < terms.length; i++) terms[i] += Math.abs(found[i] - value[i]) / differenceShare
   }
   // A step of 1/L makes a row's terms no larger than the value at which its unknown would match them.
   const sizes = own.map((size, j) => Math.max(size, terms[j]))
@@ -102,7 +106,7 @@ export function coordinateFrame(map: NormalMap<Vector>, x: Vector, setting: Sett
         const apply = product(times(u, across), step)
         return (v) => over(apply(times(v, across)), down)
       }),
-    extent: over(signs(sizes), across),
+    extent: over(movesOfAbout(sizes, random), across),
     wholeTravel: over(H.subtract(x, start), across),
     travel: over(
       x.map((entry, j) => Math.max(-sizes[j], Math.min(sizes[j], entry - start[j]))),

@@ -43,12 +43,5 @@ export interface Setting<V> {
   readonly leftover: number
 }
 
-/** For an unknown that is 0, and that no row measures: where it started, or else 1. */
-export const lastResort = (start: number): number => Math.abs(start) || 1
-
 /** A point is far out if the start is less than this share of it. */
 export const farOut = 1e-6
-/** A move of this share shows how rough a map is, and no slope of it. */
-export const lastDigits: number = 1e3 * Number.EPSILON
-/** One sample of rounding may fall short of another by this factor. */
-export const noiseSpread = 8

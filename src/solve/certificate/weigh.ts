@@ -12,7 +12,8 @@ import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import { Differences, type Jacobian } from '../linearise/differences.js'
 import { krylovLimit } from '../linearise/gmres.js'
 import { balanceOf, damped, type Optimality, type Station, solveLinearised } from '../linearise/optimality.js'
-import { against, roundingLevel, termsOf } from '../linearise/sizes.js'
+import { roundingLevel } from '../linearise/rounding.js'
+import { against, termsOf } from '../linearise/terms.js'
 import { weighByDominance } from './by-dominance.js'
 import { weighByKrylov } from './by-krylov.js'
 import { weighByMatrix } from './by-matrix.js'
@@ -23,8 +24,6 @@ import { noVerdict, radiusOf, type Setting, type Verdict } from './verdict.js'
 
 /** A Jacobian is the stronger evidence, so it goes first unless it costs more evaluations than this. */
 export const dearJacobian = 100
-/** The most steps of a Krylov solve, whose work grows with their square. */
-const mostKrylovSteps = 400
 /** A pull towards the point that is too faint to move an isolated solution, and picks a near one among many. */
 const faintPull = 1e-10
 
@@ -153,10 +152,10 @@ function weighNormalMapByMatrix(map: NormalMap<Vector>, x: Vector, setting: Sett
 export function weighByProducts<V>(map: NormalMap<V>, x: V, setting: Setting<V>, budget = Infinity): Verdict<V> {
   const H = map.space
   const { tolerance } = setting
-  const wanted = Math.min(budget, mostKrylovSteps)
-  if (!isCoordinateSpace(H)) return weighByKrylov(normFrame(map, x, setting), tolerance, wanted)
+
+  if (!isCoordinateSpace(H)) return weighByKrylov(normFrame(map, x, setting), tolerance, krylovLimit(undefined, budget))
   const frame = coordinateFrame(map as unknown as NormalMap<Vector>, x as Vector, setting as unknown as Setting<Vector>)
-  return weighByKrylov(frame, tolerance, krylovLimit(H.dimension, wanted)) as Verdict<V>
+  return weighByKrylov(frame, tolerance, krylovLimit(H.dimension, budget)) as Verdict<V>
 }
 
 /** For a set or a penalty that is known only by its projection or its proximal map. */

@@ -12,7 +12,7 @@ import { describe } from '../../set/description/conditions.js'
 import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'
 import { plainWorkspace } from '../../space/workspace.js'
 import { balanceOf, damped } from '../linearise/optimality.js'
-import { termsOf } from '../linearise/sizes.js'
+import { termsOf } from '../linearise/terms.js'
 
 /**
  * x with its multipliers: those with which the constraints that bind, each to within the share `radius` of its terms,

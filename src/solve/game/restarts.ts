@@ -1,8 +1,10 @@
 // The conditions of a generalised game are not pseudomonotone, so where a search fails, one from elsewhere may not.
+
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { describe } from '../../set/description/conditions.js'
 import type { Ending, Reports } from '../auto/report.js'
 import { coordinatesOf, type OnCoordinates } from '../linearise/coordinates.js'
+import { lastResort } from '../linearise/sizes.js'
 import { scattered } from '../roots/restarts.js'
 
 const restarts = 6
@@ -27,7 +29,7 @@ export function* fromManyStarts<V>(oracle: OpenProblem<V>, start: V, search: (fr
   if (first === 'undefined' || (typeof first === 'object' && first.weights)) return first
   const { oracle: flat, to, from } = coordinatesOf(oracle) as OnCoordinates<V>
   const centre = to(oracle.project(start)).slice()
-  const scales = centre.map((entry) => Math.abs(entry) || 1)
+  const scales = centre.map(lastResort)
   for (const x of scattered(centre, describe(flat.problem.set).linear, () => [scales], restarts))
     yield* opening(search(from(x)))
   return first === 'cut' ? yield* search(start) : 'stalled'

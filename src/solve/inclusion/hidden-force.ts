@@ -1,11 +1,10 @@
 // A resolvent shows a force only in the digits by which it moves a point, so at one step it hides those that are much softer.
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import { partSizes, scatteredLike } from '../linearise/part-sizes.js'
+import { scatteredLike } from '../linearise/probes.js'
+import { halfDigits } from '../linearise/rounding.js'
+import { partSizes } from '../linearise/sizes.js'
 import { widestStep } from './steps.js'
-
-/** A term that takes back less than this share of a move has lost half of its digits. */
-const faintest = Math.sqrt(Number.EPSILON)
 
 /** Whether an unknown that nothing holds at this step is pushed further than the radius at the `longest` ones. */
 export function hidesForce<V>(
@@ -19,9 +18,9 @@ export function hidesForce<V>(
   const [ofF, ...others] = terms.map((term) => partSizes(H, H.subtract(term(H.add(x, way)), term(H.subtract(x, way)))))
   const [sizes, force] = [partSizes(H, x), partSizes(H, terms[0](x))]
   // With one resolvent that takes any step, the certificate itself follows each row of F to a step of its own.
-  const leastOfF = resolvents.length === 1 && longest[0] === widestStep ? 0 : faintest
+  const leastOfF = resolvents.length === 1 && longest[0] === widestStep ? 0 : halfDigits
   const isLoose = (j: number): boolean =>
-    ofF[j] + force[j] <= leastOfF * sizes[j] && others.every((change) => change[j] < faintest * sizes[j])
+    ofF[j] + force[j] <= leastOfF * sizes[j] && others.every((change) => change[j] < halfDigits * sizes[j])
   if (!sizes.some((_, j) => isLoose(j))) return false
   // Far out, the last digit of x swallows the move of any fixed step.
   const reach = (i: number): number => (longest[i] < widestStep ? longest[i] : widestStep * sizeOf(H, x))

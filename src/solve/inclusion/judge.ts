@@ -1,11 +1,10 @@
 // The judge of a monotone inclusion, which is solved and certified in another form.
-import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import { once } from '../../space/memo.js'
-import { plainWorkspace } from '../../space/workspace.js'
 import type { Reports } from '../auto/report.js'
-import type { Judged } from '../certificate/certificate.js'
-import { type Finding, type Ruling, unjudged } from '../certificate/certificate.js'
+import { type Finding, type Judged, type Ruling, unjudged } from '../certificate/certificate.js'
 import { radiusOf } from '../certificate/verdict.js'
+import { innerOracle } from '../inner-problem.js'
 import { certifying, innerRun, type Judge, type Judging, reportOf } from '../route.js'
 import { type Form, withOneResolvent, withTwoResolvents } from './forms.js'
 import { hidesForce } from './hidden-force.js'
@@ -17,9 +16,9 @@ const unitsApart =
 type MakeForm<V, W> = (oracle: OpenProblem<V>, longest: readonly number[], judging: Judging) => Form<V, W>
 
 function judgeThrough<V, W>(stated: OpenProblem<V>, makeForm: MakeForm<V, W>, judging: Judging): Judge<V> {
-  const { problem, work, start, f } = stated
+  const { problem, work, start } = stated
   const { tolerance } = judging
-  const oracle = openProblem(problem, plainWorkspace(problem.space), work.detach(start), f.tally)
+  const oracle = innerOracle(stated, problem, work.detach(start))
   // These call the resolvents, so they wait until the run has begun.
   const longest = once(() => longestSteps(oracle))
   const form = once(() => makeForm(oracle, longest(), judging))

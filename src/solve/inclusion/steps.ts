@@ -1,11 +1,12 @@
 // What the resolvents show of the units of their operators, which have no values to tell them.
+
 import type { OperatorResolvent } from '../../problem/inclusion.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { chartOf } from '../../space/chart.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
-import { lastDigits } from '../certificate/verdict.js'
 import { Interruption } from '../course.js'
-import { scatteredLike } from '../linearise/part-sizes.js'
+import { scatteredLike } from '../linearise/probes.js'
+import { lastDigits } from '../linearise/rounding.js'
 
 /** Steps range over the powers of 2 up to this one, both ways: 30 digits. */
 const widestPower = 100

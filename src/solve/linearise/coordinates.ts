@@ -1,16 +1,16 @@
 // A run's problem as Newton's method and the certificate see it: on coordinates, and where it can be, smooth and explicit.
+
 import { withAnyNumbers } from '../../argument/checks.js'
 import { checkpoint } from '../../linalg/checkpoint.js'
 import type { Vector } from '../../linalg/vector.js'
 import { liftedOf } from '../../problem/lifted/lifted-problem.js'
-import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Problem } from '../../problem/problem.js'
 import { onCoordinates } from '../../problem/restate/on-chart.js'
 import { type Conditions, conditionsOf } from '../../set/description/conditions.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { Operator } from '../../space/operator/operator.js'
-import { plainWorkspace } from '../../space/workspace.js'
-import { Interruption } from '../course.js'
+import { innerOracle, undefinedOutside } from '../inner-problem.js'
 import { fieldOf } from './field.js'
 import { Optimality } from './optimality.js'
 
@@ -28,36 +28,24 @@ export interface Explicit<V> extends OnCoordinates<V> {
   readonly isLifted: boolean
 }
 
-function opened<V>({ f }: OpenProblem<V>, problem: Problem<Vector>, start: Vector): OpenProblem<Vector> {
-  return openProblem(problem, plainWorkspace(problem.space), start, f.tally)
-}
-
 export function coordinatesOf<V>(oracle: OpenProblem<V>): OnCoordinates<V> | undefined {
   const flat = onCoordinates(oracle.problem)
   if (!flat) return undefined
   const { problem, flatten, restore } = flat
   const isOwn = problem === (oracle.problem as unknown)
-  const own = isOwn ? (oracle as unknown as OpenProblem<Vector>) : opened(oracle, problem, flatten(oracle.start))
+  const own = isOwn ? (oracle as unknown as OpenProblem<Vector>) : innerOracle(oracle, problem, flatten(oracle.start))
   return { oracle: own, H: problem.space as CoordinateSpace, to: flatten, from: restore }
 }
 
-/** The conditions of `F` on the oracle's set. F need be defined only there, so outside it a throw means "undefined". */
+/** The conditions of `F` on the oracle's set.  */
 export function optimalityOf(
   { problem, f }: OpenProblem<Vector>,
   conditions: Conditions,
   F: (x: Vector) => Vector,
   offers?: Problem<Vector>['bifunction']['operator'],
 ): Optimality {
-  const guarded =
-    (map: (x: Vector) => Vector) =>
-    (x: Vector): Vector => {
-      try {
-        return withAnyNumbers(() => map(x))
-      } catch (error) {
-        if (error instanceof Interruption || problem.set.contains(x)) throw error
-        return x.map(() => Number.NaN)
-      }
-    }
+  const guarded = (map: (x: Vector) => Vector): typeof map =>
+    undefinedOutside(problem, (x) => withAnyNumbers(() => map(x)))
   const own = offers?.form
   const counted = (x: Vector): Vector => {
     f.tally.count++
@@ -75,7 +63,7 @@ export function explicitOf<V>(flat: OnCoordinates<V>): Explicit<V> | undefined {
   const { structure, operator } = problem.bifunction
   const conditions = problem.penalty || structure?.kind === 'multivalued' ? undefined : conditionsOf(problem.set)
   if (!conditions) return undefined
-  const oracle = lifted ? opened(flat.oracle, problem, lifted.lift(flat.oracle.start.slice())) : flat.oracle
+  const oracle = lifted ? innerOracle(flat.oracle, problem, lifted.lift(flat.oracle.start.slice())) : flat.oracle
   const optimality = optimalityOf(oracle, conditions, oracle.operator, structure?.F ?? operator)
   if (!lifted) return { ...flat, optimality, isLifted: false }
   const to = (x: V): Vector => lifted.lift(flat.to(x))

@@ -3,8 +3,10 @@ import { entriesOf, type Matrix, multiply, zeros } from '../../linalg/matrix.js'
 import { countNonzeros, toSparse, transpose } from '../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../linalg/random.js'
 import { largest, type Vector } from '../../linalg/vector.js'
-import { against, leastSize, matchingSizes, termsOf } from './sizes.js'
+import { differenceShare } from './probes.js'
+import { lastResort, leastSize, matchingSizes } from './sizes.js'
 import { findSparsity, guessSparsity, type Sparsity } from './sparsity.js'
+import { against, termsOf } from './terms.js'
 
 /** Slopes are checked over a step this many times their own, so that it has other rounding. */
 const checkStretch = 10
@@ -23,8 +25,6 @@ export interface Bounds {
   readonly upper: Vector
 }
 
-/** A step of this share of an unknown's scale loses about as much to curvature as to rounding. */
-const shortStep = 1e-7
 /** A straight map has no curvature, so it takes steps that lose nothing to rounding. */
 const longStep = 0.5
 /** The share of a row's change that a straight map may leave unexplained. */
@@ -53,7 +53,7 @@ export class Differences {
   private sparsity: Sparsity | 'dense' | undefined
   private isStraight: boolean | undefined
   private last: Jacobian | undefined
-  private share = shortStep
+  private share = differenceShare
   private scales: Vector = new Float64Array(0)
   private readonly random: () => number = seededRandom(1)
 
@@ -65,7 +65,7 @@ export class Differences {
   /** About how many evaluations a Jacobian takes; infinite if too many. It may take some to find out. */
   cost(x: Vector, value: Vector): number {
     if (!this.sparsity) {
-      this.scales = x.map((entry) => Math.abs(entry) || 1)
+      this.scales = x.map(lastResort)
       this.sparsity = x.length < fewestForSparsity ? 'dense' : this.detect({ x, value }, true)
     }
     const count = this.sparsity === 'dense' ? x.length : this.sparsity.groups.length
@@ -125,7 +125,7 @@ export class Differences {
   private rescale({ x, value }: Base): void {
     const { last, scales } = this
     const matching =
-      last && this.share === shortStep ? matchingSizes(last.matrix, termsOf(last.matrix, x, value)) : undefined
+      last && this.share === differenceShare ? matchingSizes(last.matrix, termsOf(last.matrix, x, value)) : undefined
     for (let j = 0; j < x.length; j++) {
       const own = Math.abs(x[j])
       scales[j] =
@@ -176,7 +176,7 @@ export class Differences {
   /** The pattern is sought a little way off, where products with unknowns that are 0 do not vanish. */
   private detect(base: Base, mayGuess: boolean): Sparsity | 'dense' {
     const n = base.x.length
-    const share = Math.sqrt(shortStep)
+    const share = Math.sqrt(differenceShare)
     const off = mayGuess ? base.x : this.scattered(base.x, share)
     const value = mayGuess ? base.value : this.map(off)
     const respond = (columns: readonly number[]): number[] => {
@@ -214,7 +214,7 @@ export class Differences {
       const matrix = transpose(columns)
       const matching = matchingSizes(matrix, termsOf(matrix, x, value))
       const lengthens = (j: number): boolean =>
-        this.lengthen(j, share > shortStep && !this.isStraight ? 0 : matching[j], columns)
+        this.lengthen(j, share > differenceShare && !this.isStraight ? 0 : matching[j], columns)
       groups = pass < mostPasses ? groups.map((group) => group.filter(lengthens)).filter(({ length }) => length) : []
       if (groups.length > 0) continue
       return !sparsity && n >= fewestForSparsity && countNonzeros(matrix) < sparseShare * n * n

@@ -3,6 +3,8 @@ import type { HilbertSpace } from '../../space/hilbert-space.js'
 
 /** A pass of orthogonalisation that keeps less than this share of the length has lost a digit. */
 const keptShare = 0.1
+/** The work of a solve grows with the square of its steps. */
+const mostSteps = 400
 /** The basis may fill 128 MB, but with fewer steps than the second a solve gains nothing. */
 const [basisEntries, fewestSteps] = [2 ** 24, 20]
 
@@ -71,7 +73,8 @@ export function gmres<V>(H: HilbertSpace<V>, apply: (v: V) => V, b: V, limits: K
   return { basis, coefficients: side, softest: Math.min(softest, H.norm(b) / Math.hypot(...side)) }
 }
 
-/** The most steps worth taking: no more than the dimension, nor than fit in memory. */
-export function krylovLimit(dimension: number, wanted: number): number {
-  return Math.ceil(Math.min(dimension + 2, wanted, Math.max(fewestSteps, basisEntries / dimension)))
+/** The most steps worth taking: no more than are wanted, than the dimension, if it is known, nor than fit in memory. */
+export function krylovLimit(dimension: number | undefined, wanted = Infinity): number {
+  const room = dimension ? Math.min(dimension + 2, Math.max(fewestSteps, basisEntries / dimension)) : Infinity
+  return Math.ceil(Math.min(wanted, mostSteps, room))
 }

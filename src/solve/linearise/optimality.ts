@@ -10,7 +10,9 @@ import type { LinearConstraints } from '../../program/constraints.js'
 import type { Conditions } from '../../set/description/conditions.js'
 import { Differences, type Jacobian } from './differences.js'
 import type { Field } from './field.js'
-import { termsOf, unitsOf } from './sizes.js'
+import { movesWithin } from './probes.js'
+import { unitsOf } from './sizes.js'
+import { termsOf } from './terms.js'
 
 /** What is known at a point within the bounds. The constraints' rows are the linear ones, then the curves. */
 export interface Station {
@@ -88,9 +90,10 @@ export class Optimality {
   isSmoothAt(x: Vector): boolean {
     const { curves } = this.conditions
     if (!curves) return true
-    const random = seededRandom(1)
+
     const here = curves.jacobian(x)
-    const move = x.map((entry) => kinkShare * (random() - 0.5) * (entry || largest(x) || 1))
+    const reach = x.map((entry) => (kinkShare / 2) * (entry || largest(x) || 1))
+    const move = movesWithin(reach, seededRandom(1))
     const slopes = termsOf(here, move)
     return [1, -1].every((sign) => {
       const there = curves.jacobian(combineInto(x.slice(), 1, x, sign, move))

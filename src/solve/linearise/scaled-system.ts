@@ -1,4 +1,5 @@
 // A square system K·d = −r, factorised in units where it is well scaled.
+
 import { type Factors, factorise } from '../../linalg/factorise.js'
 import {
   assemble,
@@ -16,7 +17,9 @@ import type { Mesh } from '../../linalg/multigrid/mesh.js'
 import { Multigrid } from '../../linalg/multigrid/multigrid.js'
 import { seededRandom } from '../../linalg/random.js'
 import { combineInto, dot, gathered, scaleInto, type Vector } from '../../linalg/vector.js'
-import { roundingLevel, type Units } from './sizes.js'
+import { movesWithin } from './probes.js'
+import { roundingLevel } from './rounding.js'
+import type { Units } from './sizes.js'
 
 /** Constraints may depend on each other, and this picks one of their many multipliers without moving x. */
 const dualShift = 1e-14
@@ -81,11 +84,12 @@ function scaled(K: Matrix, units: Units, layout: Layout, shift: number): Matrix 
   return K.kind === 'dense' ? scaledDense(K, units, layout, shift) : scaledSparse(K, units, layout, shift)
 }
 
+/** Four products of rounding meet in the two sums. */
 function isSymmetricIn(K: Matrix, { sizes, terms }: Units): boolean {
   const random = seededRandom(1)
-  const [u, v] = [0, 1].map(() => sizes.map((size) => (random() - 0.5) * size))
+  const [u, v] = [0, 1].map(() => movesWithin(sizes, random))
   const [Ku, Kv] = [multiply(K, u), multiply(K, v)]
-  return Math.abs(dot(v, Ku) - dot(u, Kv)) <= roundingLevel * dot(sizes, terms)
+  return Math.abs(dot(v, Ku) - dot(u, Kv)) <= 4 * roundingLevel * dot(sizes, terms)
 }
 
 /** Solves with K + μ. Each of three more passes shrinks a part of stiffness σ < μ by σ/μ. */

@@ -1,39 +1,15 @@
 // Sizes of unknowns and of rows, read off a problem's own numbers, so that they change with its units.
 
-import { columnPeaks, entriesOf, type Matrix, multiplyAbsolute } from '../../linalg/matrix.js'
+import { columnPeaks, entriesOf, type Matrix } from '../../linalg/matrix.js'
 import { transpose } from '../../linalg/matrix-algebra.js'
-import { addSizes, raiseTo, type Vector } from '../../linalg/vector.js'
-import { covector, isCoordinateSpace } from '../../space/coordinate-space.js'
+import { absolute, raiseTo, type Vector } from '../../linalg/vector.js'
+import { chartOf } from '../../space/chart.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
+import { functionBlocks } from '../../space/meaning.js'
+import { termsOf } from './terms.js'
 
-/** What a row's residual may be, against its terms, and still be called rounding. */
-export const roundingLevel: number = 16 * Number.EPSILON
-
-/** |value| / size, where 0/0 is 0 and NaN is as bad as can be. */
-export function against(value: number, size: number): number {
-  const ratio = value === 0 ? 0 : Math.abs(value) / size
-  return ratio >= 0 ? ratio : Infinity
-}
-
-/** The largest of the first `count` entries, each against its own size. */
-export function worstAgainst(values: Vector, sizes: Vector, count: number = values.length): number {
-  let worst = 0
-  for (let i = 0; i < count && worst < Infinity; i++)
-    if (!(Math.abs(values[i]) <= worst * sizes[i])) worst = against(values[i], sizes[i])
-  return worst
-}
-
-/** How large the terms of ⟨u, v⟩ are: coordinate by coordinate, if the space has any. */
-export function innerTerms<V>(H: HilbertSpace<V>, u: V, v: V): number {
-  if (!isCoordinateSpace(H)) return H.norm(u) * H.norm(v)
-  return covector(H, u as Vector).reduce((sum, entry, j) => sum + Math.abs(entry * (v as Vector)[j]), 0)
-}
-
-/** |loads[i]| + Σ |Kᵢⱼ · sizes[j]|: how large the terms of each row are. */
-export function termsOf(K: Matrix, sizes: Vector, loads?: Vector): Vector {
-  const terms = multiplyAbsolute(K, sizes)
-  return loads ? addSizes(terms, loads) : terms
-}
+/** For an unknown that is 0, and that no row measures: where it started, or else 1. */
+export const lastResort = (start: number): number => Math.abs(start) || 1
 
 /** For each unknown, the least value at which it would match the terms of a row that it enters; 0 if there is none. */
 export function matchingSizes(K: Matrix, terms: Vector): Vector {
@@ -156,4 +132,15 @@ export function unitsOf(K: Matrix, point: Vector, loads: Vector): Units {
   spreadSizes(K, raiseTo(sizes, point), loads)
   for (let j = 0; j < sizes.length; j++) sizes[j] ||= 1
   return { sizes, terms: termsOf(K, aboveUnderflow(K, sizes), loads) }
+}
+
+/** The size of the part that each coordinate belongs to. Without coordinates there is one part, and that is the norm. */
+export function partSizes<V>(H: HilbertSpace<V>, x: V): Vector {
+  const chart = chartOf(H)
+  if (!chart) return Float64Array.of(H.norm(x))
+  const values = chart.flatten(x)
+  const sizes = absolute(values)
+  for (const { from, to } of functionBlocks(chart.space))
+    sizes.fill(chart.space.norm(values.slice().fill(0, 0, from).fill(0, to)), from, to)
+  return sizes
 }

@@ -1,17 +1,16 @@
 // A search for a direction in which a callback's f(x,·) curves down. What it finds is only a warning.
+
 import { seededRandom } from '../../linalg/random.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { type CoordinateSpace, covector, isCoordinateSpace } from '../../space/coordinate-space.js'
-import { lastDigits } from '../certificate/verdict.js'
-import { innerTerms, worstAgainst } from '../linearise/sizes.js'
+import { clearBend } from '../certificate/convexity.js'
+import { probeShare } from '../linearise/probes.js'
+import { halfDigits, lastDigits } from '../linearise/rounding.js'
+import { innerTerms, worstAgainst } from '../linearise/terms.js'
 
 /** Conjugate gradients meet a negative eigenvalue within a few steps, unless it is faint. */
 const searchSteps = 8
-/** Curvature is measured over this share of the point. */
-const bendStep = 1e-4
-/** A bend counts if it is this share of the changes of slope that show it. */
-const clearShare = 1e-3
 
 /** Whether the slope of f(x,·) is seen to fall from x to some other point of the set. */
 export function bendsDown<V>(oracle: OpenProblem<V>, x: V): boolean {
@@ -29,18 +28,18 @@ export function bendsDown<V>(oracle: OpenProblem<V>, x: V): boolean {
   let terms: V | undefined
   const bendsTo = (y: V, slope: V): boolean => {
     const [move, change] = [H.subtract(y, x), H.subtract(slope, Fx)]
-    const rounding = lastDigits * (innerTerms(H, Fx, move) / bendStep + innerTerms(H, terms ?? H.zero, move))
-    const isMove = lengthOf(move) > Math.sqrt(Number.EPSILON)
-    return isMove && -H.inner(change, move) > clearShare * innerTerms(H, change, move) + rounding
+    const rounding = lastDigits * (innerTerms(H, Fx, move) / probeShare + innerTerms(H, terms ?? H.zero, move))
+    const isMove = lengthOf(move) > halfDigits
+    return isMove && -H.inner(change, move) > clearBend * innerTerms(H, change, move) + rounding
   }
   let r = sizes ? (sizes.map((each) => (random() - 0.5) / each) as V) : H.subtract(x, origin)
   let p = scaled(r)
   for (let k = 0, square = H.inner(r, p); k < Math.min(searchSteps, sizes?.length ?? Infinity) && square > 0; k++) {
-    const share = bendStep / lengthOf(p)
+    const share = probeShare / lengthOf(p)
     const y = project(H.combine(1, x, share, p))
     const slope = f.subgradient(x, y)
     const image = H.scale(1 / share, H.subtract(slope, Fx))
-    terms ??= H.scale(share / bendStep, image)
+    terms ??= H.scale(share / probeShare, image)
     if (bendsTo(y, slope)) return true
     const curvature = H.inner(image, H.subtract(y, x)) / share
     if (!(curvature > 0)) break

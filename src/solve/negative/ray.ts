@@ -1,8 +1,9 @@
 // Evidence that a problem has no solution: a ray within the set along which the force never lets up.
+
 import { largest, type Vector } from '../../linalg/vector.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import { innerTerms } from '../linearise/sizes.js'
+import { innerTerms } from '../linearise/terms.js'
 
 /** The ray is followed in strides of this factor, out to the second, and must be clear of rounding up to the third. */
 const [stride, horizon, leastClear] = [1e4, 1e100, 1e8]

@@ -1,11 +1,13 @@
 // The functions and numbers of a solution, each with the size against which its error counts.
+
 import { requireLength } from '../../argument/checks.js'
 import { seededRandom } from '../../linalg/random.js'
 import { type Vector, weightedDot } from '../../linalg/vector.js'
 import { toElement } from '../../space/hilbert-space.js'
 import { once } from '../../space/memo.js'
-import { errorAllowance, lastDigits, radiusOf } from '../certificate/verdict.js'
+import { errorAllowance, radiusOf } from '../certificate/verdict.js'
 import { certify } from '../certify.js'
+import { lastDigits } from '../linearise/rounding.js'
 import type { Mesh, Stage } from './stage.js'
 
 export interface Part {

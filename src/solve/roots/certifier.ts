@@ -4,17 +4,16 @@ import { toSparse } from '../../linalg/matrix-algebra.js'
 import { heaviestMatching, permuteRows } from '../../linalg/sparse/matching.js'
 import { clampInto, largest, type Vector } from '../../linalg/vector.js'
 import { linearBifunction } from '../../problem/bifunction.js'
-import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
 import { wholeSpace } from '../../set/whole-space.js'
 import { once } from '../../space/memo.js'
 import type { Operator } from '../../space/operator/operator.js'
-import { plainWorkspace } from '../../space/workspace.js'
 import { weighByMatrix } from '../certificate/by-matrix.js'
 import { Certifier, type Finding, unjudged } from '../certificate/certificate.js'
 import type { Ground, Setting } from '../certificate/verdict.js'
 import { dearJacobian } from '../certificate/weigh.js'
-import { Interruption } from '../course.js'
+import { innerOracle, undefinedOutside } from '../inner-problem.js'
 import type { OnCoordinates } from '../linearise/coordinates.js'
 import { mirageAt } from './mirage.js'
 import { type RootSystem, systemOf } from './system.js'
@@ -27,20 +26,12 @@ function matched(J: Matrix): { readonly matrix: Matrix; readonly ordered: (rows:
   return { matrix: permuteRows(sparse, rowOf), ordered: (rows) => rows.map((_, j) => rows[rowOf[j]]) }
 }
 
-/** The inequality of F on all of H. Outside the set, a throw means "undefined". */
-function everywhere<V>({ problem, start, f }: OpenProblem<V>): OpenProblem<V> {
-  const { space: H, set, bifunction } = problem
+/** The inequality of F on all of H. */
+function everywhere<V>(oracle: OpenProblem<V>): OpenProblem<V> {
+  const { space: H, bifunction } = oracle.problem
   const F = bifunction.structure?.F as Operator<V>
-  const guarded = (x: V): V => {
-    try {
-      return F(x)
-    } catch (error) {
-      if (error instanceof Interruption || set.contains(x, 0)) throw error
-      return H.scale(Number.NaN, x)
-    }
-  }
-  const free = { space: H, set: wholeSpace(H), bifunction: linearBifunction(H, Object.assign(guarded, F)), maps: [] }
-  return openProblem(free, plainWorkspace(H), start, f.tally)
+  const guarded = linearBifunction(H, Object.assign(undefinedOutside(oracle.problem, F), F))
+  return innerOracle(oracle, { space: H, set: wholeSpace(H), bifunction: guarded, maps: [] }, oracle.start)
 }
 
 /** A row that is not 0 after all is as large as its terms. */

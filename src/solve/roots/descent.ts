@@ -1,7 +1,10 @@
 // What Newton's steps and those of least squares share: fitted units, and the rules by which they end.
+
 import type { Matrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
-import { roundingLevel, termsOf, type Units, unitsOf, worstAgainst } from '../linearise/sizes.js'
+import { roundingLevel } from '../linearise/rounding.js'
+import { type Units, unitsOf } from '../linearise/sizes.js'
+import { termsOf, worstAgainst } from '../linearise/terms.js'
 import type { Point, RootSystem } from './system.js'
 
 /** F near a point. */

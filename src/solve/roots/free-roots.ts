@@ -1,10 +1,11 @@
 // An inequality with no set is a system of equations, so the search for a root stands by where the usual engines fail.
-import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+
+import type { OpenProblem } from '../../problem/open-problem.js'
 import { once } from '../../space/memo.js'
-import { plainWorkspace } from '../../space/workspace.js'
 import type { Report, Reports } from '../auto/report.js'
 import type { Certifier, Ruling } from '../certificate/certificate.js'
 import { radiusOf } from '../certificate/verdict.js'
+import { innerOracle } from '../inner-problem.js'
 import { RootCertifier } from './certifier.js'
 import { type Attempt, attemptsFrom } from './search.js'
 
@@ -18,16 +19,16 @@ export class FreeRoots<V> {
   private readonly search: () => { readonly judge: RootCertifier<V>; readonly attempts: Generator<Attempt<V>, void> }
 
   constructor(
-    { problem, start, f }: OpenProblem<V>,
+    oracle: OpenProblem<V>,
     private readonly certifier: Certifier<V>,
     from: V,
     tolerance: number,
   ) {
+    const { problem, start } = oracle
     this.isAffine = problem.bifunction.structure?.F.affine !== undefined
     this.radius = radiusOf(tolerance)
     this.search = once(() => {
-      // Its vectors are its own, so that the usual engines may recycle theirs.
-      const own = openProblem(problem, plainWorkspace(problem.space), start, f.tally)
+      const own = innerOracle(oracle, problem, start)
       const judge = new RootCertifier(own, tolerance)
       return { judge, attempts: attemptsFrom(own, judge, from, tolerance) }
     })

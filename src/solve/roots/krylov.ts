@@ -2,11 +2,10 @@
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import { gmres } from '../linearise/gmres.js'
+import { differenceShare } from '../linearise/probes.js'
 import { mostSteps, patience, type Reached, vanished } from './descent.js'
 import type { Point } from './system.js'
 
-/** A difference over this share of the point loses about as much to curvature as to rounding. */
-const difference = 1e-7
 /** A solve cuts the residual by this much. A direction is flat if it asks for a move of the second, times the point. */
 const [solveGain, flatMove] = [1e-4, 1e12]
 const leastShare = 1e-14
@@ -23,7 +22,7 @@ function slopeAt<V>(oracle: OpenProblem<V>, { x, value }: Point<V>): (v: V) => V
   const { space: H, problem, project, operator, work } = oracle
   const derivative = problem.bifunction.structure?.F.derivative
   if (derivative) return (v) => work.adopt('the derivative of F', derivative(work.detach(x), work.detach(v)))
-  const h = difference * sizeOf(H, x)
+  const h = differenceShare * sizeOf(H, x)
   return (v) => {
     const ahead = H.combine(1, x, h, v)
     if (problem.set.contains(ahead, 0)) return H.scale(1 / h, H.subtract(operator(ahead), value))

@@ -9,7 +9,7 @@ import { combineInto, largest, type Vector } from '../../linalg/vector.js'
 import { AffineInequality, finish } from '../../program/affine-inequality.js'
 import { type LinearConstraints, violation } from '../../program/constraints.js'
 import { combineLinear, shiftLinear } from '../../set/description/combine.js'
-import { roundingLevel } from '../linearise/sizes.js'
+import { roundingLevel } from '../linearise/rounding.js'
 import { lengthIn, type Stepper, type Tangent } from './descent.js'
 import type { RootSystem } from './system.js'
 

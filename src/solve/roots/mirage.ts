@@ -1,14 +1,18 @@
 // A search from many starts reaches places where F passes for 0 against its slopes, and is not: beside a pole, so far out
 // that the last digit spans a ripple, or where a term has faded. Values of F tell these from a root.
+
 import { forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import { seededRandom } from '../../linalg/random.js'
 import { clampInto, combineInto, largest, type Vector } from '../../linalg/vector.js'
 import type { Finding } from '../certificate/certificate.js'
 import { diedOut } from '../certificate/flat-ground.js'
-import { farOut, type Ground, lastResort, noiseSpread, radiusOf } from '../certificate/verdict.js'
+import { farOut, type Ground, radiusOf } from '../certificate/verdict.js'
 import { dearJacobian } from '../certificate/weigh.js'
 import type { OnCoordinates } from '../linearise/coordinates.js'
-import { roundingLevel, termsOf, unitsOf } from '../linearise/sizes.js'
+import { movesOfAbout } from '../linearise/probes.js'
+import { noiseSpread, roundingLevel } from '../linearise/rounding.js'
+import { lastResort, unitsOf } from '../linearise/sizes.js'
+import { termsOf } from '../linearise/terms.js'
 import type { Point, RootSystem } from './system.js'
 
 /** F is read this many radii away, but within the second share of each unknown, in so many directions and their opposites. */
@@ -32,7 +36,7 @@ function surroundingsOf(system: RootSystem, { x, value }: Point, start: Vector, 
   const moves = x.map((entry, j) => share * Math.max(Math.abs(entry), lastResort(start[j])))
   const changes = value.map(() => Number.NaN)
   for (let k = 0; k < directions; k++) {
-    const move = moves.map((length) => (random() < 0.5 ? -length : length) * (0.5 + random() / 2))
+    const move = movesOfAbout(moves, random)
     for (const sign of [1, -1]) {
       const there = combineInto(x.slice(), 1, x, sign, move)
       const found = field.rows(clampInto(there, there, linear.lower, linear.upper))

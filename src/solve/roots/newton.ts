@@ -1,8 +1,10 @@
 // Newton's steps, damped by Deuflhard's test: a point is better if the same Jacobian gives a shorter step from it. So
 // neither the order, the signs nor the units of the equations have any say.
+
 import { combineInto, largest, type Vector } from '../../linalg/vector.js'
 import { ScaledSystem } from '../linearise/scaled-system.js'
-import { termsOf, type Units } from '../linearise/sizes.js'
+import type { Units } from '../linearise/sizes.js'
+import { termsOf } from '../linearise/terms.js'
 import { lengthIn, type Stepper, type Tangent } from './descent.js'
 import type { Point, RootSystem } from './system.js'
 

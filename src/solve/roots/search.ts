@@ -1,4 +1,5 @@
 // The search for a root: from each start, Newton's steps, and those of least squares where they fail.
+
 import type { Vector } from '../../linalg/vector.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { covector } from '../../space/coordinate-space.js'
@@ -6,7 +7,7 @@ import type { Report, Reports } from '../auto/report.js'
 import { dearJacobian } from '../certificate/weigh.js'
 import type { OnCoordinates } from '../linearise/coordinates.js'
 import { krylovLimit } from '../linearise/gmres.js'
-import { type Units, unitsOf } from '../linearise/sizes.js'
+import { lastResort, type Units, unitsOf } from '../linearise/sizes.js'
 import type { RootCertifier } from './certifier.js'
 import { descend, lengthIn, type Reached } from './descent.js'
 import { krylovDescent, pointAt } from './krylov.js'
@@ -22,7 +23,8 @@ export type Attempt<V> = Reports<V, void>
 const [mostRestarts, fewestRestarts, restartBudget] = [90, 2, 3000]
 /** No further start is made after this many steps in all, as on a long way out along a residual that only fades. */
 const stepBudget = 5000
-const [restartsInNorm, mostProducts] = [20, 400]
+/** Without coordinates the starts lie in the span of a few known directions, which fewer of them cover. */
+const restartsInNorm = 20
 
 function report<V>(x: V, best: V, { misfit, isCandidate }: Omit<Reached, keyof Point>): Report<V> {
   return { x, best, estimate: misfit, force: Infinity, isProbe: true, isCandidate, live: undefined }
@@ -34,7 +36,7 @@ function* attemptsInNorm<V>(oracle: OpenProblem<V>, from: V, tolerance: number):
   let best: Point<V> | undefined
   function* attempt(start: Point<V>): Attempt<V> {
     best ??= start
-    for (const reached of krylovDescent(oracle, start, mostProducts, tolerance)) {
+    for (const reached of krylovDescent(oracle, start, krylovLimit(undefined), tolerance)) {
       if (H.norm(reached.value) < H.norm(best.value)) best = reached
       yield report(reached.x, best.x, reached)
     }
@@ -67,7 +69,7 @@ function* attemptsOn<V>(
   function* descents(start: Point): Generator<Reached, void> {
     const cost = field.cost(start.x, start.value)
     if (cost > dearJacobian) {
-      const [value, products] = [flat.H.riesz(start.value), krylovLimit(n, Math.min(cost, mostProducts))]
+      const [value, products] = [flat.H.riesz(start.value), krylovLimit(n, cost)]
       for (const reached of krylovDescent(flat.oracle, { ...start, value }, products, tolerance))
         yield { ...reached, value: covector(flat.H, reached.value) }
     }
@@ -90,7 +92,7 @@ function* attemptsOn<V>(
   // The squared residual of affine equations is convex, so no start is better than another.
   if (first && field.kind === 'affine') return
   const centre = first?.x ?? flat.oracle.project(given)
-  const stated = centre.map((entry) => Math.abs(entry) || 1)
+  const stated = centre.map(lastResort)
   const scales = (): Vector[] => [stated, (best && fitted(best)?.sizes) ?? stated]
   const count = Math.max(fewestRestarts, Math.min(mostRestarts, Math.floor(restartBudget / n)))
   let made = 0

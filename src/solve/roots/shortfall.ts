@@ -1,9 +1,11 @@
 // Where a point that is no root falls short, in the words of equations.
+
 import { largest, type Vector } from '../../linalg/vector.js'
 import { coordinateName, functionBlocks } from '../../space/meaning.js'
 import { dearJacobian } from '../certificate/weigh.js'
 import type { OnCoordinates } from '../linearise/coordinates.js'
-import { against, unitsOf } from '../linearise/sizes.js'
+import { unitsOf } from '../linearise/sizes.js'
+import { against } from '../linearise/terms.js'
 import type { RootSystem } from './system.js'
 
 export interface Shortfall {

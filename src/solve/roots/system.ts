@@ -7,10 +7,10 @@ import type { Problem } from '../../problem/problem.js'
 import type { LinearConstraints } from '../../program/constraints.js'
 import { type ConvexSet, openSet } from '../../set/convex-set.js'
 import { describe } from '../../set/description/conditions.js'
-import { lastDigits } from '../certificate/verdict.js'
 import { type OnCoordinates, optimalityOf } from '../linearise/coordinates.js'
 import type { Field } from '../linearise/field.js'
-import { termsOf } from '../linearise/sizes.js'
+import { lastDigits } from '../linearise/rounding.js'
+import { termsOf } from '../linearise/terms.js'
 
 /** The set of `equations`. Undefined for any other problem, and for equations to which something has been added. */
 export function setOfRoots<V>({

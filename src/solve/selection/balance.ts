@@ -1,14 +1,12 @@
 // The ε at which εG is as strong as F. Strengths are compared as work, force times distance, which has the same unit in
 // every row whatever the units of the unknowns.
+
 import { sizeOf } from '../../space/hilbert-space.js'
 import type { Inclusion } from '../auto/engine.js'
 import type { Pull } from '../auto/pull.js'
-import { scatteredLike } from '../linearise/part-sizes.js'
-import { innerTerms } from '../linearise/sizes.js'
+import { probeShare, scatteredLike } from '../linearise/probes.js'
 import { nudged } from '../linearise/step-limits.js'
-
-/** Slopes are measured over this share of the point. */
-const probeShare = 1e-4
+import { innerTerms } from '../linearise/terms.js'
 
 /** 0 if F shows no strength at x, nor on the way down G. An ε that is too large only costs stages, so the largest counts. */
 export function balanceAt<V>({ oracle, F }: Inclusion<V>, { G }: Pull<V>, x: V): number {

@@ -1,4 +1,5 @@
 // The path's limit is the selected solution if F is pseudomonotone and G monotone. These tests look for signs that they are not.
+
 import { diagonalMatrix } from '../../linalg/matrix.js'
 import { combineMatrices, scaleMatrix, transpose } from '../../linalg/matrix-algebra.js'
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
@@ -6,7 +7,7 @@ import { absolute, largest } from '../../linalg/vector.js'
 import { chartOf } from '../../space/chart.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import type { Pull } from '../auto/pull.js'
-import { innerTerms, termsOf } from '../linearise/sizes.js'
+import { innerTerms, termsOf } from '../linearise/terms.js'
 
 /** A Jacobian's entries may be off by this many times its stated accuracy. */
 const accuracyMargin = 100

@@ -1,12 +1,13 @@
 // A point solves a problem with a selection if it is a solution, and lies within the radius of the selected one.
+
 import { largest } from '../../linalg/vector.js'
-import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Selection } from '../../problem/selection.js'
 import { finish, type PrimalDual } from '../../program/affine-inequality.js'
-import { plainWorkspace } from '../../space/workspace.js'
 import type { Reports } from '../auto/report.js'
 import type { Finding, Judged } from '../certificate/certificate.js'
 import { radiusOf } from '../certificate/verdict.js'
+import { innerOracle } from '../inner-problem.js'
 import { certifying, type Judge, type Judging } from '../route.js'
 import { type Doubt, isDecisive, SelectionSearch } from './search.js'
 
@@ -26,10 +27,10 @@ export function selectionJudge<V>(
   selection: Selection<V>,
   { tolerance, leftover, judgeOf }: Judging,
 ): Judge<V> {
-  const { problem, work, f } = stated
+  const { problem, work } = stated
   const H = problem.space
   const lowerProblem = { ...problem, selection: undefined, rootsIn: undefined }
-  const oracle = openProblem(lowerProblem, plainWorkspace(H), work.detach(stated.start), f.tally)
+  const oracle = innerOracle(stated, lowerProblem, work.detach(stated.start))
   const lower = judgeOf(oracle, tolerance, leftover)
   const precision = Math.min(tolerance, loosestSearch)
   const search = new SelectionSearch(

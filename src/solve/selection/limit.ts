@@ -1,5 +1,6 @@
 // Whether the limit of the path solves the problem. It often lies on the edge of the solutions, where F or a map has a
 // kink and no slopes to weigh it by. The path comes to it along one smooth piece, whose slopes serve.
+
 import type { Vector } from '../../linalg/vector.js'
 import { linearBifunction } from '../../problem/bifunction.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
@@ -7,23 +8,15 @@ import type { Problem } from '../../problem/problem.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
 import { isOffered } from '../../set/description/conditions.js'
 import type { Judged } from '../certificate/certificate.js'
-import { Interruption } from '../course.js'
+import { undefinedOutside } from '../inner-problem.js'
 import type { Judge } from '../route.js'
 
 /** The problem with the values that F and the maps have at x, and the slopes that they have at `beside`. */
 function onPiece<V>({ space: H, problem, operator, maps }: OpenProblem<V>, x: V, beside: V): Problem<V> {
   const way = H.subtract(beside, x)
   const carried = (map: (y: V) => V): ((y: V) => V) => {
-    const rest = H.subtract(map(x), map(beside))
-    return (y) => {
-      const there = H.add(y, way)
-      try {
-        return H.add(map(there), rest)
-      } catch (error) {
-        if (error instanceof Interruption || problem.set.contains(there)) throw error
-        return H.scale(Number.NaN, y)
-      }
-    }
+    const [rest, guarded] = [H.subtract(map(x), map(beside)), undefinedOutside(problem, map)]
+    return (y) => H.add(guarded(H.add(y, way)), rest)
   }
   return {
     ...problem,

@@ -1,4 +1,5 @@
 // Finds the selected solution, as the limit of a path whose every stage is certified.
+
 import type { Vector } from '../../linalg/vector.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
 import { variationalInequality } from '../../problem/problem.js'
@@ -10,8 +11,8 @@ import type { Ending, Reports } from '../auto/report.js'
 import { type Guide, mostEvaluationsInAStage, shrink, tikhonovPath } from '../auto/tikhonov.js'
 import type { Ground, Judged, Ruling } from '../certificate/certificate.js'
 import { radiusOf } from '../certificate/verdict.js'
-import { scatteredLike } from '../linearise/part-sizes.js'
-import { roundingLevel } from '../linearise/sizes.js'
+import { scatteredLike } from '../linearise/probes.js'
+import { roundingLevel } from '../linearise/rounding.js'
 import { longestThrow } from '../linearise/step-limits.js'
 import { type Aim, innerRun, type Judge, type JudgeOf, reportOf } from '../route.js'
 import { balanceAt } from './balance.js'

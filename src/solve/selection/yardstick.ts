@@ -8,8 +8,9 @@ import { chartOf } from '../../space/chart.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import type { Inclusion } from '../auto/engine.js'
 import { type Pull, padded } from '../auto/pull.js'
-import { partSizes } from '../linearise/part-sizes.js'
-import { roundingLevel, spreadSizes, termsOf, worstAgainst } from '../linearise/sizes.js'
+import { roundingLevel } from '../linearise/rounding.js'
+import { partSizes, spreadSizes } from '../linearise/sizes.js'
+import { termsOf, worstAgainst } from '../linearise/terms.js'
 
 /** A limit has some 14 digits of its rows' terms, and 6 are promised. So a value below this share of them counts as 0. */
 const hiddenShare = 1e-8

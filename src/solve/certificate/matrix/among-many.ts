@@ -3,14 +3,15 @@
 
 import { multiply } from '../../../linalg/matrix.js'
 import { combineInto, minus, type Vector } from '../../../linalg/vector.js'
-import { against, roundingLevel, termsOf } from '../../linearise/sizes.js'
+import { halfDigits, lastDigits, noiseSpread, roundingLevel } from '../../linearise/rounding.js'
+import { against, termsOf } from '../../linearise/terms.js'
 import { diedOut } from '../flat-ground.js'
-import { farOut, lastDigits, noiseSpread, type Verdict } from '../verdict.js'
+import { farOut, type Verdict } from '../verdict.js'
 import type { Stop } from './chord.js'
 import type { Comparison } from './comparison.js'
 
 /** A matrix with flat directions and no gap above them is only ill-conditioned. Past the gap, rounding blurs less than this. */
-const gapBlur = Math.sqrt(Number.EPSILON)
+const gapBlur = halfDigits
 /** Flat directions are found over the first share of each unknown's size, tried over the second, and followed over the third. */
 const [shortWay, middleWay, longWay] = [1e-4, 0.01, 0.5]
 /** A Jacobian that is less accurate than this cannot tell a soft direction from a flat one. */
@@ -80,7 +81,7 @@ function isDrowned({ chord, witness, setting, terms }: Comparison, { point, valu
 
 /** Whether rows that have next to no terms left lost them by fading, on the straight way from the start. */
 function hasDeadRows({ chord, witness, terms }: Comparison, { point, value }: Origin): boolean {
-  const dead = chord.free.filter((i) => terms[i] < Math.sqrt(Number.EPSILON) * Math.abs(value[i]))
+  const dead = chord.free.filter((i) => terms[i] < halfDigits * Math.abs(value[i]))
   const way = minus(witness.point, point)
   const excess = (share: number): number => {
     const rows = share > 0 ? chord.equations.residual(chord.moved(point, way, share)) : value

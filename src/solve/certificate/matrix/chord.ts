@@ -1,10 +1,13 @@
 // Newton's steps on a system of equations with one fixed matrix, and how large a residual or a step is.
+
 import { multiply } from '../../../linalg/matrix.js'
 import { seededRandom } from '../../../linalg/random.js'
 import { absolute, clampInto, combineInto, largest, raiseTo, scaleInto, type Vector } from '../../../linalg/vector.js'
+import { movesWithin } from '../../linearise/probes.js'
+import { lastDigits, roundingLevel } from '../../linearise/rounding.js'
 import { ScaledSystem } from '../../linearise/scaled-system.js'
-import { against, roundingLevel, termsOf, type Units, worstAgainst } from '../../linearise/sizes.js'
-import { lastDigits } from '../verdict.js'
+import type { Units } from '../../linearise/sizes.js'
+import { against, termsOf, worstAgainst } from '../../linearise/terms.js'
 import type { Equations } from './equations.js'
 
 /** A point, the residual there, and the step that would come next. */
@@ -152,10 +155,8 @@ export class Chord {
   }
 
   private likelyRounding(): Vector {
-    const { terms, random } = this
-    const noise = new Float64Array(terms.length)
-    for (let i = 0; i < noise.length; i++) noise[i] = (2 * random() - 1) * typicalRounding * terms[i]
-    return noise
+    const noise = movesWithin(this.terms, this.random)
+    return scaleInto(noise, typicalRounding, noise)
   }
 
   /** What the Jacobian fails to foretell when the point moves in its last digits. */

@@ -2,7 +2,7 @@
 
 import { multiply } from '../../../linalg/matrix.js'
 import { combineInto, gathered, minus, scattered, type Vector } from '../../../linalg/vector.js'
-import { against, termsOf } from '../../linearise/sizes.js'
+import { against, termsOf } from '../../linearise/terms.js'
 import { type Ground, radiusOf, type Setting, type Verdict } from '../verdict.js'
 import type { Chord, Stop } from './chord.js'
 import { Gauge } from './gauge.js'

@@ -9,7 +9,8 @@ import type { PrimalDual } from '../../../program/affine-inequality.js'
 import { saddleMatrix } from '../../../program/primal-dual/kkt.js'
 import type { Bounds, Jacobian } from '../../linearise/differences.js'
 import type { Optimality, Station } from '../../linearise/optimality.js'
-import { roundingLevel, termsOf } from '../../linearise/sizes.js'
+import { roundingLevel } from '../../linearise/rounding.js'
+import { termsOf } from '../../linearise/terms.js'
 
 export interface Equations {
   /** How many of the unknowns are coordinates. Multipliers follow them. */

@@ -1,18 +1,13 @@
 // The size of each unknown, against which its error is measured.
+
 import { type Matrix, multiply } from '../../../linalg/matrix.js'
 import { absolute, combineInto, dot, raiseTo, scaleInto, type Vector } from '../../../linalg/vector.js'
 import type { CoordinateSpace, FunctionBlock } from '../../../space/coordinate-space.js'
 import { functionBlocks } from '../../../space/meaning.js'
-import {
-  aboveUnderflow,
-  against,
-  matchingSizes,
-  roundingLevel,
-  spreadSizes,
-  termsOf,
-  worstAgainst,
-} from '../../linearise/sizes.js'
-import { lastResort, radiusOf, type Setting } from '../verdict.js'
+import { halfDigits, roundingLevel } from '../../linearise/rounding.js'
+import { aboveUnderflow, lastResort, matchingSizes, spreadSizes } from '../../linearise/sizes.js'
+import { against, termsOf, worstAgainst } from '../../linearise/terms.js'
+import { radiusOf, type Setting } from '../verdict.js'
 import { nearZero, type Stop } from './chord.js'
 import type { Equations } from './equations.js'
 
@@ -82,7 +77,7 @@ function liftUnfelt(
   setting: Setting<Vector>,
 ): void {
   const tiny: number[] = []
-  for (let j = 0; j < count; j++) if (sizes[j] < Math.sqrt(Number.EPSILON) * lastResort(setting.start[j])) tiny.push(j)
+  for (let j = 0; j < count; j++) if (sizes[j] < halfDigits * lastResort(setting.start[j])) tiny.push(j)
   if (tiny.length === 0) return
   const share = Math.max(setting.tolerance, roundingLevel)
   const move = new Float64Array(sizes.length)

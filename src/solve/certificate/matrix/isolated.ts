@@ -1,6 +1,6 @@
 // The evidence that a solution is isolated, and lies within the radius: all around it, Newton's step points back.
 import { combineInto, minus, scaleInto, type Vector } from '../../../linalg/vector.js'
-import { roundingLevel } from '../../linearise/sizes.js'
+import { roundingLevel } from '../../linearise/rounding.js'
 import type { Verdict } from '../verdict.js'
 import type { Comparison } from './comparison.js'
 

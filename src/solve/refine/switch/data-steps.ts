@@ -1,7 +1,8 @@
 // Where a price or a bound jumps, a control may switch although no force vanishes. Such a step is found by closing in on it.
+
 import type { Vector } from '../../../linalg/vector.js'
 import { gapOf } from '../../../space/function/panel/quadrature.js'
-import { roundingLevel } from '../../linearise/sizes.js'
+import { roundingLevel } from '../../linearise/rounding.js'
 import { withCuts } from '../panel/edges.js'
 import type { Binding, Forces } from './forces.js'
 import { lengthAt, type Setting } from './locate.js'

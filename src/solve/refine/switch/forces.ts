@@ -10,7 +10,7 @@ import { onCoordinates } from '../../../problem/restate/on-chart.js'
 import { describe } from '../../../set/description/conditions.js'
 import type { Description } from '../../../set/description/description.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
-import { roundingLevel } from '../../linearise/sizes.js'
+import { roundingLevel } from '../../linearise/rounding.js'
 import type { Stage } from '../stage.js'
 
 /** A value within this share of its range from a limit is on it. */

@@ -1,10 +1,11 @@
 // Newton's method on the switches, with the mesh made anew around them after each step.
+
 import { seededRandom } from '../../../linalg/random.js'
 import { largest, type Vector } from '../../../linalg/vector.js'
 import { euclidean } from '../../../space/coordinate-space.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import { gmres, krylovLimit } from '../../linearise/gmres.js'
-import { roundingLevel } from '../../linearise/sizes.js'
+import { roundingLevel } from '../../linearise/rounding.js'
 import { margin } from '../refinement.js'
 import { carried } from '../stage.js'
 import { SwitchEquations } from './equations.js'

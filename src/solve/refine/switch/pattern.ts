@@ -1,8 +1,8 @@
 // A bang-bang function as a list of levels with switches between them: read from values at nodes, and written to them.
 import { largest, type Vector } from '../../../linalg/vector.js'
 import { gapOf, type Quadrature } from '../../../space/function/panel/quadrature.js'
-import { errorAllowance, lastDigits } from '../../certificate/verdict.js'
-import { roundingLevel } from '../../linearise/sizes.js'
+import { errorAllowance } from '../../certificate/verdict.js'
+import { lastDigits, roundingLevel } from '../../linearise/rounding.js'
 import type { Binding, Forces } from './forces.js'
 
 /** A bound, the limit that the rows at the node set, or a constant, such as the 0 of an ℓ¹ cost. */

@@ -1,8 +1,10 @@
 // What the nodes may miss where a limit holds a function: between them, the force that holds it may change its sign.
+
 import { dot, largest, type Vector } from '../../../linalg/vector.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import { tailErrors } from '../../../space/function/resolution.js'
-import { lastDigits, radiusOf } from '../../certificate/verdict.js'
+import { radiusOf } from '../../certificate/verdict.js'
+import { lastDigits } from '../../linearise/rounding.js'
 import type { SwitchEquations } from './equations.js'
 import { type Forces, nudge } from './forces.js'
 import { lengthAt, type Setting } from './locate.js'
