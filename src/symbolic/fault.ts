@@ -99,15 +99,19 @@ function editDistance(a: string, b: string): number {
   return rows[a.length][b.length]
 }
 
+/** An index may have a million labels, and a word any length, so the search for a near one looks at only so much. */
+const [mostCompared, mostLetters] = [1000, 40]
+/** Enough for all the functions. */
+const mostListed = 70
+
 /** Ends a message about an unknown word: with the nearest known one if it is close, and otherwise with the list. */
 export function suggestion(word: string, known: readonly string[], listName: string): string {
-  const plain = (text: string): string => text.slice(0, 40).toLowerCase()
-  const distances = known.map((each) => editDistance(plain(word), plain(each)))
-  const least = distances.reduce((a, b) => Math.min(a, b), Infinity)
-  if (least <= Math.min(word.length - 1, Math.ceil(word.length / 3))) {
-    return `did you mean "${known[distances.indexOf(least)]}"?`
-  }
-  return `${listName} are ${known.slice(0, 70).join(', ')}${known.length > 70 ? ', …' : ''}`
+  const plain = (text: string): string => text.slice(0, mostLetters).toLowerCase()
+  const distances = known.slice(0, mostCompared).map((each) => editDistance(plain(word), plain(each)))
+  const least = Math.min(...distances)
+  const isClose = least < word.length && least <= Math.ceil(word.length / 3)
+  if (isClose) return `did you mean "${known[distances.indexOf(least)]}"?`
+  return `${listName} are ${known.slice(0, mostListed).join(', ')}${known.length > mostListed ? ', …' : ''}`
 }
 
 /** A user's text, short and on one line, for a message. */
@@ -120,7 +124,10 @@ export function shortNumber(value: number): string {
   return String(Number(value.toPrecision(6)))
 }
 
+/** How many entries of a point a message shows. */
+export const mostShown = 6
+
 export function shortList(values: ArrayLike<number>): string {
-  const shown = Array.from({ length: Math.min(values.length, 6) }, (_, k) => shortNumber(values[k]))
-  return `(${shown.join(', ')}${values.length > 6 ? ', …' : ''})`
+  const shown = Array.from({ length: Math.min(values.length, mostShown) }, (_, k) => shortNumber(values[k]))
+  return `(${shown.join(', ')}${values.length > mostShown ? ', …' : ''})`
 }

@@ -1,4 +1,5 @@
 import { euclidean, L2 } from 'hilbert-ts'
+import { readProblem } from 'hilbert-ts/file'
 import { orThrow, parseObjective, parseOperator } from 'hilbert-ts/symbolic'
 import { describe, expect, it } from 'vitest'
 import { expectClose, vector } from './support.js'
@@ -130,4 +131,14 @@ describe('the Jacobian of a formula', () => {
     ])
     expectClose(F.derivative(vector(4, 5), vector(1, 1)), [1, 3])
   })
+})
+
+it("tells the place of a largest entry from a model's index of the same size", () => {
+  const model = {
+    indices: { firm: 12 },
+    variables: ['q[firm]'],
+    conditions: { 'q[firm]': 'q[firm] * sum((q[firm] - max(q))^2, firm)' },
+  }
+  const { problem } = orThrow(readProblem(JSON.stringify(model)))
+  expectDerivatives(problem.space, problem.bifunction.structure.F)
 })

@@ -57,7 +57,7 @@ export function pinned(link: Link): Link {
   let { slope } = link
   for (const node of reachable([link.row, link.column], moves)) {
     if (node.kind !== 'load' || node.args[0].kind !== 'mapped') continue
-    const place = index(node.args[0].args[0].length, -1 - places.size)
+    const place = index(node.args[0].args[0].length, `largest ${places.size}`)
     places.set(node, place)
     slope = choose(call('equal', place, node), slope, constant(0))
   }

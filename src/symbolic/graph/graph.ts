@@ -107,6 +107,11 @@ export function forgetNodes(): void {
   shared.clear()
 }
 
+/** The expressions and tables that have been made since the nodes were last let go, each after its arguments. */
+export function nodesSoFar(): Node[] {
+  return [...shared.values()]
+}
+
 /** Runs `action` with nodes of its own, which are then let go. A compilation that is under way keeps its nodes. */
 export function withOwnNodes<A>(action: () => A): A {
   const outer = shared
@@ -169,9 +174,14 @@ export function isCall(node: Node, ...names: OperationName[]): node is Call & { 
   return node.kind === 'call' && names.includes(node.name)
 }
 
-/** Level 0 runs over the entries of a vector, and higher levels belong to nested sums and integrals. */
-export function index(size: number, level = 0): Index {
-  const key = `${size},${level}`
+/**
+ * What an index is for; two of one size are the same node unless their roles differ. 0 runs over the entries of a vector,
+ * 1, 2, … belong to nested sums and integrals by their depth, and any other use has a name.
+ */
+export type Role = number | string
+
+export function index(size: number, role: Role = 0): Index {
+  const key = `${size},${role}`
   const known = sharedIndices.get(key)
   if (known) return known
   const indices: Index[] = []

@@ -10,7 +10,7 @@ import { type ConvexSet, openSet, ProjectionError } from '../../set/convex-set.j
 import { describe } from '../../set/description/conditions.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { plainWorkspace } from '../../space/workspace.js'
-import { shortList, shortNumber } from '../fault.js'
+import { mostShown, shortList, shortNumber } from '../fault.js'
 import { readsOnly } from '../graph/coordinates.js'
 import { denseMatrix } from '../graph/kernels.js'
 import type { Scope } from '../read/scope.js'
@@ -27,7 +27,7 @@ export type Witness = readonly [Vector, Vector]
 export function pointName({ variables, mesh }: Scope, x: Vector): string {
   const isPlain = variables.size === x.length && [...variables.values()].every(({ axes }) => axes.length === 0)
   if (isPlain && variables.size === 1) return `${[...variables.keys()][0]} = ${shortNumber(x[0])}`
-  return `${isPlain && variables.size <= 6 ? `(${[...variables.keys()].join(', ')})` : 'x'} = ${shortList(x)}${mesh ? ' at the nodes' : ''}`
+  return `${isPlain && variables.size <= mostShown ? `(${[...variables.keys()].join(', ')})` : 'x'} = ${shortList(x)}${mesh ? ' at the nodes' : ''}`
 }
 
 /** Whether some state is not linear in the unknowns, and moves with one of the `controls` if those are given. */

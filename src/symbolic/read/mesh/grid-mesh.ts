@@ -13,6 +13,7 @@ import {
   isConstant,
   type Load,
   type Origin,
+  type Role,
   reachable,
 } from '../../graph/graph.js'
 import { checksOf, demand } from '../../graph/in-range.js'
@@ -28,9 +29,6 @@ interface Sample {
   readonly point: Point
   readonly slopeAlong?: number
 }
-
-/** Deeper than any sum or integral can be nested. */
-const probeLevel = 1e6
 
 /** The number along each side, of the entries of a grid whose last side runs fastest. */
 function numbersAlong(counts: readonly number[]): Expr[] {
@@ -135,12 +133,12 @@ export class GridMesh extends Mesh {
   /** The sum by the rules of some sides, but for the sums over their indices. Along other sides it stays at `from`. */
   private cellSums(
     integrand: (point: Point) => Expr,
-    level: number,
+    role: Role,
     axes: readonly number[],
     from = this.point,
   ): { sums: Expr; over: Index[] } {
     // Two sides of one size must not share an index.
-    const rules = axes.map((axis) => this.sides[axis].rule(level + axis / 2))
+    const rules = axes.map((axis) => this.sides[axis].rule(`${role} side ${axis}`))
     const sum = (point: Point, k: number): Expr =>
       k === axes.length
         ? integrand(point)
@@ -148,8 +146,8 @@ export class GridMesh extends Mesh {
     return { sums: sum(from, 0), over: rules.map(({ along }) => along) }
   }
 
-  private integralAlong(integrand: (point: Point) => Expr, level: number, axes: readonly number[], from?: Point): Expr {
-    const { sums, over } = this.cellSums(integrand, level, axes, from)
+  private integralAlong(integrand: (point: Point) => Expr, role: Role, axes: readonly number[], from?: Point): Expr {
+    const { sums, over } = this.cellSums(integrand, role, axes, from)
     if (!sums.indices.includes(this.along)) return add(sumOver(over, sums), checksOf(sums, over))
     this.hasKernel ||= over.some((each) => separate(sums, each).some(({ mixed }) => mixed.indices.includes(this.along)))
     return add(
@@ -159,24 +157,24 @@ export class GridMesh extends Mesh {
   }
 
   /** The integral along one side of a rectangle. It is free of `along` if the function does not change along the other. */
-  lineIntegral(body: Expr, axis: number, level: number): Expr {
+  lineIntegral(body: Expr, axis: number, role: Role): Expr {
     const [other, side] = [1 - axis, this.sides[1 - axis]]
     const at = (point: Point, slopeAlong?: number): Expr => {
       if (slopeAlong === axis) return constant(0)
       const f = slopeAlong === undefined ? body : this.slope(body, other)
       // One integral for each node of the side, not for each of the rectangle.
-      const [node, own] = [side.nodeNumber(point[other]), index(side.space.dimension, probeLevel - level)]
+      const [node, own] = [side.nodeNumber(point[other]), index(side.space.dimension, `${role} lines`)]
       const from = node ? point.with(other, side.node(own)) : point
-      const lines = this.integralAlong((place) => this.moved(f, place), level + 1 / 8, [axis], from)
+      const lines = this.integralAlong((place) => this.moved(f, place), `${role} line`, [axis], from)
       return node ? substitute(lines, own, node) : lines
     }
     return this.sampled({ at, point: this.point })
   }
 
-  integral(integrand: (point: Point) => Expr, level: number, limits: readonly Expr[], origin?: Origin): Expr {
-    if (limits.length === 0) return this.integralAlong(integrand, level, [...this.sides.keys()])
+  integral(integrand: (point: Point) => Expr, role: Role, limits: readonly Expr[], origin?: Origin): Expr {
+    if (limits.length === 0) return this.integralAlong(integrand, role, [...this.sides.keys()])
     const side = this.sides[0] as CellSide
-    const { sums, over } = this.cellSums(integrand, level, [0])
+    const { sums, over } = this.cellSums(integrand, role, [0])
     const [cell] = over
     const [lower, upper] = limits
     const share = subtract(side.shareBefore(upper, cell), side.shareBefore(lower, cell))
@@ -200,7 +198,7 @@ export class GridMesh extends Mesh {
 
   /** The sides on which the function depends. */
   private axesIn(body: Expr): number[] {
-    const probes = this.sides.map(({ space }, axis) => index(space.dimension, probeLevel + axis))
+    const probes = this.sides.map(({ space }, axis) => index(space.dimension, `probe ${axis}`))
     const point = this.sides.map((side, axis) => side.node(probes[axis]))
     const { indices } = this.moved(body, point)
     return [...probes.keys()].filter((axis) => indices.includes(probes[axis]))

@@ -5,7 +5,17 @@ import { passBack } from '../../calculus/derivative.js'
 import { shortNumber } from '../../fault.js'
 import { addAll, call, flatPosition, gridOf, load } from '../../graph/algebra.js'
 import { run } from '../../graph/generate.js'
-import { constant, data, type Expr, type Index, index, isConstant, type Load, type Origin } from '../../graph/graph.js'
+import {
+  constant,
+  data,
+  type Expr,
+  type Index,
+  index,
+  isConstant,
+  type Load,
+  type Origin,
+  type Role,
+} from '../../graph/graph.js'
 import { type Entries, substitute } from '../../graph/tables.js'
 
 /** One expression for each coordinate. */
@@ -19,9 +29,6 @@ export interface Placed {
 
 /** The bounds at a point, of the function whose values begin at the coordinate `first` of the unknown. */
 export type Limits = (first: number, point: readonly number[]) => readonly [lower: number, upper: number]
-
-/** A level of indices that no sum or integral of a formula has. */
-const ownLevel = 0.25
 
 /** Rebuilds the part of e that depends on `along`, from the top. `leaf` may answer for a node, and `join` does for a call. */
 export function descend(
@@ -70,8 +77,8 @@ export abstract class Mesh {
   /** The function at a point that need not be a node. */
   abstract valueAt(body: Expr, point: Point, origin?: Origin): Expr
 
-  /** Over the whole domain, or on an interval between two limits. Its index has the given level. */
-  abstract integral(integrand: (point: Point) => Expr, level: number, limits: readonly Expr[], origin?: Origin): Expr
+  /** Over the whole domain, or on an interval between two limits. Its index has the given role. */
+  abstract integral(integrand: (point: Point) => Expr, role: Role, limits: readonly Expr[], origin?: Origin): Expr
 
   /** `body` at the places of the constraint on `difference`. */
   abstract placed(body: Expr, difference: Expr): Placed
@@ -103,7 +110,7 @@ export abstract class Mesh {
 
   /** ∫ body over the whole domain. */
   total(body: Expr): Expr {
-    return this.integral((point) => this.valueAt(body, point), ownLevel, [])
+    return this.integral((point) => this.valueAt(body, point), 'total', [])
   }
 
   /** A polynomial through a jump overshoots, which an unknown with bounds must not be shown to do. */

@@ -16,8 +16,7 @@ import {
 } from '../values.js'
 import type { Mesh } from './mesh.js'
 
-/** Between the level of vectors and those of a model's indices. */
-const component = (): Index => index(2, -0.5)
+const component = (): Index => index(2, 'component')
 
 export const isPair = (value: Value): boolean => expressionsIn(value).some((e) => e.indices.includes(component()))
 

@@ -19,6 +19,7 @@ import {
   type Load,
   type Node,
   type Origin,
+  type Role,
   reachable,
   rounds,
   type Table,
@@ -49,11 +50,11 @@ function kinkOf(products: readonly Product[], along: Index): Node | undefined {
   return reachable(mixed, meets).find((e) => e.kind === 'call' && operations[e.name].kink && e.inputs === 0)
 }
 
-/** `f` is its value at the node `along`, an index of this level; `at` gives it at any other points. */
+/** `f` is its value at the node `along`, an index in this role; `at` gives it at any other points. */
 interface Integrand {
   readonly f: Expr
   readonly along: Index
-  readonly level: number
+  readonly role: Role
   readonly at: (s: Expr) => Expr
 }
 
@@ -217,14 +218,14 @@ export class PanelMesh extends Mesh {
   }
 
   /** The integrand is read only between the limits: beyond them it may be undefined, or so large that it swamps the rest. */
-  private clippedIntegral({ f, along, level, at }: Integrand, lower: Expr, upper: Expr): Expr {
+  private clippedIntegral({ f, along, role, at }: Integrand, lower: Expr, upper: Expr): Expr {
     const moving = indicesOf(lower, upper)
     const [from, to] = [lower, upper].map((limit) => run(gridOf(limit, moving)))
     const { whole, ends } = clippedRule(this.H.quadrature, from, to)
     const table = (values: Vector, last: Index): Expr => load(data(values), flatPosition([...moving, last]))
     const valueAt = this.byInterpolation(f, along) ?? at
     const cut = ends.map(({ size, points, weights }) => {
-      const k = index(size, level)
+      const k = index(size, role)
       const weight = table(weights, k)
       const weighted = choose(weight, multiply(weight, valueAt(table(points, k))), constant(0))
       return add(sumOver([k], weighted), checksOf(weighted, [k]))
@@ -241,16 +242,16 @@ export class PanelMesh extends Mesh {
     return sumOver([along], depth ? choose(call('max', depth, constant(0)), term, constant(0)) : term)
   }
 
-  integral(integrand: (point: Point) => Expr, level: number, limits: readonly Expr[], origin?: Origin): Expr {
+  integral(integrand: (point: Point) => Expr, role: Role, limits: readonly Expr[], origin?: Origin): Expr {
     const ends = limits.map((limit) => this.confined(limit, origin))
     const within = ends.map((end) => end.limit)
-    const along = index(this.size, level)
+    const along = index(this.size, role)
     const f = integrand([this.node(along)])
     const isImproper = (limits.length > 0 ? limits : this.H.interval.map(constant)).some(isInfinite)
     if (isImproper && f.indices.length === 0 && !isConstant(f, 0))
       refuse('this integrand is constant, so its integral over an unbounded interval is infinite')
     if (isImproper && f.indices.length === 1) this.improper.set(substitute(f, along, this.along), origin)
-    const value = this.between({ f, along, level, at: (s) => integrand([s]) }, within)
+    const value = this.between({ f, along, role, at: (s) => integrand([s]) }, within)
     if (origin && (value.inputs & ~X) === 0 && value.indices.every((each) => each === this.along))
       this.integrals.push({ origin, value, gross: () => this.grossIntegral(f, along, within) })
     return addAll([value, ...ends.map((end) => end.checks)])

@@ -9,7 +9,7 @@ import { cached } from '../../../space/memo.js'
 import { refuse } from '../../fault.js'
 import { add, addAll, call, flatPosition, gridOf, load, multiply, subtract } from '../../graph/algebra.js'
 import { run } from '../../graph/generate.js'
-import { constant, data, type Expr, type Index, index, type Table } from '../../graph/graph.js'
+import { constant, data, type Expr, type Index, index, type Role, type Table } from '../../graph/graph.js'
 
 /** A function by its value at the node with a given number. */
 export interface Nodal {
@@ -66,7 +66,7 @@ export abstract class Side<Space extends FunctionSpace = FunctionSpace> {
 
   protected abstract between(time: Expr, f: Nodal): Expr
   abstract slope(time: Expr, f: Nodal): Expr
-  abstract rule(level: number): Rule
+  abstract rule(role: Role): Rule
 }
 
 /** In L², a function is a polynomial on each panel. */
@@ -92,8 +92,8 @@ export class PanelSide extends Side<L2Space> {
     return refuse(needsDerivative)
   }
 
-  rule(level: number): Rule {
-    const along = index(this.space.dimension, level)
+  rule(role: Role): Rule {
+    const along = index(this.space.dimension, role)
     return { along, points: [{ time: this.node(along), weight: load(this.weights, along) }] }
   }
 }
@@ -179,8 +179,8 @@ export class CellSide extends Side<SobolevSpace> {
     return cell === before ? slopeIn(cell) : multiply(constant(0.5), add(slopeIn(before), slopeIn(cell)))
   }
 
-  rule(level: number): Rule {
-    const along = index(this.cells, level)
+  rule(role: Role): Rule {
+    const along = index(this.cells, role)
     const weight = multiply(constant(0.5), load(this.widths, along))
     return { along, points: this.gauss.map((times) => ({ time: load(times, along), weight })) }
   }

@@ -24,9 +24,10 @@ export function nameAt(name: string, axes: readonly Axis[], entry: number): stri
   return axes.length === 0 ? name : `${name}[${labelsAt(axes, entry).join(', ')}]`
 }
 
-export function notALabel(label: string, { name, labels, size }: Axis): string {
-  const advice = labels ? suggestion(label, labels, 'its labels') : `it counts from 1 to ${size}`
-  return `"${excerpt(label)}" is not a label of ${name}; ${advice}`
+/** Without `advice` of the caller's, it points to the nearest label. */
+export function notALabel(label: string, { name, labels, size }: Axis, advice?: string): string {
+  const remedy = advice ?? (labels ? suggestion(label, labels, 'its labels') : `it counts from 1 to ${size}`)
+  return `"${excerpt(label)}" is not a label of ${name}; ${remedy}`
 }
 
 export const axisNames = (axes: readonly Axis[]): string => `[${axes.map(({ name }) => name).join(', ')}]`

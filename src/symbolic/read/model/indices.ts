@@ -29,9 +29,8 @@ export class Indices {
       .map((name) => this.get(name) ?? refuse(`"${excerpt(name)}" is not an index; ${advice(name)}`, path))
   }
 
-  /** The levels from 0 up belong to vectors and to sums. */
   nodeOf(axis: Axis): Index {
-    return index(axis.size, -1 - this.axes.indexOf(axis))
+    return index(axis.size, `axis ${this.axes.indexOf(axis)}`)
   }
 
   axisOf(node: Node): Axis | undefined {
