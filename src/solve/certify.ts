@@ -8,11 +8,15 @@ import type { Problem } from '../problem/problem.js'
 import { withExplicitSplits } from '../problem/split.js'
 import { ProjectionError } from '../set/convex-set.js'
 import { type ElementLike, sizeOf, toElement } from '../space/hilbert-space.js'
+import { functionBlocks } from '../space/meaning.js'
 import { plainWorkspace } from '../space/workspace.js'
-import { type Certificate, type Ruling, unjudged } from './certificate/certificate.js'
-import { radiusOf } from './certificate/verdict.js'
+import { weighByConditions } from './certificate/by-conditions.js'
+import { gapsBetween } from './certificate/certifier.js'
+import { type Certificate, type Ruling, refused, unjudged } from './certificate/finding.js'
+import { noVerdict, radiusOf } from './certificate/verdict.js'
 import { withMultipliers } from './game/multipliers.js'
-import { judgeOf } from './judge.js'
+import { judgeOf } from './judge-of.js'
+import type { Forms } from './linearise/coordinates.js'
 import { lastDigits } from './linearise/rounding.js'
 import { defaultTolerance } from './options.js'
 
@@ -22,8 +26,21 @@ function ruleInSet<V>(problem: Problem<V>, x: V, tolerance: number): Ruling {
     return rule(problem, x, tolerance)
   } catch (error) {
     if (!(error instanceof ProjectionError)) throw error
-    return { ...unjudged.certificate, objection: 'split' }
+    return refused(unjudged.certificate, 'split')
   }
+}
+
+/** Whether x is as good as `inside`, its projection, which has passed: in each unknown, or else by the conditions themselves. */
+function standsFor<V>(forms: Forms<V>, x: V, inside: V, tolerance: number): boolean {
+  const [flat, explicit, gaps] = [forms.flat(), forms.explicit(), gapsBetween(forms, x, inside)]
+  if (!flat || !gaps || functionBlocks(flat.H).length > 0) return true
+  const isNear = (gap: number): boolean => gap <= radiusOf(tolerance) / 2
+  if (gaps.every(isNear)) return true
+  const verdict = explicit ? weighByConditions(explicit, explicit.to(x), { tolerance }) : noVerdict
+  // Where x itself cannot be weighed, nothing measures an unknown that belongs at 0.
+  return verdict === noVerdict
+    ? flat.to(inside).every((entry, j) => entry === 0 || isNear(gaps[j]))
+    : !verdict.objection
 }
 
 function rule<V>(problem: Problem<V>, x: V, tolerance: number): Ruling {
@@ -34,16 +51,17 @@ function rule<V>(problem: Problem<V>, x: V, tolerance: number): Ruling {
   }
   const explicit = withExplicitSplits(problem)
   if (explicit !== problem) return ruleInSet(explicit, x, tolerance)
-  const { oracle, certifier } = judgeOf(openProblem(problem, plainWorkspace(H), H.zero), tolerance)
+  const judge = judgeOf(openProblem(problem, plainWorkspace(H), H.zero), { tolerance })
+  const { oracle } = judge
   const inside = oracle.problem.set.contains(x, lastDigits) ? x : oracle.project(x)
   const distance = H.distance(x, inside) / sizeOf(H, x)
   const judged = distance > lastDigits ? inside : x
-  const { certificate } = certifier.certify(judged)
+  const { certificate } = judge.certify(judged)
   const residual = Math.max(certificate.residual, distance)
   if (certificate.ok && problem.betterThan?.(judged, radiusOf(tolerance)) !== undefined)
-    return { ...certificate, ok: false, residual, objection: 'not-convex', errorEstimate: null }
-  return distance > tolerance || (certificate.ok && judged !== x && !certifier.standsFor(x, judged))
-    ? { ...certificate, ok: false, residual, objection: 'outside', errorEstimate: null }
+    return refused(certificate, 'not-convex', residual)
+  return distance > tolerance || (certificate.ok && judged !== x && !standsFor(judge, x, judged, tolerance))
+    ? refused(certificate, 'outside', residual)
     : { ...certificate, residual }
 }
 

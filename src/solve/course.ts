@@ -1,7 +1,7 @@
 // The interface between the driver and a source of iterates.
 import type { Vector } from '../linalg/vector.js'
 import type { PrimalDual } from '../program/affine-inequality.js'
-import type { Finding } from './certificate/certificate.js'
+import type { Finding } from './certificate/finding.js'
 
 /** `idle` is a step whose smallness means nothing; `paused` lets the driver look at the clock within a long step. */
 export type Outcome = 'moved' | 'idle' | 'paused' | 'stalled' | 'ran away' | 'refuted'
@@ -17,26 +17,34 @@ export class Interruption extends Error {
   }
 }
 
-/** A source of iterates, as the driver sees it: a method, or the search that `auto` makes. */
-export interface Course<V> {
-  readonly name: string
-  /** The latest iterate. It is valid until the next call of `advance`. */
+export interface Notes {
+  readonly warnings: string[]
+  /** What a `solved` run adds to its message. */
+  remark: string
+}
+
+export interface Candidate<V> {
   readonly x: V
-  /** ‖xₖ − xₖ₋₁‖; not finite if the step broke down. */
-  readonly change: number
   /** Whether `x` is known to lie in C. */
   readonly isFeasible: boolean
   /** `x` as a point of the explicit conditions, if it came with multipliers. */
   readonly hint?: PrimalDual
+}
+
+/** A method, or the search that `auto` makes. Its `x` is the latest iterate, and is valid until the next call of `advance`. */
+export interface Course<V> extends Candidate<V> {
+  readonly name: string
+
+  /** ‖xₖ − xₖ₋₁‖; not finite if the step broke down. */
+  readonly change: number
+
   /** An earlier point of C that looked better than `x`. */
   readonly best?: V
   /** What the outcome `refuted` rests on. */
   readonly refutation?: Refutation<V>
   /** A cheap guess at the relative residual. */
   readonly estimate: number
-  readonly warnings: readonly string[]
-  /** What a `solved` run adds to its message. */
-  readonly remark: string
+  readonly notes: Notes
   advance(k: number): Outcome
   /** Whether the certificate, which costs some evaluations, is worth computing now. */
   isCandidate(k: number): boolean

@@ -1,5 +1,6 @@
 // What this folder makes public.
-export type { Certificate, Objection } from './certificate/certificate.js'
+export type { Certificate } from './certificate/finding.js'
+export type { Objection } from './certificate/verdict.js'
 export { certify } from './certify.js'
 export { iterate } from './iterate.js'
 export type { SolveOptions } from './options.js'

@@ -1,4 +1,5 @@
 // The options of a run, checked and completed.
+
 import { requireCount, requireFunction, requireKnownKeys, requirePositive } from '../argument/checks.js'
 import { type MethodName, namedMethods } from '../method/catalogue.js'
 import { misfit } from '../method/fit.js'
@@ -61,6 +62,7 @@ export interface Settings<V>
   readonly nearest: boolean
   readonly stop: StopRule
   readonly measures: Measures<V>
+  readonly signal?: { readonly aborted: boolean }
 }
 
 export const defaultTolerance = 1e-8

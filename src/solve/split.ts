@@ -5,12 +5,13 @@ import type { OpenProblem } from '../problem/open-problem.js'
 import { gapAt, type SplitOracle } from '../problem/split.js'
 import type { PrimalDual } from '../program/affine-inequality.js'
 import { chartOf } from '../space/chart.js'
-import { Certifier, type Finding, type Judged } from './certificate/certificate.js'
+import type { Certifier } from './certificate/certifier.js'
+import { type Finding, type Judged, refused } from './certificate/finding.js'
+import type { Judge } from './judge.js'
 import { probeShare, scatteredLike } from './linearise/probes.js'
 import { lastDigits, roundingLevel } from './linearise/rounding.js'
 import { partSizes } from './linearise/sizes.js'
 import { worstAgainst } from './linearise/terms.js'
-import type { Judge, Judging } from './route.js'
 
 /** One random move may happen to miss the terms of a row. */
 const probes = 2
@@ -19,7 +20,7 @@ const probes = 2
 const closedGap = 1e-10
 
 /** The largest row of (I − P_Q)Ax, against its terms. */
-function shortfallAt<V>({ problem: { space: H } }: OpenProblem<V>, split: SplitOracle<V>, x: V): number {
+function worstGap<V>({ problem: { space: H } }: OpenProblem<V>, split: SplitOracle<V>, x: V): number {
   const { codomain: K, apply } = split
   const [image, gap] = [apply(x), gapAt(split, x)]
   const terms = partSizes(K, image)
@@ -46,38 +47,28 @@ function snapped<V>({ problem: { space: H }, start }: OpenProblem<V>, x: V): V {
   return chart.restore(values.map((entry) => (Math.abs(entry) <= noise ? 0 : entry)))
 }
 
-class SplitCertifier<V> extends Certifier<V> {
-  constructor(
-    private readonly stated: OpenProblem<V>,
-    private readonly goal: number,
-    leftover: number,
-  ) {
-    super(stated, goal, leftover)
-  }
-
-  override certify(point: V, hint?: PrimalDual): Finding<V> {
-    const { stated, goal } = this
-    const { work, splits, project } = stated
+/** `leastSquares` judges the problem as it is stated. */
+export function splitJudge<V>(leastSquares: Certifier<V>, tolerance: number): Judge<V> {
+  const { oracle } = leastSquares
+  const { work, splits, project } = oracle
+  const meets = (x: V, level = Math.min(tolerance, closedGap)): boolean =>
+    splits.every((split) => worstGap(oracle, split, x) <= level)
+  const certify = (point: V, hint?: PrimalDual): Finding<V> => {
     const x = work.detach(point)
-    const found = super.certify(x, hint)
+    const found = leastSquares.certify(x, hint)
     const { ok, objection, residual, step } = found.certificate
-    const meets = (y: V, level = Math.min(goal, closedGap)): boolean =>
-      splits.every((split) => shortfallAt(stated, split, y) <= level)
     // On the edge of Q, least squares has a kink and cannot be weighed. Rows that hold to rounding need no weighing.
     if (objection === 'ill-conditioned' || objection === 'drift')
       return meets(x, roundingLevel) ? { certificate: { ok: true, residual, step, errorEstimate: null } } : found
     if (!ok) return found
     const witness = work.detach(found.witness ?? x)
-    if (meets(x) || meets(witness) || meets(work.detach(project(snapped(stated, witness))))) return found
-    return { ...found, certificate: { ...found.certificate, ok: false, objection: 'split', errorEstimate: null } }
+    if (meets(x) || meets(witness) || meets(work.detach(project(snapped(oracle, witness))))) return found
+    return { ...found, certificate: refused(found.certificate, 'split') }
   }
-}
-
-export function splitJudge<V>(stated: OpenProblem<V>, { tolerance, leftover }: Judging): Judge<V> {
   const explain = ({ x, certificate }: Judged<V>): string | undefined => {
     if (certificate.objection !== 'split') return undefined
-    const gaps = stated.splits.map((split) => split.codomain.norm(gapAt(split, x)).toExponential(1))
+    const gaps = splits.map((split) => split.codomain.norm(gapAt(split, x)).toExponential(1))
     return `No point of the set was found with Ax in Q. This is the least-squares point, at which the distance from Ax to Q is ${gaps.join(', ')}. Unless that is rounding, there is none: widen Q or the set.`
   }
-  return { oracle: stated, certifier: new SplitCertifier(stated, tolerance, leftover), explain }
+  return { ...leastSquares, certify, explain }
 }

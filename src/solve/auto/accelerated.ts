@@ -1,7 +1,9 @@
 // The engine of first-order steps with Anderson's acceleration.
+
 import { sizeOf } from '../../space/hilbert-space.js'
 import { Anderson } from './anderson.js'
-import { type Engine, type Inclusion, longestStep, merit, type Trial } from './engine.js'
+import { type Engine, longestStep, merit, type Trial } from './engine.js'
+import type { Task } from './task.js'
 
 export interface Acceleration {
   readonly memory: number
@@ -28,12 +30,8 @@ const againstFlow = -0.5
  * Anderson acceleration of z ↦ x − λF(x) with x = P(z), so that F is only ever evaluated in C. λ follows the slope of F.
  * A point that is much worse than the best, or at which F is not finite, sends the engine back to the best.
  */
-export function* accelerated<V>(
-  inclusion: Inclusion<V>,
-  from: Trial<V>,
-  { memory, looksAhead }: Acceleration,
-): Engine<V> {
-  const { oracle, F } = inclusion
+export function* accelerated<V>(task: Task<V>, from: Trial<V>, { memory, looksAhead }: Acceleration): Engine<V> {
+  const { oracle, F } = task
   const H = oracle.space
   const history = new Anderson(H, memory)
   const [lowStrain, highStrain] = looksAhead ? aheadStrain : plainStrain
@@ -77,7 +75,7 @@ export function* accelerated<V>(
       isPlain && strain < lowStrain
         ? Math.min(
             lambda * Math.min(Math.max(stepGrowth, (visibleMove * size) / move), aimedStrain / strain),
-            longestStep(inclusion, trial),
+            longestStep(task, trial),
           )
         : 0
     if (strain > highStrain && move > shortestMove * size)

@@ -1,4 +1,5 @@
 // The engines that work on the explicit conditions, with multipliers and a Jacobian. Units mean nothing to them.
+
 import { scaleMatrix } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { Guess, PrimalDual } from '../../program/affine-inequality.js'
@@ -7,11 +8,11 @@ import type { Refutation } from '../course.js'
 import type { Explicit } from '../linearise/coordinates.js'
 import { balanceOf, type Station } from '../linearise/optimality.js'
 import { rayFrom } from '../negative/ray.js'
-import type { Inclusion } from './engine.js'
 import { Newton } from './newton.js'
 import { newtonOnMesh } from './on-mesh.js'
 import { freeRows, orientation } from './orientation.js'
 import type { Report, Reports } from './report.js'
+import type { Task } from './task.js'
 
 /** A linearised problem may be unbounded again and again where the true one is not, so few of its rays are followed. */
 const mostRays = 2
@@ -25,7 +26,7 @@ export class ExplicitEngines<V> {
 
   /** `context` adds to each report what other engines hold. */
   constructor(
-    private readonly inclusion: Inclusion<V>,
+    private readonly task: Task<V>,
     private readonly explicit: Explicit<V>,
     private readonly tolerance: number,
     private readonly context: () => Pick<Report<V>, 'best' | 'live'>,
@@ -35,17 +36,17 @@ export class ExplicitEngines<V> {
 
   /** Returns the evidence, if it finds that there is no solution. */
   *newton(guess: Guess, mayChase = false): Reports<V, Refutation<V> | undefined> {
-    const { inclusion, explicit, isEquations } = this
+    const { task, explicit, isEquations } = this
     const { problem, f } = explicit.oracle
-    const isGradient = problem.bifunction.convexIn === 'all' && !inclusion.extra
+    const isGradient = problem.bifunction.convexIn === 'all' && !task.extra
     const rise = isGradient ? (x: Vector, y: Vector): number => f.value(x, y) : undefined
     for (const step of new Newton(explicit.optimality, this.tolerance, { isEquations, mayChase, rise }).run(guess)) {
       if (!step) yield
       else if (step === 'fading') this.wasMisled = true
       else if ('weights' in step) return { weights: step.weights }
       else if (!('ray' in step)) yield this.report(step.point, step.misfit, step.isCandidate)
-      else if (!inclusion.extra && this.rays++ < mostRays) {
-        const ray = rayFrom(inclusion.oracle, inclusion.oracle.project(explicit.from(guess.x)), explicit.from(step.ray))
+      else if (!task.extra && this.rays++ < mostRays) {
+        const ray = rayFrom(task.oracle, task.oracle.project(explicit.from(guess.x)), explicit.from(step.ray))
         if (ray !== undefined) return { ray }
       }
     }

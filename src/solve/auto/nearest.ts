@@ -1,12 +1,14 @@
 // The solution nearest an anchor is the one that G(x) = x − anchor selects. Nearness is a matter of the norm, and this G
 // needs no checking, so the path is measured in norm and only its limit is certified.
+
 import { towards } from '../../problem/selection.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import { errorAllowance } from '../certificate/verdict.js'
-import { type Inclusion, type Trial, trialAt } from './engine.js'
+import { type Trial, trialAt } from './engine.js'
 import { pullOf, regularised } from './pull.js'
 import type { Report, Reports } from './report.js'
 import { Search } from './search.js'
+import type { Task } from './task.js'
 import { mostEvaluationsInAStage, shrink, tikhonovPath } from './tikhonov.js'
 
 /** Below this, relative to F's slope, rounding errors in F outweigh the pull of the anchor. */
@@ -21,12 +23,12 @@ const nearRounding = 1e-7
 /** The limit is polished so many times, each to this much more accuracy, under a pull of this share of F's slope. */
 const [mostPolishes, polishGain, holdingPull] = [3, 100, 1e-3]
 
-function searchFrom<V>(inclusion: Inclusion<V>, x: V, step: number, target: number, accuracy = target): Search<V> {
-  return new Search(inclusion, x, () => trialAt(inclusion, x, step), { residual: target, error: accuracy })
+function searchFrom<V>(task: Task<V>, x: V, step: number, target: number, accuracy = target): Search<V> {
+  return new Search(task, x, () => trialAt(task, x, step), { residual: target, error: accuracy })
 }
 
 /** Passes a search's reports on, up to its first candidate, which it returns. Undefined if the search gives up. */
-function* untilCandidate<V>({ oracle }: Inclusion<V>, search: Search<V>): Reports<V, Report<V> | undefined> {
+function* untilCandidate<V>({ oracle }: Task<V>, search: Search<V>): Reports<V, Report<V> | undefined> {
   const limit = oracle.f.count + mostEvaluationsInAStage
   for (const report of search.run()) {
     yield report && { ...report, isCandidate: false }
@@ -38,21 +40,21 @@ function* untilCandidate<V>({ oracle }: Inclusion<V>, search: Search<V>): Report
 
 /** Monotonicity is needed only to be sure that each x(ε) is found; `lost` says that one was not. */
 export function* pathToNearest<V>(
-  inclusion: Inclusion<V>,
+  task: Task<V>,
   start: Trial<V>,
   anchor: V,
   tolerance: number,
 ): Reports<V, 'stalled' | 'ran away' | 'lost'> {
-  const { oracle } = inclusion
+  const { oracle } = task
   const { work, problem } = oracle
   const H = problem.space
   let [x, step, isLost] = [work.detach(start.x), start.step, false]
   const gap = (y: V, z: V): number => H.distance(y, z) / sizeOf(H, x)
 
-  function* stage(pulled: Inclusion<V>, epsilon: number): Reports<V, V | undefined> {
+  function* stage(pulled: Task<V>, epsilon: number): Reports<V, V | undefined> {
     if (!(epsilon * step > faintestPull)) return undefined
     const target = (tolerance / magnification) * Math.min(1, epsilon * step)
-    const found = yield* untilCandidate(inclusion, searchFrom(pulled, x, step, target, tolerance / magnification))
+    const found = yield* untilCandidate(task, searchFrom(pulled, x, step, target, tolerance / magnification))
     // At a jump in F the search settles only because its step collapses.
     isLost = !(found && found.force <= (leftOfPull * epsilon + leftOfSlope / start.step) * sizeOf(H, found.x))
     if (!found || isLost) return undefined
@@ -65,10 +67,10 @@ export function* pathToNearest<V>(
   function* accepts(first: V, error: number): Reports<V, boolean> {
     for (let polish = 1, limit = first; polish <= mostPolishes; polish++) {
       const figures = { step, estimate: error, force: error / step }
-      yield { x: limit, best: limit, ...figures, isProbe: false, isCandidate: true, live: undefined }
-      const held = regularised(inclusion, holdingPull / step, pullOf(oracle, towards(H, limit)))
+      yield { x: limit, best: limit, ...figures, isProbe: false, isCandidate: true }
+      const held = regularised(task, holdingPull / step, pullOf(oracle, towards(H, limit)))
       const search = searchFrom(held, limit, step, tolerance / polishGain ** polish)
-      const polished: V | undefined = (yield* untilCandidate(inclusion, search))?.x
+      const polished: V | undefined = (yield* untilCandidate(task, search))?.x
       if (polished === undefined || !(gap(polished, limit) <= errorAllowance * Math.max(error, tolerance))) break
       limit = polished
     }
@@ -83,7 +85,7 @@ export function* pathToNearest<V>(
     nearRounding,
     accepts,
   }
-  const { stages, error } = yield* tikhonovPath(inclusion, 1 / (shrink * step), guide)
+  const { stages, error } = yield* tikhonovPath(task, 1 / (shrink * step), guide)
   if (isLost) return error > restless && stages > settlingStages ? 'ran away' : 'lost'
   return error > restless ? 'ran away' : 'stalled'
 }

@@ -3,7 +3,8 @@
 import { sizeOf } from '../../space/hilbert-space.js'
 import { gmres } from '../linearise/gmres.js'
 import { roundingLevel } from '../linearise/rounding.js'
-import { type Engine, type Inclusion, merit, type Trial } from './engine.js'
+import { type Engine, merit, type Trial } from './engine.js'
+import type { Task } from './task.js'
 
 /** A good step divides the pull μ by the first, or by the second just after a refusal. */
 const [easing, waryEasing] = [8, 2]
@@ -27,7 +28,7 @@ const mostChases = 20
 
 /** Semismooth steps on the normal map z ↦ λF(x) + λμ(x − centre) + z − x with x = P(z). Undefined if they gain nothing. */
 function* proximalPoint<V>(
-  { oracle, F }: Inclusion<V>,
+  { oracle, F }: Task<V>,
   centre: Trial<V>,
   mu: number,
   mostSteps: number,
@@ -71,19 +72,14 @@ function* proximalPoint<V>(
  * A step is taken if it lowers the residual, or if it solves the problem with F + μ(x − centre) well enough to be a
  * proximal step, which brings it nearer every solution. μ falls after a step, and rises after a refusal.
  */
-export function* newtonKrylov<V>(
-  inclusion: Inclusion<V>,
-  from: Trial<V>,
-  mostSteps: number,
-  mayChase: boolean,
-): Engine<V> {
-  const { oracle, F } = inclusion
+export function* newtonKrylov<V>(task: Task<V>, from: Trial<V>, mostSteps: number, mayChase: boolean): Engine<V> {
+  const { oracle, F } = task
   const { space: H, resolvent } = oracle
   const { step } = from
   const residualAt = (x: V, Fx: V): number => H.distance(x, resolvent(H.combine(1, x, -step, Fx), step))
   let [centre, lowest, chases, lastDistance] = [from, merit(from), mayChase ? mostChases : 0, Infinity]
   for (let mu = 0, refusals = 0; refusals < mostRefusals && mu * step < strongestPull && (mu > 0 || refusals === 0); ) {
-    const x = yield* proximalPoint(inclusion, centre, mu, mostSteps)
+    const x = yield* proximalPoint(task, centre, mu, mostSteps)
     let modelError = 0
     if (x !== undefined) {
       const [Fx, move] = [F(x), H.subtract(x, centre.x)]

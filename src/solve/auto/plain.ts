@@ -1,8 +1,10 @@
 // The extragradient run that `auto` keeps beside its quicker engines.
+
 import { type ExtragradientState, extragradientStep } from '../../method/published/extragradient.js'
 import type { Oracle } from '../../problem/oracle.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import { type Inclusion, merit, oracleOf, type Trial } from './engine.js'
+import { merit, type Trial } from './engine.js'
+import { oracleOf, type Task } from './task.js'
 
 /** How many times its size a proximal step may throw x, at first and at last: shorter steps resolve more. */
 const [firstReach, lastReach] = [32, 0.5]
@@ -23,14 +25,14 @@ export class PlainRun<V> {
   private reach = firstReach
 
   constructor(
-    private readonly inclusion: Inclusion<V>,
+    private readonly task: Task<V>,
     start: Trial<V>,
   ) {
     this.trial = start
     this.state = { x: start.x, y: start.x, lambda: 0, nextLambda: 0 }
-    this.oracle = oracleOf(inclusion)
+    this.oracle = oracleOf(task)
     this.force = merit(start)
-    this.isProximal = !inclusion.oracle.problem.bifunction.structure && this.force > 0
+    this.isProximal = !task.oracle.problem.bifunction.structure && this.force > 0
   }
 
   get live(): unknown {
@@ -40,7 +42,7 @@ export class PlainRun<V> {
   /** False if the step broke down. */
   advance(): boolean {
     const { oracle, state } = this
-    const { F } = this.inclusion
+    const { F } = this.task
     const H = oracle.space
     const { x } = state
     const [Fx, size] = [F(x), sizeOf(H, x)]

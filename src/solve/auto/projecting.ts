@@ -4,10 +4,11 @@ import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import { krylovLimit } from '../linearise/gmres.js'
 import { roundingLevel } from '../linearise/rounding.js'
 import { accelerated } from './accelerated.js'
-import { calibrated, type Engine, type Inclusion, merit, type Trial } from './engine.js'
+import { calibrated, type Engine, merit, type Trial } from './engine.js'
 import { newtonKrylov } from './newton-krylov.js'
 import { PlainRun } from './plain.js'
 import type { Report, Reports } from './report.js'
+import type { Task } from './task.js'
 
 /** A candidate's residual is below `residual`, and its estimated error below `error`, relative to its size. */
 export interface Goal {
@@ -40,13 +41,13 @@ export class ProjectingEngines<V> {
   private readonly dimension: number
 
   constructor(
-    private readonly inclusion: Inclusion<V>,
+    private readonly task: Task<V>,
     readonly start: Trial<V>,
     private readonly goal: Goal,
   ) {
-    const H = inclusion.oracle.space
+    const H = task.oracle.space
     this.best = this.lead = this.farthest = start
-    this.plainRun = new PlainRun(inclusion, start)
+    this.plainRun = new PlainRun(task, start)
     this.dimension = isCoordinateSpace(H) ? H.dimension : nominalDimension
   }
 
@@ -62,19 +63,19 @@ export class ProjectingEngines<V> {
   anderson(round: number, patience: number, isAtRest?: AtRest<V>): Reports<V, void> {
     const memory = this.dimension > hugeDimension ? shortMemory * (round + 1) : this.dimension
     const acceleration = { memory: Math.min(memory, longMemory), looksAhead: round % 3 === 1 }
-    return this.follow(accelerated(this.inclusion, this.lead, acceleration), patience, true, isAtRest)
+    return this.follow(accelerated(this.task, this.lead, acceleration), patience, true, isAtRest)
   }
 
   newtonKrylov(round: number, patience: number, mayChase: boolean): Reports<V, void> {
     const steps = krylovLimit(this.dimension, krylovSteps * (round + 1))
-    return this.follow(newtonKrylov(this.inclusion, this.lead, steps, mayChase), patience, false)
+    return this.follow(newtonKrylov(this.task, this.lead, steps, mayChase), patience, false)
   }
 
   *plain(evaluations: number): Reports<V, void> {
-    const { plainRun, inclusion } = this
-    const limit = inclusion.oracle.f.count + evaluations
+    const { plainRun, task } = this
+    const limit = task.oracle.f.count + evaluations
     function* steps(): Engine<V> {
-      for (let k = 0; (k < fewestPlainSteps || inclusion.oracle.f.count < limit) && plainRun.advance(); k++) {
+      for (let k = 0; (k < fewestPlainSteps || task.oracle.f.count < limit) && plainRun.advance(); k++) {
         yield { trial: plainRun.trial }
         if (plainRun.trial.length === 0) return
       }
@@ -91,7 +92,7 @@ export class ProjectingEngines<V> {
 
   /** Goes back to the start, as if the iterates had never left it. */
   recall(): void {
-    this.lead = calibrated(this.inclusion, this.start)
+    this.lead = calibrated(this.task, this.start)
     this.farthest = this.start
   }
 

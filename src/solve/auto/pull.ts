@@ -1,4 +1,5 @@
 // Tikhonov's term εG, which pulls the solution of a problem towards the one that G selects.
+
 import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import { combineMatrices } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
@@ -11,13 +12,13 @@ import { coordinatesOf } from '../linearise/coordinates.js'
 import type { Jacobian } from '../linearise/differences.js'
 import type { Field } from '../linearise/field.js'
 import { Optimality } from '../linearise/optimality.js'
-import { systemOf } from '../roots/system.js'
-import { type Inclusion, withTerm } from './engine.js'
+import { type RootSystem, systemOf } from '../roots/system.js'
+import { type Task, withTerm } from './task.js'
 
 export interface Pull<V> {
   readonly G: (x: V) => V
-  /** G on coordinates; null in a space that has none. */
-  readonly onCoordinates: () => { readonly field: Field; readonly dimension: number } | null
+  /** G on coordinates; undefined in a space that has none. */
+  readonly onCoordinates: () => RootSystem<V> | undefined
 }
 
 export function pullOf<V>({ problem: { space, set }, work, start }: OpenProblem<V>, G: Operator<V>): Pull<V> {
@@ -26,7 +27,7 @@ export function pullOf<V>({ problem: { space, set }, work, start }: OpenProblem<
     onCoordinates: once(() => {
       const upper = { space, set, bifunction: linearBifunction(space, G), maps: [] }
       const flat = coordinatesOf(openProblem(upper, plainWorkspace(space), work.detach(start)))
-      return flat ? { field: systemOf(flat).field, dimension: flat.H.dimension } : null
+      return flat && systemOf(flat)
     }),
   }
 }
@@ -71,14 +72,14 @@ function pulledField(F: Field, epsilon: number, G: Field, n: number): Field {
 }
 
 /** Adds εG to F. */
-export function regularised<V>(inclusion: Inclusion<V>, epsilon: number, pull: Pull<V>): Inclusion<V> {
-  const H = inclusion.oracle.space
+export function regularised<V>(task: Task<V>, epsilon: number, pull: Pull<V>): Task<V> {
+  const H = task.oracle.space
   return withTerm(
-    inclusion,
+    task,
     (x) => H.scale(epsilon, pull.G(x)),
     ({ optimality: { field, conditions } }) => {
       const upper = pull.onCoordinates()
-      return upper && new Optimality(pulledField(field, epsilon, upper.field, upper.dimension), conditions)
+      return upper && new Optimality(pulledField(field, epsilon, upper.field, upper.H.dimension), conditions)
     },
   )
 }

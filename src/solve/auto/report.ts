@@ -14,19 +14,24 @@ export interface Report<V> {
   readonly estimate: number
   /** The residual in the units of F; 0 if it is rounding. */
   readonly force: number
-  /** The engine is still looking for its step. */
+  /** Its move says nothing of convergence, as while an engine is still looking for its step. */
   readonly isProbe: boolean
   readonly isCandidate: boolean
   /** The vectors that must outlive this report. */
-  readonly live: unknown
+  readonly live?: unknown
 }
 
-export type Ending<V> = 'stalled' | 'ran away' | 'undefined' | Refutation<V>
+export type Failure<V> = 'stalled' | 'ran away' | 'undefined' | Refutation<V>
 
 /** Undefined is a pause in a long step. */
-export type Reports<V, End = Ending<V>> = Generator<Report<V> | undefined, End>
+export type Reports<V, End = Failure<V>> = Generator<Report<V> | undefined, End>
 
 /** Takes the place of the usual engines, for a kind of problem that has a search of its own. It may add to `warnings`. */
 export type OwnSearch<V> = (from: V, warnings: string[]) => Reports<V>
 
 export const undefinedStartWarning = 'F is not finite at the start, so the run began from a point nearby'
+
+/** For a search that is no engine, and so has no step, and no vectors that a run could recycle. */
+export function reportOf<V>(x: V, estimate: number, isCandidate: boolean): Report<V> {
+  return { x, estimate, isCandidate, force: Infinity, isProbe: true }
+}

@@ -7,10 +7,11 @@ import type { Explicit } from '../linearise/coordinates.js'
 import type { Station } from '../linearise/optimality.js'
 import { roundingLevel } from '../linearise/rounding.js'
 import { rayFrom } from '../negative/ray.js'
-import { type Inclusion, merit, type Trial } from './engine.js'
+import { merit, type Trial } from './engine.js'
 import { ExplicitEngines } from './explicit.js'
 import { type Goal, ProjectingEngines } from './projecting.js'
 import type { Reports } from './report.js'
+import type { Task } from './task.js'
 
 /** A Jacobian that costs more evaluations than this is dear. */
 const cheapJacobian = 16
@@ -44,27 +45,27 @@ function isEachNear(x: Vector, y: Vector, share: number): boolean {
  *    engine's point, so they converge whenever the problem is pseudomonotone, and every other round starts from them.
  */
 export class Search<V> {
-  /** Null if F is undefined at the start. Making them costs a projection, so it waits until they are needed. */
-  private readonly projecting: () => ProjectingEngines<V> | null
+  /** Undefined if F is undefined at the start. Making them costs a projection, so it waits until they are needed. */
+  private readonly projecting: () => ProjectingEngines<V> | undefined
   private begun: ProjectingEngines<V> | undefined
-  private readonly explicit: Explicit<V> | null
+  private readonly explicit: Explicit<V> | undefined
   private readonly engines: ExplicitEngines<V> | undefined
 
   /** `begin` gives the first trial, at the point of C that stands for `from`. */
   constructor(
-    private readonly inclusion: Inclusion<V>,
+    private readonly task: Task<V>,
     private readonly from: V,
     begin: () => Trial<V> | undefined,
     private readonly goal: Goal,
   ) {
     this.projecting = once(() => {
       const start = begin()
-      this.begun = start && new ProjectingEngines(inclusion, start, goal)
-      return this.begun ?? null
+      this.begun = start && new ProjectingEngines(task, start, goal)
+      return this.begun
     })
-    this.explicit = inclusion.explicit()
+    this.explicit = task.explicit()
     const context = (): { best?: V; live: unknown } => ({ best: this.begun?.best.x, live: this.begun?.live })
-    this.engines = this.explicit ? new ExplicitEngines(inclusion, this.explicit, goal.error, context) : undefined
+    this.engines = this.explicit ? new ExplicitEngines(task, this.explicit, goal.error, context) : undefined
   }
 
   *run(): Reports<V> {
@@ -97,9 +98,9 @@ export class Search<V> {
     const isWorthTrying = field.mesh
       ? field.kind === 'callback' || (isBox && cost() > cheapJacobian)
       : (isBox && isLarge && isCurved) || ((isBox || field.kind === 'callback') && cost() > cheapJacobian)
-    const projecting = isWorthTrying ? this.projecting() : null
+    const projecting = isWorthTrying ? this.projecting() : undefined
     // The certificate judges each unknown by its own size, and costs many steps unless they call a callback.
-    const view = (x: V): Vector => (isCoordinateSpace(this.inclusion.oracle.space) ? (x as Vector) : to(x))
+    const view = (x: V): Vector => (isCoordinateSpace(this.task.oracle.space) ? (x as Vector) : to(x))
     const isAtRest = (x: V, before: V): boolean => isEachNear(view(x), view(before), this.goal.error)
     if (projecting)
       yield* projecting.anderson(0, briefPatience, field.kind === 'callback' || field.isDear ? undefined : isAtRest)
@@ -122,7 +123,7 @@ export class Search<V> {
   }
 
   private *rounds(projecting: ProjectingEngines<V>): Reports<V> {
-    const { oracle } = this.inclusion
+    const { oracle } = this.task
     const { start, plainRun } = projecting
     yield* projecting.offerBest()
     for (let round = 0, idle = 0; idle < mostIdleRounds && !projecting.hasRunAway; round++) {
@@ -140,7 +141,7 @@ export class Search<V> {
       idle += hasGained ? 0 : isAtRounding ? 2 : 1
     }
     const { hasRunAway, farthest } = projecting
-    const ray = this.inclusion.extra ? undefined : rayFrom(oracle, start.x, oracle.space.subtract(farthest.x, start.x))
+    const ray = this.task.extra ? undefined : rayFrom(oracle, start.x, oracle.space.subtract(farthest.x, start.x))
     if (ray !== undefined) return { ray }
     if (!hasRunAway) return 'stalled'
     // What drives the iterates off may be a solution that repels them.

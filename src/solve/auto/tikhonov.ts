@@ -1,9 +1,10 @@
 // The solution x(ε) of F + εG has ⟨G(x(ε)), y − x(ε)⟩ ≥ 0 for every solution y of a pseudomonotone problem, whatever ε is.
 // So if x(ε) tends to a solution as ε falls, that is the one which G selects.
+
 import type { HilbertSpace } from '../../space/hilbert-space.js'
-import type { Inclusion } from './engine.js'
 import { type Pull, regularised } from './pull.js'
 import type { Reports } from './report.js'
+import type { Task } from './task.js'
 
 /** ε shrinks by this factor from one stage to the next. */
 export const shrink = 4
@@ -14,8 +15,8 @@ export const mostEvaluationsInAStage = 200_000
 /** How the stages of a path are solved and measured, and what becomes of its limit. */
 export interface Guide<V> {
   readonly pull: Pull<V>
-  /** x(ε), for the inclusion that has εG added. Undefined ends the path. */
-  readonly stage: (pulled: Inclusion<V>, epsilon: number) => Reports<V, V | undefined>
+  /** x(ε), for the task that has εG added. Undefined ends the path. */
+  readonly stage: (pulled: Task<V>, epsilon: number) => Reports<V, V | undefined>
   /** The distance between two points, against the size of the first. */
   readonly gap: (x: V, y: V) => number
   /** The error at which a limit is worth trying. */
@@ -37,14 +38,14 @@ function nextRow<V>(H: HilbertSpace<V>, row: readonly V[], x: V): V[] {
 
 /** Follows x(ε) from the `first` ε, and extrapolates it to ε = 0. Returns the stages solved, and the last error. */
 export function* tikhonovPath<V>(
-  inclusion: Inclusion<V>,
+  task: Task<V>,
   first: number,
   guide: Guide<V>,
 ): Reports<V, { readonly stages: number; readonly error: number }> {
-  const { work, problem, project } = inclusion.oracle
+  const { work, problem, project } = task.oracle
   let [stages, row, lastError] = [0, [] as V[], Infinity]
   for (let epsilon = first; stages < mostStages; stages++, epsilon /= shrink) {
-    const x = yield* guide.stage(regularised(inclusion, epsilon, guide.pull), epsilon)
+    const x = yield* guide.stage(regularised(task, epsilon, guide.pull), epsilon)
     if (x === undefined) break
     const previous = row
     row = nextRow(problem.space, previous, x)

@@ -89,7 +89,7 @@ export function weighByDominance(
   station: Station,
   J: Matrix,
   tolerance: number,
-): (Verdict<Vector> & { readonly multipliers?: Vector }) | undefined {
+): Verdict<Vector> | undefined {
   const { lower, upper } = optimality.conditions.linear
   const radius = radiusOf(tolerance)
   const found = station.levels.length === 0 ? dominance(station, J, lower, upper, radius) : undefined
@@ -97,8 +97,7 @@ export function weighByDominance(
   const { margins, rows, error } = found
   if (rows > tolerance || error > radius / 2) {
     const witness = corrected(station, J, margins)
-    const unsettled = new Float64Array(witness.length)
-    for (let j = 0; j < witness.length; j++) unsettled[j] = against(witness[j] - station.x[j], Math.abs(witness[j]))
+    const unsettled = witness.map((entry, j) => against(entry - station.x[j], Math.abs(entry)))
     return { objection: 'residual', rows, error: null, unsettled, witness: clampInto(witness, witness, lower, upper) }
   }
   if (!isBorneOut(optimality, station, J, margins, radius)) return undefined

@@ -24,7 +24,7 @@ const briskGain = 0.1
 /** Flat directions are followed over this share of the unknown. */
 const longWay = 0.5
 
-interface Stop<V> {
+interface Rest<V> {
   readonly point: V
   readonly residual: number
 }
@@ -48,7 +48,7 @@ class Descent<V> {
   }
 
   /** Newton's steps from `from`, for as long as they halve the residual and the point is not `enough`. */
-  settle(from: V, value: V, depth: number, enough: (point: V) => boolean = () => false): Stop<V> {
+  settle(from: V, value: V, depth: number, enough: (point: V) => boolean = () => false): Rest<V> {
     const { space: H, residual, product } = this.frame
     let [point, r, length] = [from, value, H.norm(value)]
     for (
@@ -80,7 +80,7 @@ class Descent<V> {
   }
 
   /** What a move in the last digits does beyond a straight line: rounding, for a map that is computed less well. */
-  roughness({ point }: Stop<V>): number {
+  roughness({ point }: Rest<V>): number {
     const { space: H, extent, residual } = this.frame
     const at = (share: number): V => residual(H.combine(1, point, lastDigits * share, extent))
     return 2 * H.norm(H.linearCombination([1, -2, 1], [at(-1), at(0), at(1)]))
@@ -113,7 +113,7 @@ export function weighByKrylov<V>(frame: Frame<V>, tolerance: number, mostSteps: 
   const way = H.norm(frame.travel) > radius * size ? frame.travel : frame.extent
   const length = Math.max(radius, differenceShare / deepestSolve ** 0.5) * size
   if (H.norm(way) === 0) return { rows, error: null, witness }
-  const displaced = (move: V, by: number, enough?: (point: V) => boolean): Stop<V> => {
+  const displaced = (move: V, by: number, enough?: (point: V) => boolean): Rest<V> => {
     const point = H.combine(1, found.point, by / H.norm(move), move)
     return descent.settle(point, residual(point), deepestSolve ** 0.5, enough)
   }

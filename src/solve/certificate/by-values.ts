@@ -8,10 +8,11 @@ import { conditionsOf } from '../../set/description/conditions.js'
 import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'
 import { functionBlocks } from '../../space/meaning.js'
 import { innerOracle } from '../inner-problem.js'
+import type { Forms } from '../linearise/coordinates.js'
 import { movesWithin } from '../linearise/probes.js'
 import { halfDigits } from '../linearise/rounding.js'
 import { Screen } from './screen/screen.js'
-import { radiusOf, type Verdict } from './verdict.js'
+import { radiusOf, restored, type Verdict } from './verdict.js'
 
 /** Units that differ by less than this are left as they are. */
 const evenRange = 30
@@ -24,7 +25,7 @@ const [restingStep, mostSteps] = [halfDigits, 6]
  * The problem in the metric where each unknown is measured by its effect on f, and x has a size of about 1. Undefined if
  * the given one is near enough to that, or cannot be changed.
  */
-export function evenedByEffect(oracle: OpenProblem<Vector>, x: Vector): OpenProblem<Vector> | undefined {
+function evenedByEffect(oracle: OpenProblem<Vector>, x: Vector): OpenProblem<Vector> | undefined {
   const { problem, f } = oracle
   const H = problem.space as CoordinateSpace
   const [given, bounds] = [H.metric.weights, conditionsOf(problem.set)?.linear]
@@ -49,7 +50,7 @@ export function evenedByEffect(oracle: OpenProblem<Vector>, x: Vector): OpenProb
 }
 
 /** True prox steps from x must come to rest within the radius. Undefined if the oracle's metric shows no kink at x. */
-export function weighByValues<V>(oracle: OpenProblem<V>, x: V, tolerance: number): Verdict<V> | undefined {
+function byProxSteps<V>(oracle: OpenProblem<V>, x: V, tolerance: number): Verdict<V> | undefined {
   const { space: H, work } = oracle
   const screen = new Screen(oracle, tolerance)
   let screened = screen.measure(x)
@@ -68,4 +69,13 @@ export function weighByValues<V>(oracle: OpenProblem<V>, x: V, tolerance: number
     error: null,
     witness: screened?.found.y,
   }
+}
+
+/** Undefined if the kink was only a matter of units. */
+export function weighByValues<V>({ oracle, flat }: Forms<V>, x: V, tolerance: number): Verdict<V> | undefined {
+  const own = flat()
+  const evened = own && evenedByEffect(own.oracle, own.to(x))
+  if (!evened) return byProxSteps(oracle, x, tolerance)
+  const verdict = byProxSteps(evened, own.to(x).slice(), tolerance)
+  return verdict && restored(verdict, own.from)
 }

@@ -1,9 +1,7 @@
 // The certificate reads f(x,·) only through its gradient at x, which says all only if f(x,·) is convex.
 
-import type { Vector } from '../../linalg/vector.js'
-import type { OpenProblem } from '../../problem/open-problem.js'
-import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'
-import type { Bounds } from '../linearise/differences.js'
+import { covector } from '../../space/coordinate-space.js'
+import type { Forms } from '../linearise/coordinates.js'
 
 /** A bend counts if it is this share of the slopes that show it, which is far above their rounding. */
 export const clearBend = 1e-3
@@ -14,15 +12,21 @@ const [cuspShare, cuspAtZero] = [1e-9, 1e-30]
  * Whether f(x,·) falls beside x in a way that its gradient at x denies. At the corner of √(ab), every partial derivative
  * is 0, yet there is no subgradient at all.
  */
-export function isFalseGradient(oracle: OpenProblem<Vector>, x: Vector, Fx: Vector, bounds?: Bounds): boolean {
+export function hasFalseGradient<V>({ flat, explicit }: Forms<V>, point: V): boolean {
+  const own = flat()
+  if (!own || explicit()?.isLifted) return false
+  const { oracle, H } = own
   const { problem, f } = oracle
-  if (problem.bifunction.structure?.F.affine) return false
+  const { structure } = problem.bifunction
+  if (structure && (structure.kind !== 'smooth' || structure.F.affine)) return false
+  const [x, bounds] = [own.to(point), explicit()?.optimality.conditions.linear]
+  const Fx = oracle.operator(x)
   const aim = x.map((entry, j) => {
     const step = cuspShare * Math.abs(entry) || cuspAtZero
     return !bounds || entry + step <= bounds.upper[j] ? entry + step : Math.max(bounds.lower[j], entry - step)
   })
   const y = bounds ? aim : oracle.project(aim)
-  const [before, after] = [Fx, f.subgradient(x, y)].map((slope) => covector(problem.space as CoordinateSpace, slope))
+  const [before, after] = [Fx, f.subgradient(x, y)].map((slope) => covector(H, slope))
   let [bend, fall, scale] = [0, 0, 0]
   for (let j = 0; j < x.length; j++) {
     const move = y[j] - x[j]
@@ -34,6 +38,6 @@ export function isFalseGradient(oracle: OpenProblem<Vector>, x: Vector, Fx: Vect
   // Where the gradient is all rounding, so is its change. A cusp's slope is still there much further on.
   const far = x.map((entry, j) => entry + (y[j] - entry) / Math.sqrt(cuspShare))
   const rise = problem.penalty ? problem.penalty.value(far.slice()) - problem.penalty.value(x.slice()) : 0
-  const slope = covector(problem.space as CoordinateSpace, f.subgradient(x, far))
+  const slope = covector(H, f.subgradient(x, far))
   return slope.reduce((sum, entry, j) => sum + entry * (far[j] - x[j]), rise) < 0
 }

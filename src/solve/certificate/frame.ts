@@ -12,7 +12,7 @@ import type { NormalMap } from './normal-map.js'
 import { radiusOf, type Setting } from './verdict.js'
 
 /** The normal map in scaled unknowns u and scaled rows. */
-export interface Frame<V> extends NormalMap<V> {
+export interface Frame<V> extends Omit<NormalMap<V>, 'x'> {
   /** A move as large as the unknowns are. */
   readonly extent: V
   /** The way that the run came, and that way cut down to `extent`. */
@@ -25,8 +25,8 @@ export interface Frame<V> extends NormalMap<V> {
 }
 
 /** In norm. A point that is as good as 0, where 0 is a solution, is measured by the start. */
-export function normFrame<V>(map: NormalMap<V>, x: V, { start, tolerance, leftover }: Setting<V>): Frame<V> {
-  const { space: H, point, residual, locate } = map
+export function normFrame<V>(map: NormalMap<V>, { start, tolerance, leftover }: Setting<V>): Frame<V> {
+  const { space: H, x, point, residual, locate } = map
   const [fallback, value] = [H.norm(start) || 1, residual(point)]
   const isSmall = H.norm(point) <= radiusOf(tolerance) * fallback
   const atZero = isSmall ? H.norm(residual(H.zero)) : Infinity
@@ -68,10 +68,11 @@ function evened(sizes: Vector): Vector {
 }
 
 /** Unknown by unknown and row by row. The terms of a row are found by moving all the unknowns at random. */
-export function coordinateFrame(map: NormalMap<Vector>, x: Vector, setting: Setting<Vector>): Frame<Vector> {
+export function coordinateFrame(map: NormalMap<Vector>, setting: Setting<Vector>): Frame<Vector> {
+  const { x } = map
   const { start, tolerance, leftover } = setting
   const H = map.space as CoordinateSpace
-  if (functionBlocks(H).length > 0 || H.metric.kind === 'gram') return normFrame(map, x, setting)
+  if (functionBlocks(H).length > 0 || H.metric.kind === 'gram') return normFrame(map, setting)
   const random = seededRandom(1)
 
   const value = map.residual(map.point).slice()

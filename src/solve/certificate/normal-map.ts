@@ -4,7 +4,8 @@ import type { HilbertSpace } from '../../space/hilbert-space.js'
 
 export interface NormalMap<V> {
   readonly space: HilbertSpace<V>
-  /** The z that belongs to the point under test. */
+  /** The point under test, and the z that belongs to it. */
+  readonly x: V
   readonly point: V
   /** P(z) */
   readonly locate: (z: V) => V
@@ -13,7 +14,7 @@ export interface NormalMap<V> {
   readonly product?: (z: V, step: number) => (v: V) => V
 }
 
-export interface Inclusion<V> {
+interface Terms<V> {
   readonly space: HilbertSpace<V>
   readonly F: (x: V) => V
   readonly derivative?: (x: V, v: V) => V
@@ -21,7 +22,7 @@ export interface Inclusion<V> {
 }
 
 export function normalMap<V>(
-  { space: H, F, derivative, resolvent }: Inclusion<V>,
+  { space: H, F, derivative, resolvent }: Terms<V>,
   x: V,
   Fx: V,
   lambda: number,
@@ -41,5 +42,5 @@ export function normalMap<V>(
         return H.combine(lambda, derivative(y, along), 1, H.subtract(v, along))
       }
     })
-  return { space: H, point: H.add(x, H.subtract(aim, locate(aim))), locate, residual, product }
+  return { space: H, x, point: H.add(x, H.subtract(aim, locate(aim))), locate, residual, product }
 }

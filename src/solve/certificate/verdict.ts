@@ -1,4 +1,6 @@
-// What the two ways of weighing a point, by a matrix and by Krylov steps, have in common.
+// What all the ways of weighing a point have in common.
+import type { Vector } from '../../linalg/vector.js'
+import type { OpenProblem } from '../../problem/open-problem.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 
 /** Why a point is not certified. */
@@ -17,7 +19,11 @@ export interface Verdict<V> {
   /** Where Newton's method leads from the point. */
   readonly witness?: V
   /** For each coordinate, how far it is from settled, against its own size. */
-  readonly unsettled?: Float64Array
+  readonly unsettled?: Vector
+  /** Of the explicit conditions: those of the bounds, then those of the rows. */
+  readonly multipliers?: Vector
+  /** It rests on values of f alone. */
+  readonly isOnKink?: boolean
   /** The test was cut short, and another may yet succeed. */
   readonly isOpen?: boolean
 }
@@ -34,13 +40,26 @@ export function radiusOf(tolerance: number): number {
   return Math.min(errorAllowance * tolerance, Math.max(widestRadius, 4 * tolerance))
 }
 
-/** What a point is judged in, and by. */
-export interface Setting<V> {
-  readonly space: HilbertSpace<V>
-  readonly start: V
+/** How good a point must be. */
+export interface Standard {
   readonly tolerance: number
   /** A value below this share of its start is what is left of the way from there, and counts as 0. */
-  readonly leftover: number
+  readonly leftover?: number
+}
+
+/** What a point is judged in, and by. */
+export interface Setting<V> extends Required<Standard> {
+  readonly space: HilbertSpace<V>
+  readonly start: V
+}
+
+export function settingOf<V>({ space, start }: OpenProblem<V>, { tolerance, leftover = 0 }: Standard): Setting<V> {
+  return { space, start, tolerance, leftover }
+}
+
+/** The verdict, with its witness taken back from coordinates. */
+export function restored<V, W>(verdict: Verdict<W>, from: (w: W) => V): Verdict<V> {
+  return { ...verdict, witness: verdict.witness === undefined ? undefined : from(verdict.witness) }
 }
 
 /** A point is far out if the start is less than this share of it. */

@@ -2,15 +2,15 @@
 
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { describe } from '../../set/description/conditions.js'
-import type { Ending, Reports } from '../auto/report.js'
+import { type Failure, type Reports, reportOf } from '../auto/report.js'
 import { coordinatesOf, type OnCoordinates } from '../linearise/coordinates.js'
 import { lastResort } from '../linearise/sizes.js'
-import { scattered } from '../roots/restarts.js'
+import { furtherStarts } from '../roots/restarts.js'
 
 const restarts = 6
 
 /** The search up to the end of its first turn on the explicit conditions, which is quick and mostly enough. */
-function* opening<V>(search: Reports<V>): Reports<V, Ending<V> | 'cut'> {
+function* opening<V>(search: Reports<V>): Reports<V, Failure<V> | 'cut'> {
   for (let wasExplicit = false; ; ) {
     const { done, value } = search.next()
     if (done) return value
@@ -24,13 +24,13 @@ function* opening<V>(search: Reports<V>): Reports<V, Ending<V> | 'cut'> {
 export function* fromManyStarts<V>(oracle: OpenProblem<V>, start: V, search: (from: V) => Reports<V>): Reports<V> {
   // Newton's step from one of many equilibria may lead to any other, so a start that is one is kept.
   if (oracle.problem.set.contains(start) && Number.isFinite(oracle.space.norm(oracle.operator(start))))
-    yield { x: start, estimate: Infinity, force: Infinity, isProbe: true, isCandidate: true, live: undefined }
+    yield reportOf(start, Infinity, true)
   const first = yield* opening(search(start))
   if (first === 'undefined' || (typeof first === 'object' && first.weights)) return first
   const { oracle: flat, to, from } = coordinatesOf(oracle) as OnCoordinates<V>
   const centre = to(oracle.project(start)).slice()
   const scales = centre.map(lastResort)
-  for (const x of scattered(centre, describe(flat.problem.set).linear, () => [scales], restarts))
+  for (const x of furtherStarts(centre, describe(flat.problem.set).linear, () => [scales], restarts))
     yield* opening(search(from(x)))
   return first === 'cut' ? yield* search(start) : 'stalled'
 }

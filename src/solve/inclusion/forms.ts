@@ -1,4 +1,5 @@
 // An inclusion is solved and judged in a form that has an operator, and at most one resolvent.
+
 import { linearBifunction } from '../../problem/bifunction.js'
 import { asPenalty, type OperatorResolvent } from '../../problem/inclusion.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
@@ -7,7 +8,9 @@ import { finish } from '../../program/affine-inequality.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import { tupleSpace } from '../../space/product.js'
 import { plainWorkspace } from '../../space/workspace.js'
-import { innerRun, type Judge, type Judging } from '../route.js'
+import type { Standard } from '../certificate/verdict.js'
+import type { Judge, JudgeOf } from '../judge.js'
+import { innerRun } from '../run/inner-run.js'
 import { naturalStep, quietStep, widestStep } from './steps.js'
 
 /** The problem in a space W, with the way there and back. */
@@ -28,7 +31,8 @@ export interface Form<V, W> {
 export function withOneResolvent<V>(
   oracle: OpenProblem<V>,
   [longest]: readonly number[],
-  judging: Judging,
+  standard: Standard,
+  judgeOf: JudgeOf,
 ): Form<V, V> {
   const { space: H, problem, start, resolvent, work, f } = oracle
   const step = problem.inclusion?.hasOperator ? undefined : quietStep(oracle, longest)
@@ -36,9 +40,9 @@ export function withOneResolvent<V>(
     ? { penalty: undefined, bifunction: linearBifunction(H, (x) => H.subtract(x, resolvent(x, step))) }
     : { penalty: { ...asPenalty(resolvent), longestStep: longest < widestStep ? longest : undefined } }
   const restated = openProblem({ ...problem, ...parts, inclusion: undefined }, work, start, f.tally)
-  const judge = judging.judgeOf(restated, judging.tolerance, judging.leftover)
+  const judge = judgeOf(restated, standard)
   const same = (x: V): V => x
-  return { judge, lift: same, begin: same, lower: same, residual: (x) => judge.certifier.residual(x), step }
+  return { judge, lift: same, begin: same, lower: same, residual: judge.residual, step }
 }
 
 type Pair<V> = readonly [x: V, w: V]
@@ -78,8 +82,10 @@ function primalDual<V>(oracle: OpenProblem<V>, gamma: number, longestOfA: number
 export function withTwoResolvents<V>(
   oracle: OpenProblem<V>,
   longest: readonly number[],
-  { tolerance, leftover, judgeOf }: Judging,
+  standard: Standard,
+  judgeOf: JudgeOf,
 ): Form<V, Pair<V>> {
+  const { tolerance } = standard
   const { space: H, start } = oracle
   const gamma = naturalStep(oracle, longest)
   // F is counted where it is called, so the pair's calls have a tally of their own.
@@ -92,12 +98,12 @@ export function withTwoResolvents<V>(
   const imageOf = (x: V): Pair<V> => {
     if (known && H.equals(x, known.x)) return known.image
     const from: Pair<V> = [x, known?.image[1] ?? H.zero]
-    const { x: last, finding } = finish(innerRun(judgeOf(open(x), tolerance), from, { tolerance, mostEvaluations }))
+    const { x: last, finding } = finish(innerRun(judgeOf(open(x), { tolerance }), from, { tolerance, mostEvaluations }))
     known = { x, image: finding?.witness ?? last }
     return known.image
   }
   return {
-    judge: judgeOf(open(), tolerance, leftover),
+    judge: judgeOf(open(), standard),
     lift: (x) => [x, imageOf(x)[1]],
     begin: (x) => [x, H.zero],
     lower: ([x]) => x,

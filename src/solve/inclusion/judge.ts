@@ -1,11 +1,13 @@
 // The judge of a monotone inclusion, which is solved and certified in another form.
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { once } from '../../space/memo.js'
-import type { Reports } from '../auto/report.js'
-import { type Finding, type Judged, type Ruling, unjudged } from '../certificate/certificate.js'
-import { radiusOf } from '../certificate/verdict.js'
+import { type Reports, reportOf } from '../auto/report.js'
+import { type Finding, type Judged, type Ruling, refused, unjudged } from '../certificate/finding.js'
+import { radiusOf, type Standard } from '../certificate/verdict.js'
 import { innerOracle } from '../inner-problem.js'
-import { certifying, innerRun, type Judge, type Judging, reportOf } from '../route.js'
+import type { Judge, JudgeOf } from '../judge.js'
+import { formsOf } from '../linearise/coordinates.js'
+import { innerRun } from '../run/inner-run.js'
 import { type Form, withOneResolvent, withTwoResolvents } from './forms.js'
 import { hidesForce } from './hidden-force.js'
 import { longestSteps, outsideDomains, scaleOf } from './steps.js'
@@ -13,15 +15,25 @@ import { longestSteps, outsideDomains, scaleOf } from './steps.js'
 const unitsApart =
   'The point could not be judged: a resolvent pushes some unknown too faintly to show at a step that suits the rest. Check that there is a solution, and choose units for the unknowns that are more alike.'
 
-type MakeForm<V, W> = (oracle: OpenProblem<V>, longest: readonly number[], judging: Judging) => Form<V, W>
+type MakeForm<V, W> = (
+  oracle: OpenProblem<V>,
+  longest: readonly number[],
+  standard: Standard,
+  judgeOf: JudgeOf,
+) => Form<V, W>
 
-function judgeThrough<V, W>(stated: OpenProblem<V>, makeForm: MakeForm<V, W>, judging: Judging): Judge<V> {
+function judgeThrough<V, W>(
+  stated: OpenProblem<V>,
+  makeForm: MakeForm<V, W>,
+  standard: Standard,
+  judgeOf: JudgeOf,
+): Judge<V> {
   const { problem, work, start } = stated
-  const { tolerance } = judging
+  const { tolerance } = standard
   const oracle = innerOracle(stated, problem, work.detach(start))
   // These call the resolvents, so they wait until the run has begun.
   const longest = once(() => longestSteps(oracle))
-  const form = once(() => makeForm(oracle, longest(), judging))
+  const form = once(() => makeForm(oracle, longest(), standard, judgeOf))
   const scale = once(() => scaleOf(oracle, longest()))
   const blind = new WeakSet<Ruling>()
 
@@ -30,15 +42,14 @@ function judgeThrough<V, W>(stated: OpenProblem<V>, makeForm: MakeForm<V, W>, ju
     const x = work.detach(point)
     // Where the domains do not meet, the forces that hold x between them grow until they drown the gap.
     const outside = outsideDomains(oracle, x) / Math.max(problem.space.norm(x), scale())
-    if (outside > tolerance)
-      return { certificate: { ...unjudged.certificate, residual: outside, objection: 'residual' } }
-    const { certificate, witness, unsettled } = judge.certifier.certify(lift(x))
+    if (outside > tolerance) return { certificate: refused(unjudged.certificate, 'residual', outside) }
+    const { certificate, witness, unsettled } = judge.certify(lift(x))
     const steps = { step: step ?? certificate.step, longest: longest() }
     if (!certificate.ok || !hidesForce(oracle, x, steps, radiusOf(tolerance)))
       return { certificate, unsettled, witness: witness === undefined ? undefined : lower(witness) }
-    const refused: Ruling = { ...certificate, ok: false, objection: 'ill-conditioned', errorEstimate: null }
-    blind.add(refused)
-    return { certificate: refused }
+    const ruling = refused(certificate, 'ill-conditioned')
+    blind.add(ruling)
+    return { certificate: ruling }
   }
 
   function* route(from: V): Reports<V> {
@@ -60,11 +71,11 @@ function judgeThrough<V, W>(stated: OpenProblem<V>, makeForm: MakeForm<V, W>, ju
   }
 
   const residual = (x: V): number => form().residual(work.detach(x))
-  return { oracle: stated, certifier: certifying(stated, tolerance, { certify, residual }), route, explain }
+  return { ...formsOf(stated), certify, residual, route, explain }
 }
 
-export function inclusionJudge<V>(stated: OpenProblem<V>, judging: Judging): Judge<V> {
+export function inclusionJudge<V>(stated: OpenProblem<V>, standard: Standard, judgeOf: JudgeOf): Judge<V> {
   return stated.resolvents.length === 2
-    ? judgeThrough(stated, withTwoResolvents<V>, judging)
-    : judgeThrough(stated, withOneResolvent<V>, judging)
+    ? judgeThrough(stated, withTwoResolvents<V>, standard, judgeOf)
+    : judgeThrough(stated, withOneResolvent<V>, standard, judgeOf)
 }

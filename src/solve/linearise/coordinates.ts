@@ -9,17 +9,21 @@ import type { Problem } from '../../problem/problem.js'
 import { onCoordinates } from '../../problem/restate/on-chart.js'
 import { type Conditions, conditionsOf } from '../../set/description/conditions.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
+import { once } from '../../space/memo.js'
 import type { Operator } from '../../space/operator/operator.js'
 import { innerOracle, undefinedOutside } from '../inner-problem.js'
 import { fieldOf } from './field.js'
 import { Optimality } from './optimality.js'
 
-/** A problem on coordinates, and the way to and from them. */
-export interface OnCoordinates<V> {
-  readonly oracle: OpenProblem<Vector>
+/** A problem in another space, and the way there and back. */
+export interface View<V, W> {
+  readonly oracle: OpenProblem<W>
+  readonly to: (x: V) => W
+  readonly from: (w: W) => V
+}
+
+export interface OnCoordinates<V> extends View<V, Vector> {
   readonly H: CoordinateSpace
-  readonly to: (x: V) => Vector
-  readonly from: (v: Vector) => V
 }
 
 /** With its constraints written out. Kinks have become unknowns that follow the problem's own. */
@@ -57,7 +61,7 @@ export function optimalityOf(
 }
 
 /** Undefined if the set or the penalty is known only by its projection or its proximal map. */
-export function explicitOf<V>(flat: OnCoordinates<V>): Explicit<V> | undefined {
+function explicitOf<V>(flat: OnCoordinates<V>): Explicit<V> | undefined {
   const lifted = liftedOf(flat.oracle.problem)
   const problem = lifted?.problem ?? flat.oracle.problem
   const { structure, operator } = problem.bifunction
@@ -69,4 +73,20 @@ export function explicitOf<V>(flat: OnCoordinates<V>): Explicit<V> | undefined {
   const to = (x: V): Vector => lifted.lift(flat.to(x))
   const from = (v: Vector): V => flat.from(v.slice(0, flat.H.dimension))
   return { oracle, H: problem.space as CoordinateSpace, to, from, optimality, isLifted: true }
+}
+
+/** The forms of one problem, which `auto` and the certificate share. Each is made when first asked for, if it can be. */
+export interface Forms<V> {
+  readonly oracle: OpenProblem<V>
+  readonly flat: () => OnCoordinates<V> | undefined
+  readonly explicit: () => Explicit<V> | undefined
+}
+
+export function formsOf<V>(oracle: OpenProblem<V>): Forms<V> {
+  const flat = once(() => coordinatesOf(oracle))
+  const explicit = once(() => {
+    const own = flat()
+    return own && explicitOf(own)
+  })
+  return { oracle, flat, explicit }
 }

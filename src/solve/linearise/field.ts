@@ -1,4 +1,5 @@
 // A map on coordinates with its Jacobian, from wherever that is to be had: a matrix, formulas, a product, or differences.
+
 import type { Matrix } from '../../linalg/matrix.js'
 import type { Mesh } from '../../linalg/multigrid/mesh.js'
 import { largest, type Vector } from '../../linalg/vector.js'
@@ -26,6 +27,8 @@ export interface Field {
   readonly local?: (x: Vector, rows: Vector) => Jacobian | undefined
 }
 
+/** A Jacobian is the stronger evidence, so it goes before Krylov steps unless it costs more evaluations than this. */
+export const dearJacobian = 100
 /** Dense factors take n/3 products with the matrix, in kernels that run about four times as fast. */
 const productsPerOrder = 1 / 12
 

@@ -10,13 +10,14 @@ import { wholeSpace } from '../../set/whole-space.js'
 import { once } from '../../space/memo.js'
 import type { Operator } from '../../space/operator/operator.js'
 import { weighByMatrix } from '../certificate/by-matrix.js'
-import { Certifier, type Finding, unjudged } from '../certificate/certificate.js'
-import type { Ground, Setting } from '../certificate/verdict.js'
-import { dearJacobian } from '../certificate/weigh.js'
+import { type Certifier, certifierOf } from '../certificate/certifier.js'
+import { type Finding, findingOf, refused, unjudged } from '../certificate/finding.js'
+import { type Ground, restored, type Standard, settingOf } from '../certificate/verdict.js'
 import { innerOracle, undefinedOutside } from '../inner-problem.js'
-import type { OnCoordinates } from '../linearise/coordinates.js'
+import { formsOf } from '../linearise/coordinates.js'
+import { dearJacobian } from '../linearise/field.js'
 import { mirageAt } from './mirage.js'
-import { type RootSystem, systemOf } from './system.js'
+import { type Point, type RootSystem, systemOf } from './system.js'
 
 /** The order of the rows that gives each unknown the equation which says most about it. */
 function matched(J: Matrix): { readonly matrix: Matrix; readonly ordered: (rows: Vector) => Vector } {
@@ -35,103 +36,73 @@ function everywhere<V>(oracle: OpenProblem<V>): OpenProblem<V> {
 }
 
 /** A row that is not 0 after all is as large as its terms. */
-function refused<V>(found: Finding<V>, objection: Ground | undefined): Finding<V> {
-  if (!objection) return found
-  const residual = objection === 'residual' ? 1 : found.certificate.residual
-  return { certificate: { ...found.certificate, ok: false, residual, objection, errorEstimate: null } }
+function overruled<V>(found: Finding<V>, objection: Ground | undefined): Finding<V> {
+  return objection
+    ? { certificate: refused(found.certificate, objection, objection === 'residual' ? 1 : undefined) }
+    : found
 }
 
-export class RootCertifier<V> extends Certifier<V> {
-  /** Null in a space without coordinates. */
-  readonly system: () => RootSystem | null
-  /** It needs no Jacobian. */
-  private readonly free: Certifier<V>
-  private readonly goal: Pick<Setting<V>, 'tolerance' | 'leftover'>
-
-  /** The oracle is one that `withinSet` made. */
-  constructor(oracle: OpenProblem<V>, tolerance: number, leftover = 0) {
-    super(oracle, tolerance, leftover)
-    this.free = new Certifier(everywhere(oracle), tolerance, leftover)
-    this.goal = { tolerance, leftover }
-    this.system = once(() => {
-      const flat = this.flat()
-      return flat && systemOf(flat)
-    })
+function byMatrix<V>(system: RootSystem<V>, { x, value }: Point, standard: Standard): Finding<V> | undefined {
+  const { field, linear: bounds, oracle, from } = system
+  const found = field.jacobian(x, value)
+  if (!found) return undefined
+  const { matrix, ordered } = matched(found.matrix)
+  const equations = {
+    count: x.length,
+    point: x,
+    value: ordered(value),
+    jacobian: { ...found, matrix },
+    residual: (w: Vector) => ordered(field.rows(w)),
+    isAffine: field.kind === 'affine',
+    bounds,
   }
+  const verdict = weighByMatrix(equations, settingOf(oracle, standard), true)
+  // A row is never larger than its terms, once its own value counts among them.
+  return findingOf(restored(verdict, from), verdict.rows < 1 ? verdict.rows : 1)
+}
 
-  override residual(x: V): number {
-    return this.free.residual(x)
-  }
+export interface RootCertifier<V> extends Certifier<V> {
+  /** Undefined in a space without coordinates. */
+  readonly system: () => RootSystem<V> | undefined
+}
 
-  /** For a point of the set. */
-  override certify(x: V): Finding<V> {
-    const [flat, system] = [this.flat(), this.system()]
-    if (!flat || !system) return this.free.certify(x)
-    const point = clampInto(flat.H.zero.slice(), flat.to(x), system.linear.lower, system.linear.upper)
-    const value = system.field.rows(point)
-    if (!Number.isFinite(largest(value))) return unjudged
-    const found = this.asRoot(flat, system, point, value)
-    if (!found.certificate.ok) return found
-    const { tolerance } = this.goal
-    if (!system.meets(point, tolerance)) return refused(found, 'outside')
-    return refused(found, mirageAt(flat, system, { x: point, value }, found, tolerance))
-  }
-
-  private asRoot(flat: OnCoordinates<V>, system: RootSystem, point: Vector, value: Vector): Finding<V> {
-    const x = flat.from(point)
-    const cost = system.field.cost(point, value)
-    const quick = cost > dearJacobian ? this.free.certify(x) : undefined
+/** For the points of the oracle's set, in which a root is sought. */
+export function rootCertifier<V>(oracle: OpenProblem<V>, standard: Standard): RootCertifier<V> {
+  const forms = formsOf(oracle)
+  const free = certifierOf(formsOf(everywhere(oracle)), standard)
+  const system = once(() => {
+    const flat = forms.flat()
+    return flat && systemOf(flat)
+  })
+  const asRoot = (own: RootSystem<V>, point: Point): Finding<V> => {
+    const [x, cost] = [own.from(point.x), own.field.cost(point.x, point.value)]
+    const quick = cost > dearJacobian ? free.certify(x) : undefined
     if (quick && (quick.certificate.ok || cost === Infinity)) return quick
-    return this.byMatrix(flat, system, point, value) ?? quick ?? this.free.certify(x)
+    return byMatrix(own, point, standard) ?? quick ?? free.certify(x)
   }
-
-  private byMatrix(
-    { oracle: { space, start }, from }: OnCoordinates<V>,
-    { field, linear: bounds }: RootSystem,
-    point: Vector,
-    value: Vector,
-  ): Finding<V> | undefined {
-    const found = field.jacobian(point, value)
-    if (!found) return undefined
-    const { matrix, ordered } = matched(found.matrix)
-    const equations = {
-      count: point.length,
-      point,
-      value: ordered(value),
-      jacobian: { ...found, matrix },
-      residual: (w: Vector) => ordered(field.rows(w)),
-      isAffine: field.kind === 'affine',
-      bounds,
-    }
-    const { objection, rows, error, witness, unsettled } = weighByMatrix(
-      equations,
-      { ...this.goal, space, start },
-      true,
-    )
-    // A row is never larger than its terms, once its own value counts among them.
-    const residual = rows < 1 ? rows : 1
-    const errorEstimate = objection ? null : error
-    const certificate = { ok: !objection, residual, step: 0, ...(objection && { objection }), errorEstimate }
-    return { certificate, unsettled, witness: witness && from(witness) }
+  const certify = (given: V): Finding<V> => {
+    const own = system()
+    if (!own) return free.certify(given)
+    const x = clampInto(own.H.zero.slice(), own.to(given), own.linear.lower, own.linear.upper)
+    const point = { x, value: own.field.rows(x) }
+    if (!Number.isFinite(largest(point.value))) return unjudged
+    const found = asRoot(own, point)
+    if (!found.certificate.ok) return found
+    const { tolerance } = standard
+    return overruled(found, own.meets(x, tolerance) ? mirageAt(own, point, found, tolerance) : 'outside')
   }
+  return { ...forms, system, certify, residual: free.residual }
 }
 
 /** For an inequality with no set, whose solutions are roots too. It looks closer at those that have no error estimate. */
-export class FreeCertifier<V> extends Certifier<V> {
-  constructor(
-    oracle: OpenProblem<V>,
-    private readonly goal: number,
-    leftover: number,
-  ) {
-    super(oracle, goal, leftover)
-  }
-
-  override certify(x: V, hint?: PrimalDual): Finding<V> {
-    const found = super.certify(x, hint)
+export function warierOfRoots<V>(usual: Certifier<V>, tolerance: number): Certifier<V> {
+  const certify = (x: V, hint?: PrimalDual): Finding<V> => {
+    const found = usual.certify(x, hint)
     const { ok, errorEstimate } = found.certificate
-    const flat = ok && errorEstimate === null && !found.isOnKink ? this.flat() : null
+    const flat = ok && errorEstimate === null && !found.isOnKink ? usual.flat() : undefined
     const system = flat && systemOf(flat)
-    const point = flat && system?.at(flat.to(x).slice())
-    return flat && system && point ? refused(found, mirageAt(flat, system, point, found, this.goal)) : found
+    const point = system?.at(system.to(x).slice())
+    return system && point ? overruled(found, mirageAt(system, point, found, tolerance)) : found
   }
+  return { ...usual, certify }
 }

@@ -5,7 +5,7 @@ import type { Vector } from '../../linalg/vector.js'
 import { roundingLevel } from '../linearise/rounding.js'
 import { type Units, unitsOf } from '../linearise/sizes.js'
 import { termsOf, worstAgainst } from '../linearise/terms.js'
-import type { Point, RootSystem } from './system.js'
+import type { Point, System } from './system.js'
 
 /** F near a point. */
 export interface Tangent extends Point, Units {
@@ -35,12 +35,7 @@ export function lengthIn(units: Vector, v: Vector): number {
 }
 
 /** Steps for as long as they gain, and returns the last point. */
-export function* descend(
-  { field }: RootSystem,
-  from: Point,
-  step: Stepper,
-  tolerance: number,
-): Generator<Reached, Point> {
+export function* descend({ field }: System, from: Point, step: Stepper, tolerance: number): Generator<Reached, Point> {
   let [here, mark, isNear, isOffered, misfit] = [from, from.value, false, false, 1]
   for (let k = 0, idle = 0; k < mostSteps && idle < patience; k++, idle++) {
     const J = field.jacobian(here.x, here.value)?.matrix

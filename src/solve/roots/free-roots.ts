@@ -1,12 +1,12 @@
 // An inequality with no set is a system of equations, so the search for a root stands by where the usual engines fail.
 
-import type { OpenProblem } from '../../problem/open-problem.js'
 import { once } from '../../space/memo.js'
 import type { Report, Reports } from '../auto/report.js'
-import type { Certifier, Ruling } from '../certificate/certificate.js'
+import type { Certifier } from '../certificate/certifier.js'
+import type { Ruling } from '../certificate/finding.js'
 import { radiusOf } from '../certificate/verdict.js'
 import { innerOracle } from '../inner-problem.js'
-import { RootCertifier } from './certifier.js'
+import { type RootCertifier, rootCertifier } from './certifier.js'
 import { type Attempt, attemptsFrom } from './search.js'
 
 /** The usual engines take this many steps for each start of the search. They seldom need as many. */
@@ -19,18 +19,17 @@ export class FreeRoots<V> {
   private readonly search: () => { readonly judge: RootCertifier<V>; readonly attempts: Generator<Attempt<V>, void> }
 
   constructor(
-    oracle: OpenProblem<V>,
     private readonly certifier: Certifier<V>,
     from: V,
     tolerance: number,
   ) {
+    const { oracle } = certifier
     const { problem, start } = oracle
     this.isAffine = problem.bifunction.structure?.F.affine !== undefined
     this.radius = radiusOf(tolerance)
     this.search = once(() => {
-      const own = innerOracle(oracle, problem, start)
-      const judge = new RootCertifier(own, tolerance)
-      return { judge, attempts: attemptsFrom(own, judge, from, tolerance) }
+      const judge = rootCertifier(innerOracle(oracle, problem, start), { tolerance })
+      return { judge, attempts: attemptsFrom(judge, from, tolerance) }
     })
   }
 

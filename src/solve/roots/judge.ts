@@ -4,21 +4,23 @@ import type { ConvexSet } from '../../set/convex-set.js'
 import { type ConstraintReport, describe } from '../../set/description/conditions.js'
 import { rowCount } from '../../set/description/description.js'
 import { type Reports, undefinedStartWarning } from '../auto/report.js'
-import type { Judge, Judging } from '../route.js'
-import { RootCertifier } from './certifier.js'
+import type { Standard } from '../certificate/verdict.js'
+import type { Judge } from '../judge.js'
+import { rootCertifier } from './certifier.js'
 import { attemptsFrom } from './search.js'
 import { type Shortfall, shortfallAt } from './shortfall.js'
 import { withinSet } from './system.js'
 
-export function rootJudge<V>(stated: OpenProblem<V>, set: ConvexSet<V>, { tolerance, leftover }: Judging): Judge<V> {
+export function rootJudge<V>(stated: OpenProblem<V>, set: ConvexSet<V>, standard: Standard): Judge<V> {
+  const { tolerance } = standard
   const oracle = withinSet(stated, set)
-  const certifier = new RootCertifier(oracle, tolerance, leftover)
+  const certifier = rootCertifier(oracle, standard)
 
   function* search(from: V, warnings: string[]): Reports<V> {
     const x = oracle.project(from)
     if (!Number.isFinite(oracle.space.norm(oracle.operator(x)))) warnings.push(undefinedStartWarning)
     let isDefined = false
-    for (const attempt of attemptsFrom(oracle, certifier, x, tolerance)) {
+    for (const attempt of attemptsFrom(certifier, x, tolerance)) {
       isDefined = true
       yield* attempt
     }
@@ -38,8 +40,8 @@ export function rootJudge<V>(stated: OpenProblem<V>, set: ConvexSet<V>, { tolera
   }
 
   const shortfall = (x: V): Shortfall | undefined => {
-    const [flat, system] = [certifier.flat(), certifier.system()]
-    return flat && system ? shortfallAt(flat, system, x, tolerance) : undefined
+    const system = certifier.system()
+    return system && shortfallAt(system, x, tolerance)
   }
-  return { oracle, certifier, search, constraintsAt, shortfallAt: shortfall }
+  return { ...certifier, search, constraintsAt, shortfallAt: shortfall }
 }

@@ -11,7 +11,7 @@ import { type LinearConstraints, violation } from '../../program/constraints.js'
 import { combineLinear, shiftLinear } from '../../set/description/combine.js'
 import { roundingLevel } from '../linearise/rounding.js'
 import { lengthIn, type Stepper, type Tangent } from './descent.js'
-import type { RootSystem } from './system.js'
+import type { System } from './system.js'
 
 /** The damping is a multiple of the residual, so that the steps end as quickly as Newton's: the first, and its range. */
 const [firstDamping, leastDamping, mostDamping] = [1e-2, 1e-8, 1e30]
@@ -61,7 +61,7 @@ function solveWithin(room: LinearConstraints, M: Matrix, load: Vector): Vector |
   return finish(new AffineInequality(M, room).solve(load, { x: new Float64Array(load.length) })).point?.x
 }
 
-export function leastSquares(system: RootSystem): Stepper {
+export function leastSquares(system: System): Stepper {
   let damping = firstDamping
   return (here) => {
     const { x, value, J, sizes, terms } = here

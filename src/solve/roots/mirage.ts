@@ -4,16 +4,15 @@
 import { forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import { seededRandom } from '../../linalg/random.js'
 import { clampInto, combineInto, largest, type Vector } from '../../linalg/vector.js'
-import type { Finding } from '../certificate/certificate.js'
+import type { Finding } from '../certificate/finding.js'
 import { diedOut } from '../certificate/flat-ground.js'
 import { farOut, type Ground, radiusOf } from '../certificate/verdict.js'
-import { dearJacobian } from '../certificate/weigh.js'
-import type { OnCoordinates } from '../linearise/coordinates.js'
+import { dearJacobian } from '../linearise/field.js'
 import { movesOfAbout } from '../linearise/probes.js'
 import { noiseSpread, roundingLevel } from '../linearise/rounding.js'
 import { lastResort, unitsOf } from '../linearise/sizes.js'
 import { termsOf } from '../linearise/terms.js'
-import type { Point, RootSystem } from './system.js'
+import type { Point, RootSystem, System } from './system.js'
 
 /** F is read this many radii away, but within the second share of each unknown, in so many directions and their opposites. */
 const [radii, farthest, directions] = [1e3, 1 / 2, 2]
@@ -30,7 +29,7 @@ interface Surroundings {
   readonly changes: Vector
 }
 
-function surroundingsOf(system: RootSystem, { x, value }: Point, start: Vector, tolerance: number): Surroundings {
+function surroundingsOf(system: System, { x, value }: Point, start: Vector, tolerance: number): Surroundings {
   const { field, linear } = system
   const [share, random] = [Math.min(farthest, radii * radiusOf(tolerance)), seededRandom(1)]
   const moves = x.map((entry, j) => share * Math.max(Math.abs(entry), lastResort(start[j])))
@@ -67,7 +66,7 @@ function feltOf(J: Matrix, { moves, changes }: Surroundings): Uint8Array {
  * Whether one of many roots is so far beyond the sizes at the start that it may be one only by rounding: in an unknown
  * that no row feels any more, or with a row whose terms have outgrown all that it had there.
  */
-function isFarOut({ field }: RootSystem, x: Vector, J: Matrix, isFelt: Uint8Array, origin: Vector): boolean {
+function isFarOut({ field }: System, x: Vector, J: Matrix, isFelt: Uint8Array, origin: Vector): boolean {
   const value = field.rows(origin)
   const slopes = Number.isFinite(largest(value)) ? field.jacobian(origin, value)?.matrix : undefined
   const { sizes, terms } = slopes ? unitsOf(slopes, origin, value) : { sizes: origin.map(lastResort), terms: undefined }
@@ -77,7 +76,7 @@ function isFarOut({ field }: RootSystem, x: Vector, J: Matrix, isFelt: Uint8Arra
 }
 
 /** Whether the rows died out on the straight way from `origin`. */
-function hasFaded({ field }: RootSystem, witness: Vector, J: Matrix, origin: Vector): boolean {
+function hasFaded({ field }: System, witness: Vector, J: Matrix, origin: Vector): boolean {
   const [left, terms] = [field.rows(witness), termsOf(J, witness)]
   const noise = left.map((row, i) => noiseSpread * Math.max(Math.abs(row), roundingLevel * terms[i]))
   const rowsAt = (share: number): Vector => field.rows(origin.map((from, j) => from + share * (witness[j] - from)))
@@ -89,13 +88,13 @@ function hasFaded({ field }: RootSystem, witness: Vector, J: Matrix, origin: Vec
 
 /** Why a point that has been weighed and passed is no root after all. One that is isolated has not faded. */
 export function mirageAt<V>(
-  { to, oracle: { start } }: OnCoordinates<V>,
-  system: RootSystem,
+  system: RootSystem<V>,
   point: Point,
   { certificate, witness }: Finding<V>,
   tolerance: number,
 ): Ground | undefined {
-  const { field, linear } = system
+  const { field, linear, to } = system
+  const { start } = system.oracle
   const { x, value } = point
   if (field.kind === 'affine') return undefined
   const around = surroundingsOf(system, point, start, tolerance)

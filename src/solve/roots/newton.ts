@@ -6,7 +6,7 @@ import { ScaledSystem } from '../linearise/scaled-system.js'
 import type { Units } from '../linearise/sizes.js'
 import { termsOf } from '../linearise/terms.js'
 import { lengthIn, type Stepper, type Tangent } from './descent.js'
-import type { Point, RootSystem } from './system.js'
+import type { Point, System } from './system.js'
 
 /** An unknown that would cross a bound keeps this share of its room, since F is often singular or undefined there. */
 const keptRoom = 0.01
@@ -26,7 +26,7 @@ interface Tried extends Point {
   readonly length: number
 }
 
-function keptInside({ linear: { lower, upper } }: RootSystem, x: Vector, step: Vector, share: number): Vector {
+function keptInside({ linear: { lower, upper } }: System, x: Vector, step: Vector, share: number): Vector {
   return x.map((entry, j) => {
     const aim = entry + share * step[j]
     const bound = aim < lower[j] ? lower[j] : aim > upper[j] ? upper[j] : aim
@@ -36,7 +36,7 @@ function keptInside({ linear: { lower, upper } }: RootSystem, x: Vector, step: V
   })
 }
 
-function dampedNewton(system: RootSystem): Stepper {
+function dampedNewton(system: System): Stepper {
   let share = 1
 
   function stepBy(factors: ScaledSystem, here: Tangent): Point | undefined {
@@ -104,7 +104,7 @@ function inOneUnit(here: Tangent): Tangent {
  * Fitted units take the root to be graded as the point and its loads are, but one that dies away more slowly outgrows them
  * by more than the arithmetic can bear. So graded unknowns share one unit for as long as that gains.
  */
-export function newtonSteps(system: RootSystem): Stepper {
+export function newtonSteps(system: System): Stepper {
   const [coarse, fitted] = [dampedNewton(system), dampedNewton(system)]
   return (here) => (isGraded(here) && coarse(inOneUnit(here))) || fitted(here)
 }

@@ -1,4 +1,5 @@
 // Further starts, for a search that has settled where the residual is least but not 0. They are seeded.
+
 import { gaussian, seededRandom } from '../../linalg/random.js'
 import type { Vector } from '../../linalg/vector.js'
 import { type HilbertSpace, sizeOf } from '../../space/hilbert-space.js'
@@ -12,7 +13,7 @@ const [narrowest, widest] = [0.3, 4]
  * moves every unknown alike, as does each third after it, which keeps a discretised function smooth. `scales` gives
  * several guesses at the units, which take turns.
  */
-export function* scattered(
+export function* furtherStarts(
   centre: Vector,
   { lower, upper }: Bounds,
   scales: () => readonly Vector[],

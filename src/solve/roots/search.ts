@@ -3,9 +3,8 @@
 import type { Vector } from '../../linalg/vector.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { covector } from '../../space/coordinate-space.js'
-import type { Report, Reports } from '../auto/report.js'
-import { dearJacobian } from '../certificate/weigh.js'
-import type { OnCoordinates } from '../linearise/coordinates.js'
+import { type Reports, reportOf } from '../auto/report.js'
+import { dearJacobian } from '../linearise/field.js'
 import { krylovLimit } from '../linearise/gmres.js'
 import { lastResort, type Units, unitsOf } from '../linearise/sizes.js'
 import type { RootCertifier } from './certifier.js'
@@ -13,7 +12,7 @@ import { descend, lengthIn, type Reached } from './descent.js'
 import { krylovDescent, pointAt } from './krylov.js'
 import { leastSquares } from './least-squares.js'
 import { newtonSteps } from './newton.js'
-import { alongKnown, scattered } from './restarts.js'
+import { alongKnown, furtherStarts } from './restarts.js'
 import type { Point, RootSystem } from './system.js'
 
 /** The search from one start. */
@@ -26,10 +25,6 @@ const stepBudget = 5000
 /** Without coordinates the starts lie in the span of a few known directions, which fewer of them cover. */
 const restartsInNorm = 20
 
-function report<V>(x: V, best: V, { misfit, isCandidate }: Omit<Reached, keyof Point>): Report<V> {
-  return { x, best, estimate: misfit, force: Infinity, isProbe: true, isCandidate, live: undefined }
-}
-
 function* attemptsInNorm<V>(oracle: OpenProblem<V>, from: V, tolerance: number): Generator<Attempt<V>, void> {
   const H = oracle.space
   const centre = oracle.project(from)
@@ -38,7 +33,7 @@ function* attemptsInNorm<V>(oracle: OpenProblem<V>, from: V, tolerance: number):
     best ??= start
     for (const reached of krylovDescent(oracle, start, krylovLimit(undefined), tolerance)) {
       if (H.norm(reached.value) < H.norm(best.value)) best = reached
-      yield report(reached.x, best.x, reached)
+      yield { ...reportOf(reached.x, reached.misfit, reached.isCandidate), best: best.x }
     }
   }
   const first = pointAt(oracle, centre)
@@ -50,14 +45,9 @@ function* attemptsInNorm<V>(oracle: OpenProblem<V>, from: V, tolerance: number):
   }
 }
 
-function* attemptsOn<V>(
-  flat: OnCoordinates<V>,
-  system: RootSystem,
-  from: V,
-  tolerance: number,
-): Generator<Attempt<V>, void> {
+function* attemptsOn<V>(system: RootSystem<V>, from: V, tolerance: number): Generator<Attempt<V>, void> {
   const { field, linear } = system
-  const n = flat.H.dimension
+  const n = system.H.dimension
   let best: Point | undefined
   let steps = 0
   /** Those of the first start, so that all points are compared alike. */
@@ -69,9 +59,9 @@ function* attemptsOn<V>(
   function* descents(start: Point): Generator<Reached, void> {
     const cost = field.cost(start.x, start.value)
     if (cost > dearJacobian) {
-      const [value, products] = [flat.H.riesz(start.value), krylovLimit(n, cost)]
-      for (const reached of krylovDescent(flat.oracle, { ...start, value }, products, tolerance))
-        yield { ...reached, value: covector(flat.H, reached.value) }
+      const [value, products] = [system.H.riesz(start.value), krylovLimit(n, cost)]
+      for (const reached of krylovDescent(system.oracle, { ...start, value }, products, tolerance))
+        yield { ...reached, value: covector(system.H, reached.value) }
     }
     if (cost < Infinity)
       for (const stepper of [newtonSteps, leastSquares]) yield* descend(system, start, stepper(system), tolerance)
@@ -83,20 +73,20 @@ function* attemptsOn<V>(
     for (const reached of descents(start)) {
       steps++
       if (lengthIn(terms, reached.value) < lengthIn(terms, best.value)) best = reached
-      yield report(flat.from(reached.x), flat.from(best.x), reached)
+      yield { ...reportOf(system.from(reached.x), reached.misfit, reached.isCandidate), best: system.from(best.x) }
     }
   }
-  const given = flat.to(from).slice()
+  const given = system.to(from).slice()
   const first = system.at(given)
   if (first) yield attempt(first)
   // The squared residual of affine equations is convex, so no start is better than another.
   if (first && field.kind === 'affine') return
-  const centre = first?.x ?? flat.oracle.project(given)
+  const centre = first?.x ?? system.oracle.project(given)
   const stated = centre.map(lastResort)
   const scales = (): Vector[] => [stated, (best && fitted(best)?.sizes) ?? stated]
   const count = Math.max(fewestRestarts, Math.min(mostRestarts, Math.floor(restartBudget / n)))
   let made = 0
-  for (const x of scattered(centre, linear, scales, mostRestarts)) {
+  for (const x of furtherStarts(centre, linear, scales, mostRestarts)) {
     const start = system.at(x)
     if (start) yield attempt(start)
     if ((start && ++made >= count) || steps > stepBudget) return
@@ -104,12 +94,7 @@ function* attemptsOn<V>(
 }
 
 /** The attempts from `from` and then from further starts, less those at which F is undefined. */
-export function attemptsFrom<V>(
-  oracle: OpenProblem<V>,
-  certifier: RootCertifier<V>,
-  from: V,
-  tolerance: number,
-): Generator<Attempt<V>, void> {
-  const [flat, system] = [certifier.flat(), certifier.system()]
-  return flat && system ? attemptsOn(flat, system, from, tolerance) : attemptsInNorm(oracle, from, tolerance)
+export function attemptsFrom<V>(certifier: RootCertifier<V>, from: V, tolerance: number): Generator<Attempt<V>, void> {
+  const system = certifier.system()
+  return system ? attemptsOn(system, from, tolerance) : attemptsInNorm(certifier.oracle, from, tolerance)
 }

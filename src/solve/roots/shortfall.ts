@@ -2,8 +2,7 @@
 
 import { largest, type Vector } from '../../linalg/vector.js'
 import { coordinateName, functionBlocks } from '../../space/meaning.js'
-import { dearJacobian } from '../certificate/weigh.js'
-import type { OnCoordinates } from '../linearise/coordinates.js'
+import { dearJacobian } from '../linearise/field.js'
 import { unitsOf } from '../linearise/sizes.js'
 import { against } from '../linearise/terms.js'
 import type { RootSystem } from './system.js'
@@ -20,10 +19,9 @@ const minorShare = 1e-3
 
 const short = (value: number): number => Number(value.toPrecision(3))
 
-export function shortfallAt<V>(flat: OnCoordinates<V>, system: RootSystem, point: V, tolerance: number): Shortfall {
-  const { H, oracle } = flat
-  const { field, linear } = system
-  const x = flat.to(point).slice()
+export function shortfallAt<V>(system: RootSystem<V>, point: V, tolerance: number): Shortfall {
+  const { H, oracle, field, linear } = system
+  const x = system.to(point).slice()
   const [value, rows] = [oracle.operator(x), field.rows(x)]
   const J = rows.every(Number.isFinite) && field.cost(x, rows) <= dearJacobian ? field.jacobian(x, rows) : undefined
   const { sizes, terms } = J ? unitsOf(J.matrix, x, rows) : { sizes: x, terms: x.map(() => H.norm(value)) }

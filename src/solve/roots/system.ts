@@ -44,7 +44,7 @@ export interface Point<V = Vector> {
 }
 
 /** On coordinates. */
-export interface RootSystem {
+export interface System {
   readonly field: Field
   /** As much of the set as is linear. */
   readonly linear: LinearConstraints
@@ -54,7 +54,10 @@ export interface RootSystem {
   readonly at: (x: Vector) => Point | undefined
 }
 
-export function systemOf<V>({ oracle }: OnCoordinates<V>): RootSystem {
+export type RootSystem<V> = System & OnCoordinates<V>
+
+export function systemOf<V>(flat: OnCoordinates<V>): RootSystem<V> {
+  const { oracle } = flat
   const { set, bifunction } = oracle.problem
   const { linear, curves } = describe(set)
   const conditions = { linear, nameOf: () => '', report: () => [] }
@@ -78,5 +81,5 @@ export function systemOf<V>({ oracle }: OnCoordinates<V>): RootSystem {
     const value = field.rows(x)
     return Number.isFinite(largest(value)) ? { x, value } : undefined
   }
-  return { field, linear, meets, at }
+  return { ...flat, field, linear, meets, at }
 }

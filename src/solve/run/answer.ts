@@ -8,13 +8,14 @@ import { type ConstraintReport, conditionsOf, constraintReports } from '../../se
 import { covector } from '../../space/coordinate-space.js'
 import { resolutionWarning } from '../../space/function/resolution.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import type { Certifier, Judged } from '../certificate/certificate.js'
+import type { Judged } from '../certificate/finding.js'
 import { radiusOf } from '../certificate/verdict.js'
+import type { Judge } from '../judge.js'
+import type { Forms } from '../linearise/coordinates.js'
 import { contradictionIn, namesIn } from '../negative/contradiction.js'
 import { bendsDown } from '../negative/curvature.js'
 import type { Settings } from '../options.js'
 import type { Result, Status } from '../result.js'
-import type { Judge } from '../route.js'
 import { readingsAt } from './measures.js'
 import { caveats, kindOf, messageFor } from './messages.js'
 
@@ -40,16 +41,16 @@ function ranked(values: Vector, floor: number): number[] {
 }
 
 /** The constraints that contradict each other, by name. A projection may have found that out, and left no weights. */
-function contradicting<V>(certifier: Certifier<V>, given: Vector | undefined): string[] {
-  const flat = certifier.flat()
-  const conditions = given ? certifier.explicit()?.optimality.conditions : flat && conditionsOf(flat.oracle.problem.set)
+function contradicting<V>(forms: Forms<V>, given: Vector | undefined): string[] {
+  const flat = forms.flat()
+  const conditions = given ? forms.explicit()?.optimality.conditions : flat && conditionsOf(flat.oracle.problem.set)
   const weights = conditions && (given ?? contradictionIn(conditions))
   return conditions && weights ? namesIn(conditions, weights) : []
 }
 
-function constraintsAt<V>(certifier: Certifier<V>, { x, multipliers }: Judged<V>, Fx: V): ConstraintReport[] {
-  const flat = certifier.flat()
-  const explicit = multipliers && certifier.explicit()
+function constraintsAt<V>(forms: Forms<V>, { x, multipliers }: Judged<V>, Fx: V): ConstraintReport[] {
+  const flat = forms.flat()
+  const explicit = multipliers && forms.explicit()
   if (explicit && multipliers) return explicit.optimality.conditions.report(explicit.to(x), multipliers)
   return flat ? constraintReports(flat.oracle.problem.set, flat.to(x), covector(flat.H, flat.to(Fx))) : []
 }
@@ -71,9 +72,9 @@ export function answerOf<V>(
 ): Omit<Result<V>, 'method' | 'iterations' | 'evaluations' | 'seconds'> {
   const { status, judged, ray, undefinedAt, isHurried } = ending
   const { x, certificate, unsettled, isOnKink } = judged
-  const { oracle, certifier } = judge
+  const { oracle } = judge
   const { problem, work, f } = oracle
-  const flat = certifier.flat()
+  const flat = judge.flat()
   const named = (values: Vector | undefined, floor: number): string[] =>
     values && flat ? ranked(values.subarray(0, flat.H.dimension), floor).map((k) => unknownName(problem, k)) : []
   const hasPoint = status !== 'empty-set' && !isHurried
@@ -94,12 +95,12 @@ export function answerOf<V>(
     hasRunAway: ending.hasRunAway ?? false,
     unsettled: status === 'solved' ? [] : named(unsettled, tolerance),
     escaping: ray === undefined ? undefined : named(flat?.to(ray), 0),
-    contradicting: status === 'empty-set' ? contradicting(certifier, ending.weights) : [],
+    contradicting: status === 'empty-set' ? contradicting(judge, ending.weights) : [],
   })
   const warnings = [
     status === 'solved' && isOnKink && tolerance < caveats.kinkAccuracy && caveats.kink,
     status === 'solved' && resolutionWarning(problem.space, x, tolerance),
-    hasPoint && !certifier.explicit()?.isLifted && isSeenToBend(oracle, x) && caveats.bend,
+    hasPoint && !judge.explicit()?.isLifted && isSeenToBend(oracle, x) && caveats.bend,
   ]
   return {
     status,
@@ -109,7 +110,7 @@ export function answerOf<V>(
     errorEstimate: certificate.errorEstimate ?? null,
     ...readings,
     ...(Fx !== undefined && { operator: Fx }),
-    constraints: Fx === undefined ? [] : (judge.constraintsAt?.(x) ?? constraintsAt(certifier, judged, Fx)),
+    constraints: Fx === undefined ? [] : (judge.constraintsAt?.(x) ?? constraintsAt(judge, judged, Fx)),
     warnings: warnings.filter((warning) => typeof warning === 'string'),
     ...(undefinedAt !== undefined && { undefinedAt }),
   }

@@ -6,9 +6,7 @@ import { Interruption } from '../course.js'
 import type { Settings } from '../options.js'
 import type { Result } from '../result.js'
 import { Clock } from './clock.js'
-import type { Run } from './run.js'
-
-export type Working<V> = Pick<Run<V>, 'work' | 'cutShort'>
+import type { Working } from './working.js'
 
 /** A pseudoconvex function needs none, and one whose slope vanishes at a corner, as that of a · b does, needs one. */
 const mostRestarts = 3
@@ -17,7 +15,7 @@ const beaten =
   'The point is stationary, but a better one was found, so the problem is not pseudoconvex. Try another start; --stationary accepts such a point.'
 const restarted = 'a stationary point was passed over for a better one, so the problem is not pseudoconvex everywhere'
 
-export class ChallengedRun<V> {
+export class ChallengedRun<V> implements Working<V> {
   private readonly clock: Clock = new Clock()
   private readonly earlier: Result<V>[] = []
   private run: Working<V>
@@ -26,7 +24,6 @@ export class ChallengedRun<V> {
     private readonly open: (settings: Settings<V>) => Working<V>,
     private readonly betterThan: (x: V, error: number) => V | undefined,
     private readonly settings: Settings<V>,
-    private readonly signal?: { readonly aborted: boolean },
   ) {
     this.run = open(settings)
   }
@@ -52,7 +49,7 @@ export class ChallengedRun<V> {
     const { settings, earlier } = this
     const watch = (): void => {
       if (this.clock.seconds() > settings.timeLimit) throw new Interruption('time-limit')
-      if (this.signal?.aborted) throw new Interruption('interrupted')
+      if (settings.signal?.aborted) throw new Interruption('interrupted')
     }
     let start: V | undefined
     try {

@@ -9,8 +9,3 @@ export type Measures<V> = { readonly [Name in keyof Readings]: (x: V) => number 
 export function readingsAt<V>({ error, measure }: Measures<V>, x: V): Readings {
   return { ...(error && { error: error(x) }), ...(measure && { measure: measure(x) }) }
 }
-
-/** The same measures, for a run whose iterates hold more than the caller's unknowns. */
-export function measuresThrough<V, W>({ error, measure }: Measures<V>, view: (z: W) => V): Measures<W> {
-  return { error: error && ((z) => error(view(z))), measure: measure && ((z) => measure(view(z))) }
-}

@@ -1,7 +1,8 @@
 // The words for how a run ended. They blame the problem only where there is evidence against it.
 
 import type { Problem } from '../../problem/problem.js'
-import type { Ground, Ruling } from '../certificate/certificate.js'
+import type { Ruling } from '../certificate/finding.js'
+import type { Ground } from '../certificate/verdict.js'
 import type { StopRule } from '../options.js'
 import type { Status } from '../result.js'
 import type { Shortfall } from '../roots/shortfall.js'

@@ -4,8 +4,8 @@ import { type Traits, traitsOf } from '../../method/traits.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Oracle } from '../../problem/oracle.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import type { Finding } from '../certificate/certificate.js'
-import type { Course, Outcome } from '../course.js'
+import type { Finding } from '../certificate/finding.js'
+import type { Course, Notes, Outcome } from '../course.js'
 import type { Settings } from '../options.js'
 
 export function oracleFor<V>(method: Method<V>, open: OpenProblem<V>, previous?: V): Oracle<V> {
@@ -24,8 +24,7 @@ const eagerness = 1.5
 export class MethodCourse<V> implements Course<V> {
   readonly name: string
   readonly isFeasible: boolean = false
-  readonly warnings: string[] = []
-  readonly remark: string = ''
+  readonly notes: Notes = { warnings: [], remark: '' }
   x: V
   change = 0
   estimate = Infinity
@@ -47,7 +46,7 @@ export class MethodCourse<V> implements Course<V> {
     this.x = open.start
     this.oracle = oracleFor(method, open, goal.previous)
     this.traits = traitsOf(method)
-    if (method.caveat) this.warnings.push(method.caveat)
+    if (method.caveat) this.notes.warnings.push(method.caveat)
   }
 
   advance(k: number): Outcome {
@@ -62,7 +61,9 @@ export class MethodCourse<V> implements Course<V> {
     this.x = state.x
     this.stillFor = this.change === 0 ? this.stillFor + 1 : 0
     if (k > 0 || this.traits?.alpha?.(0) !== 1) return 'moved'
-    this.warnings.push('alpha is 1 at k = 0, so the first step returns to the start; write k + 1 for k to count from 1')
+    this.notes.warnings.push(
+      'alpha is 1 at k = 0, so the first step returns to the start; write k + 1 for k to count from 1',
+    )
     return 'idle'
   }
 

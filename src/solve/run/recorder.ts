@@ -1,9 +1,10 @@
 // Reads a run's iterates off the clock: for its trace, and for a rule that stops it on the error or the caller's measure.
+
 import { openProblem } from '../../problem/open-problem.js'
 import type { Problem } from '../../problem/problem.js'
 import { openWorkspace } from '../../space/workspace.js'
-import type { Ruling } from '../certificate/certificate.js'
-import { judgeOf } from '../judge.js'
+import type { Ruling } from '../certificate/finding.js'
+import { judgeOf } from '../judge-of.js'
 import type { Settings } from '../options.js'
 import type { Progress } from '../result.js'
 import type { Clock } from './clock.js'
@@ -11,10 +12,10 @@ import { type Readings, readingsAt } from './measures.js'
 
 /** Tracing has its own oracle, so that it changes neither the iterates nor the counts. */
 function tracerFor<V>(problem: Problem<V>, { start, tolerance }: Settings<V>): (x: V) => number {
-  const { oracle, certifier } = judgeOf(openProblem(problem, openWorkspace(problem.space), start), tolerance)
+  const { oracle, residual } = judgeOf(openProblem(problem, openWorkspace(problem.space), start), { tolerance })
   return (x) => {
     oracle.recycle(undefined)
-    return certifier.residual(oracle.project(x))
+    return residual(oracle.project(x))
   }
 }
 

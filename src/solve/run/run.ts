@@ -3,27 +3,28 @@
 import { watched } from '../../linalg/checkpoint.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
 import type { Problem } from '../../problem/problem.js'
-import type { PrimalDual } from '../../program/affine-inequality.js'
 import { ProjectionError } from '../../set/convex-set.js'
-import { isOffered } from '../../set/description/conditions.js'
 import { afloat, Drowning } from '../../space/growing/drowning.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import { openWorkspace, plainWorkspace } from '../../space/workspace.js'
-import { AutoCourse } from '../auto/auto-course.js'
-import { Certifier, type Judged, unjudged } from '../certificate/certificate.js'
-import { type Course, Interruption } from '../course.js'
-import { judgeOf } from '../judge.js'
+import { autoCourse } from '../auto/auto-course.js'
+import { certifierOf, hintAt } from '../certificate/certifier.js'
+import { type Judged, unjudged } from '../certificate/finding.js'
+import { type Candidate, type Course, Interruption } from '../course.js'
+import { type Judge, judgedAt } from '../judge.js'
+import { judgeOf } from '../judge-of.js'
+import { formsOf } from '../linearise/coordinates.js'
 import { roundingLevel } from '../linearise/rounding.js'
 import { rayFrom } from '../negative/ray.js'
 import { type Settings, seeksVerdict, showsVectors } from '../options.js'
-import type { Progress, Result } from '../result.js'
+import type { Progress, Result, Status } from '../result.js'
 import { setOfRoots } from '../roots/system.js'
-import { type Judge, RouteCourse } from '../route.js'
 import { answerOf, type Ending } from './answer.js'
 import { Clock, wallSeconds } from './clock.js'
 import { kindOf } from './messages.js'
 import { MethodCourse } from './method-course.js'
 import { Recorder } from './recorder.js'
+import type { Working } from './working.js'
 
 /** A step this many times the size of the start has run away. */
 const runaway = 1e60
@@ -34,20 +35,15 @@ const [reportInterval, grace] = [0.2, 0.25]
 /** Reading the clock costs as much as a small iteration, so those quicker than this go in batches. */
 const [quickBatch, longestBatch] = [2e-4, 256]
 
-const breakdowns: readonly Result<unknown>['status'][] = ['diverged', 'undefined']
+const breakdowns: readonly Status[] = ['diverged', 'undefined']
 
 function courseOf<V>(stated: OpenProblem<V>, judge: Judge<V>, settings: Settings<V>): Course<V> {
-  const { method, nearest, tolerance, warmStart, start } = settings
-  const { oracle, certifier, route, search } = judge
-  if (method) return new MethodCourse(method, stated, settings)
-  if (route) return new RouteCourse(oracle, route(warmStart ?? start))
+  if (settings.method) return new MethodCourse(settings.method, stated, settings)
   // A kind's own search finds any solution, so the nearest is sought in the problem as stated.
-  return nearest && search
-    ? new AutoCourse(stated, settings, new Certifier(stated, tolerance))
-    : new AutoCourse(oracle, settings, certifier, search)
+  return autoCourse(settings.nearest && judge.search ? certifierOf(formsOf(stated), settings) : judge, settings)
 }
 
-export class Run<V> {
+export class Run<V> implements Working<V> {
   private readonly oracle: OpenProblem<V>
   private readonly judge: Judge<V>
   private readonly course: Course<V>
@@ -66,7 +62,6 @@ export class Run<V> {
   constructor(
     problem: Problem<V>,
     private readonly settings: Settings<V>,
-    private readonly signal?: { readonly aborted: boolean },
   ) {
     const { start, method, tolerance, nearest, stop, freshVectors } = settings
     const seeksRoot = !method && !nearest && setOfRoots(problem) !== undefined
@@ -75,7 +70,7 @@ export class Run<V> {
     const work = afloat(open(problem.space), problem.space)
     const stated = openProblem(problem, work, work.pin(start))
     // A published method cannot be made to land on 0, so it keeps the last digits of its start.
-    const judge = judgeOf(stated, tolerance, method ? roundingLevel : 0)
+    const judge = judgeOf(stated, { tolerance, leftover: method ? roundingLevel : 0 })
     this.judge = judge
     this.oracle = judge.oracle
     this.seeksRoot = seeksRoot
@@ -89,21 +84,16 @@ export class Run<V> {
     })
   }
 
-  /** Works for about this long. Undefined if the run has not ended. */
   work(seconds: number): Result<V> | undefined {
-    const { timeLimit, onProgress } = this.settings
-    const isWatched = timeLimit < Infinity || onProgress || this.signal
+    const { timeLimit, onProgress, signal } = this.settings
+    const isWatched = timeLimit < Infinity || onProgress || signal
     try {
-      const ending = isWatched
-        ? watched(
-            () => this.watch(),
-            () => this.iterateFor(seconds),
-          )
-        : this.iterateFor(seconds)
+      const iterate = (): Ending<V> | undefined => this.iterateFor(seconds)
+      const ending = isWatched ? watched(() => this.watch(), iterate) : iterate()
       return ending && this.result(ending)
     } catch (error) {
       if (error instanceof Interruption) return this.cutShort(error.status)
-      if (error instanceof Drowning) return this.drowned(error)
+      if (error instanceof Drowning) return { ...this.hurried('stalled'), message: error.message }
       if (!(error instanceof ProjectionError)) throw error
       if (this.oracle.f.undefinedAt() !== undefined) return this.result(this.brokeDown(Number.NaN))
       return this.result(error.reason === 'empty' ? this.emptySet(error) : this.end('stalled', error.message))
@@ -119,30 +109,26 @@ export class Run<V> {
     try {
       return watched(watch, () => this.result(this.end(status)))
     } catch (error) {
-      if (error instanceof Drowning) return this.drowned(error)
+      if (error instanceof Drowning) return { ...this.hurried('stalled'), message: error.message }
       if (!(error instanceof Interruption)) throw error
-      return this.result({
-        status,
-        judged: this.best ?? this.unjudged(this.course.best ?? this.course.x),
-        isHurried: true,
-      })
+      return this.hurried(status)
     }
   }
 
   /** Nothing more can be computed, not even the residual of the last point. */
-  private drowned({ message }: Drowning): Result<V> {
+  private hurried(status: Status): Result<V> {
     const judged = this.best ?? this.unjudged(this.course.best ?? this.course.x)
-    return { ...this.result({ status: 'stalled', judged, isHurried: true }), message }
+    return this.result({ status, judged, isHurried: true })
   }
 
   private watch(): void {
-    const { timeLimit, onProgress } = this.settings
+    const { timeLimit, onProgress, signal } = this.settings
     if (this.clock.seconds() > timeLimit) throw new Interruption('time-limit')
     const now = wallSeconds()
     if (now < this.reportedAt + reportInterval) return
     this.reportedAt = now
     onProgress?.(this.progress(this.course.estimate))
-    if (this.signal?.aborted) throw new Interruption('interrupted')
+    if (signal?.aborted) throw new Interruption('interrupted')
   }
 
   private iterateFor(seconds: number): Ending<V> | undefined {
@@ -174,14 +160,14 @@ export class Run<V> {
     const k = ++this.iterations
     // The certificate's Newton steps are among those of `auto`, whatever ends the run.
     const isJudged = stop === 'residual' || (this.isExperiment && !settings.method)
-    const judged = isJudged && course.isCandidate(k) ? this.judged(course.x, course.isFeasible, course.hint) : undefined
+    const judged = isJudged && course.isCandidate(k) ? this.judged(course) : undefined
     settings.onStep?.(k, this.clock.seconds())
     this.recorder.record(judged?.certificate)
     if (stop === 'change') return course.change > tolerance || outcome === 'idle' ? undefined : this.stopped()
     if (!judged) return undefined
     if (!seeksVerdict(settings))
       return course.rejected(k, judged) || this.recorder.meetsRule(this.iterations) ? undefined : this.end('stalled')
-    if (judged.certificate.ok) return { status: 'solved', judged: this.polished(judged), detail: course.remark }
+    if (judged.certificate.ok) return { status: 'solved', judged: this.polished(judged), detail: course.notes.remark }
     if (course.rejected(k, judged)) return undefined
     return { status: 'stalled', judged: judged.certificate.objection === 'drift' ? judged : (this.best ?? judged) }
   }
@@ -191,33 +177,29 @@ export class Run<V> {
     const { method, tolerance, nearest } = this.settings
     const { witness, certificate } = judged
     if (method || nearest || witness === undefined || !((certificate.errorEstimate ?? 0) > tolerance)) return judged
-    const better = this.judged(
-      witness,
-      false,
-      this.course.hint && this.judge.certifier.hintAt(witness, this.course.hint, judged),
-    )
+    const better = this.judged({ x: witness, isFeasible: false, hint: hintAt(this.judge, judged, this.course.hint) })
     const error = better.certificate.errorEstimate ?? Infinity
     return better.certificate.ok && error < (certificate.errorEstimate ?? 0) ? better : judged
   }
 
   /** The ending at the best point so far, which may turn out to be certified after all. */
-  private end(status: Result<V>['status'], detail = ''): Ending<V> {
+  private end(status: Status, detail = ''): Ending<V> {
     const { course, settings } = this
     try {
       if (this.isExperiment && settings.method && !breakdowns.includes(status))
         return { status, judged: this.lastIterate(), detail }
       // Against their own terms, all equations that are far off look alike. The search knows which point is best.
       if (this.seeksRoot) this.best = undefined
-      if (course.best !== undefined && course.best !== course.x) this.judged(course.best, true)
-      if (!this.seeksRoot || !this.best) this.judged(course.x, course.isFeasible)
-      if (status === 'diverged') this.judged(this.oracle.start, false)
+      if (course.best !== undefined && course.best !== course.x) this.judged({ x: course.best, isFeasible: true })
+      if (!this.seeksRoot || !this.best) this.judged({ x: course.x, isFeasible: course.isFeasible })
+      if (status === 'diverged') this.judged({ x: this.oracle.start, isFeasible: false })
     } catch (error) {
       if (!(error instanceof ProjectionError)) throw error
       if (error.reason === 'empty' && !this.best) return this.emptySet(error)
     }
     const judged = this.best ?? this.unjudged(course.x)
     const isSolved = judged.certificate.ok && seeksVerdict(settings) && !settings.nearest
-    return isSolved ? { status: 'solved', judged, detail: course.remark } : { status, judged, detail }
+    return isSolved ? { status: 'solved', judged, detail: course.notes.remark } : { status, judged, detail }
   }
 
   /** Only a ray shows that there is no solution. Without one, `auto` has merely failed. */
@@ -247,7 +229,7 @@ export class Run<V> {
     const { work, space: H, project } = this.oracle
     const x = work.detach(this.course.x)
     const inside = this.course.isFeasible ? x : project(x)
-    const residual = Math.max(this.judge.certifier.residual(inside), H.distance(x, inside) / sizeOf(H, x))
+    const residual = Math.max(this.judge.residual(inside), H.distance(x, inside) / sizeOf(H, x))
     return { x, certificate: { ...unjudged.certificate, residual } }
   }
 
@@ -255,15 +237,11 @@ export class Run<V> {
     return { ...unjudged, x: this.oracle.work.detach(x) }
   }
 
-  private judged(point: V, isFeasible: boolean, known?: PrimalDual): Judged<V> {
-    const { project, work, problem } = this.oracle
-    // A hint spares the projection, which is what bears out the constraints that a caller's set offers.
-    const hint = known && isOffered(problem.set) ? undefined : known
-    const x = work.detach(isFeasible || hint ? point : project(point))
-    const judged = { ...this.judge.certifier.certify(x, hint), x }
+  private judged(point: Candidate<V>): Judged<V> {
+    const judged = judgedAt(this.judge, point)
     const { ok, objection, residual } = judged.certificate
     // The relative residual would favour points that are far out.
-    const distance = objection === 'drift' ? Infinity : residual * sizeOf(work.space, x)
+    const distance = objection === 'drift' ? Infinity : residual * sizeOf(this.oracle.space, judged.x)
     const { best } = this
     if (!best || ok || (!best.certificate.ok && distance <= best.distance)) this.best = { ...judged, distance }
     return judged
@@ -308,7 +286,7 @@ export class Run<V> {
       evaluations,
       seconds,
       ...this.spent,
-      warnings: [...course.warnings, ...warnings],
+      warnings: [...course.notes.warnings, ...warnings],
     }
   }
 }

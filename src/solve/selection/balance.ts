@@ -2,14 +2,14 @@
 // every row whatever the units of the unknowns.
 
 import { sizeOf } from '../../space/hilbert-space.js'
-import type { Inclusion } from '../auto/engine.js'
 import type { Pull } from '../auto/pull.js'
+import type { Task } from '../auto/task.js'
 import { probeShare, scatteredLike } from '../linearise/probes.js'
 import { nudged } from '../linearise/step-limits.js'
 import { innerTerms } from '../linearise/terms.js'
 
 /** 0 if F shows no strength at x, nor on the way down G. An ε that is too large only costs stages, so the largest counts. */
-export function balanceAt<V>({ oracle, F }: Inclusion<V>, { G }: Pull<V>, x: V): number {
+export function balanceAt<V>({ oracle, F }: Task<V>, { G }: Pull<V>, x: V): number {
   const { space: H, project, force } = oracle
   const [Fx, Gx] = [F(x), G(x)]
   const ofPenalty = force(x, H.zero)

@@ -5,10 +5,11 @@ import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Selection } from '../../problem/selection.js'
 import { finish, type PrimalDual } from '../../program/affine-inequality.js'
 import type { Reports } from '../auto/report.js'
-import type { Finding, Judged } from '../certificate/certificate.js'
-import { radiusOf } from '../certificate/verdict.js'
+import { type Finding, type Judged, refused } from '../certificate/finding.js'
+import { radiusOf, type Standard } from '../certificate/verdict.js'
 import { innerOracle } from '../inner-problem.js'
-import { certifying, type Judge, type Judging } from '../route.js'
+import type { Judge, JudgeOf } from '../judge.js'
+import { formsOf } from '../linearise/coordinates.js'
 import { type Doubt, isDecisive, SelectionSearch } from './search.js'
 
 /** The stages of the path must be certified well clear of the kinks that they approach, however loose the run is. */
@@ -25,16 +26,18 @@ const doubts: Readonly<Record<Doubt, string>> = {
 export function selectionJudge<V>(
   stated: OpenProblem<V>,
   selection: Selection<V>,
-  { tolerance, leftover, judgeOf }: Judging,
+  standard: Standard,
+  judgeOf: JudgeOf,
 ): Judge<V> {
+  const { tolerance } = standard
   const { problem, work } = stated
   const H = problem.space
   const lowerProblem = { ...problem, selection: undefined, rootsIn: undefined }
   const oracle = innerOracle(stated, lowerProblem, work.detach(stated.start))
-  const lower = judgeOf(oracle, tolerance, leftover)
+  const lower = judgeOf(oracle, standard)
   const precision = Math.min(tolerance, loosestSearch)
   const search = new SelectionSearch(
-    precision === tolerance ? lower : judgeOf(oracle, precision),
+    precision === tolerance ? lower : judgeOf(oracle, { tolerance: precision }),
     selection,
     precision,
     judgeOf,
@@ -50,20 +53,21 @@ export function selectionJudge<V>(
     const known = search.selected
     if (known && H.equals(x, known.x))
       return { multipliers: known.multipliers, certificate: { ...known.certificate, errorEstimate: known.error } }
-    const found = lower.certifier.certify(x, hint)
+    const found = lower.certify(x, hint)
     const { ok, objection, step } = found.certificate
     // On the edge of the solutions the rows may have no slopes to be weighed by. The distance is measured in any case.
-    const residual = ok ? found.certificate.residual : lower.certifier.residual(x)
+    const residual = ok ? found.certificate.residual : lower.residual(x)
     if (!(residual <= tolerance) || isDecisive(objection)) return found
     if (!hasBegun) finish(route(x))
-    const refused = { ok: false, residual, step, objection: 'selection', errorEstimate: null } as const
-    if (!search.selected) return ok ? { ...found, certificate: refused } : found
+
+    if (!search.selected) return ok ? { ...found, certificate: refused(found.certificate, 'selection') } : found
     const { x: selected, error: own, yardstick } = search.selected
     const unsettled = yardstick.gaps(selected, x)
     const gap = largest(unsettled)
     // In these units the residual meets the tolerance just when the error is allowed.
     const excess = (tolerance * (own + gap)) / (radiusOf(tolerance) / 2)
-    if (!(excess <= tolerance)) return { witness: selected, unsettled, certificate: { ...refused, residual: excess } }
+    if (!(excess <= tolerance))
+      return { witness: selected, unsettled, certificate: refused(found.certificate, 'selection', excess) }
     // No row can be further off, against its terms, than the unknowns are against their sizes.
     if (!(found.certificate.residual <= tolerance || gap <= tolerance)) return found
     return { ...found, witness: undefined, certificate: { ok: true, residual, step, errorEstimate: own + gap } }
@@ -80,6 +84,6 @@ export function selectionJudge<V>(
     return `The point solves the problem, but is not the selected solution: its relative distance from that is ${gap}.`
   }
 
-  const residual = (x: V): number => lower.certifier.residual(work.detach(x))
-  return { oracle: stated, certifier: certifying(stated, tolerance, { certify, residual }), route, explain }
+  const residual = (x: V): number => lower.residual(work.detach(x))
+  return { ...formsOf(stated), certify, residual, route, explain }
 }

@@ -7,9 +7,10 @@ import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
 import type { Problem } from '../../problem/problem.js'
 import type { PrimalDual } from '../../program/affine-inequality.js'
 import { isOffered } from '../../set/description/conditions.js'
-import type { Judged } from '../certificate/certificate.js'
+import { hintAt } from '../certificate/certifier.js'
+import type { Judged } from '../certificate/finding.js'
 import { undefinedOutside } from '../inner-problem.js'
-import type { Judge } from '../route.js'
+import type { Judge } from '../judge.js'
 
 /** The problem with the values that F and the maps have at x, and the slopes that they have at `beside`. */
 function onPiece<V>({ space: H, problem, operator, maps }: OpenProblem<V>, x: V, beside: V): Problem<V> {
@@ -27,17 +28,17 @@ function onPiece<V>({ space: H, problem, operator, maps }: OpenProblem<V>, x: V,
 
 /** The point, or its witness if that is near, whichever passes. */
 function certifiedNear<V>(
-  { oracle, certifier }: Judge<V>,
+  judge: Judge<V>,
   point: V,
   isNear: (x: V) => boolean,
   hint?: PrimalDual,
 ): Judged<V> | undefined {
-  const first = certifier.certify(point, hint)
+  const first = judge.certify(point, hint)
   if (first.certificate.ok) return { ...first, x: point }
   if (first.witness === undefined) return undefined
-  const next = hint && certifier.hintAt(first.witness, hint, first)
-  const x = next ? first.witness : oracle.project(first.witness)
-  const second = isNear(x) ? certifier.certify(x, next) : undefined
+  const next = hintAt(judge, first, hint)
+  const x = next ? first.witness : judge.oracle.project(first.witness)
+  const second = isNear(x) ? judge.certify(x, next) : undefined
   return second?.certificate.ok ? { ...second, x } : undefined
 }
 
@@ -59,7 +60,7 @@ export function solutionAt<V>(
   const { work, start, problem } = lower.oracle
   const direct = certifiedNear(lower, limit, isNear)
   if (direct) return direct
-  const explicit = lower.certifier.explicit()
+  const explicit = lower.explicit()
   if (explicit?.optimality.field.kind !== 'affine' || problem.maps.length > 0)
     return certifiedNear(judgeOf(openProblem(onPiece(lower.oracle, limit, last), work, start)), limit, isNear)
   // An affine F has one piece. The stage's multipliers spare the certificate a projection, which mixed units spoil.

@@ -4,17 +4,17 @@ import type { Vector } from '../../linalg/vector.js'
 import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
 import { variationalInequality } from '../../problem/problem.js'
 import type { Selection } from '../../problem/selection.js'
-import { once } from '../../space/memo.js'
-import { type Inclusion, stepNear, trialAt, withMaps } from '../auto/engine.js'
+import { trialAt } from '../auto/engine.js'
 import { type Pull, pullOf } from '../auto/pull.js'
-import type { Ending, Reports } from '../auto/report.js'
+import { type Failure, type Reports, reportOf } from '../auto/report.js'
+import { type Task, taskOf, withMaps } from '../auto/task.js'
 import { type Guide, mostEvaluationsInAStage, shrink, tikhonovPath } from '../auto/tikhonov.js'
-import type { Ground, Judged, Ruling } from '../certificate/certificate.js'
-import { radiusOf } from '../certificate/verdict.js'
+import type { Judged, Ruling } from '../certificate/finding.js'
+import { type Ground, radiusOf } from '../certificate/verdict.js'
+import type { Judge, JudgeOf } from '../judge.js'
 import { scatteredLike } from '../linearise/probes.js'
 import { roundingLevel } from '../linearise/rounding.js'
-import { longestThrow } from '../linearise/step-limits.js'
-import { type Aim, innerRun, type Judge, type JudgeOf, reportOf } from '../route.js'
+import { type Aim, innerRun } from '../run/inner-run.js'
 import { balanceAt } from './balance.js'
 import { fallsAt, objectionOf } from './challenge.js'
 import { solutionAt } from './limit.js'
@@ -77,19 +77,19 @@ export class SelectionSearch<V> {
   }
 
   /** Its last candidate is the selected solution, or failing that, any solution. */
-  *run(from: V): Reports<V, Ending<V>> {
+  *run(from: V): Reports<V, Failure<V>> {
     const { tolerance } = this
     const isEnough = (certificate: Ruling): boolean => meetsRows(certificate, tolerance)
     const { x: solution, failure } = yield* innerRun(this.lower, from, { tolerance, isEnough })
     yield { ...reportOf(solution, 0, false), best: solution }
     if (failure) return failure
-    const inclusion = this.inclusionNear(solution)
-    const guide = this.guideFor(inclusion, solution)
+    const task = this.inclusionNear(solution)
+    const guide = this.guideFor(task, solution)
     this.x = solution
-    let epsilon = (balanceAt(inclusion, this.pull, solution) || (yield* this.balanceBeyond(inclusion)) || 1) / shrink
+    let epsilon = (balanceAt(task, this.pull, solution) || (yield* this.balanceBeyond(task)) || 1) / shrink
     for (let setbacks = 0; setbacks <= mostSetbacks && !this.isDecided(); setbacks++) {
-      const { stages } = yield* tikhonovPath(inclusion, epsilon, guide)
-      const balance = this.yardstick ? 0 : balanceAt(inclusion, this.pull, this.x)
+      const { stages } = yield* tikhonovPath(task, epsilon, guide)
+      const balance = this.yardstick ? 0 : balanceAt(task, this.pull, this.x)
       epsilon = balance > shrink * epsilon ? balance : epsilon / shrink ** (stages + 1)
     }
     this.isOver = true
@@ -102,35 +102,29 @@ export class SelectionSearch<V> {
   }
 
   /** Where F is flat at the first solution, the path begins where G alone would lead, and F's strength is taken there. */
-  private *balanceBeyond(inclusion: Inclusion<V>): Reports<V, number> {
+  private *balanceBeyond(task: Task<V>): Reports<V, number> {
     const { tolerance, judgeOf, pull } = this
-    const { problem, work, start } = inclusion.oracle
+    const { problem, work, start } = task.oracle
     const upper = variationalInequality(problem.space, this.selection.operator, problem.set)
     const aim = { tolerance, mostEvaluations: leastBudget }
-    const { x, failure } = yield* innerRun(judgeOf(openProblem(upper, work, start), tolerance), this.x, aim)
+    const { x, failure } = yield* innerRun(judgeOf(openProblem(upper, work, start), { tolerance }), this.x, aim)
     if (!failure) this.x = x
-    return balanceAt(inclusion, pull, this.x)
+    return balanceAt(task, pull, this.x)
   }
 
-  private inclusionNear(x: V): Inclusion<V> {
-    const { oracle, certifier } = this.lower
-    const own: Inclusion<V> = {
-      oracle,
-      F: oracle.operator,
-      explicit: certifier.explicit,
-      longestThrow: once(() => longestThrow(oracle.problem, this.tolerance)),
-    }
-    return oracle.maps.length > 0 ? withMaps(own, 1 / stepNear(own, trialAt(own, x))) : own
+  private inclusionNear(x: V): Task<V> {
+    const own = taskOf(this.lower, this.tolerance)
+    return own.oracle.maps.length > 0 ? withMaps(own, trialAt(own, x)) : own
   }
 
-  private guideFor(inclusion: Inclusion<V>, solution: V): Guide<V> {
+  private guideFor(task: Task<V>, solution: V): Guide<V> {
     const { pull, tolerance } = this
     return {
       pull,
       // The next stage would add more rounding than it takes off the extrapolation.
       goal: () => Math.max(tolerance, shrink * magnification * this.stageError),
       nearRounding: roundingAllowance * tolerance,
-      stage: (pulled, epsilon) => this.stage({ inclusion, pulled, epsilon }, solution),
+      stage: (pulled, epsilon) => this.stage({ task, pulled, epsilon }, solution),
       gap: (x, y) => this.yardstick?.gap(x, y) ?? Infinity,
       accepts: (limit, error) => this.accepts(limit, error, solution),
     }
@@ -138,9 +132,9 @@ export class SelectionSearch<V> {
 
   /** It must be the only solution of its stage, so a G that leaves a choice selects nothing. */
   private *stage(stage: Stage<V>, solution: V): Reports<V, V | undefined> {
-    const { inclusion, epsilon } = stage
+    const { task, epsilon } = stage
     const tolerance = this.tolerance / stageMargin
-    const spent = this.yardstick ? inclusion.oracle.f.count : Infinity
+    const spent = this.yardstick ? task.oracle.f.count : Infinity
     const mostEvaluations = Math.min(mostEvaluationsInAStage, leastBudget + shrink * spent)
     const judge = stageJudge(stage, this.selection.operator, tolerance)
     const { x, finding } = yield* innerRun(judge, this.x, { tolerance, mostEvaluations })
@@ -150,8 +144,8 @@ export class SelectionSearch<V> {
     if (isSharp || !this.yardstick) this.x = x
     if (!isSharp) return undefined
     const faintest = !this.yardstick ? faintestOpening : hasJacobian(judge, x) ? 0 : roundingLevel / radiusOf(tolerance)
-    if (faintest > 0 && epsilon < faintest * balanceAt(inclusion, this.pull, x)) return undefined
-    this.yardstick ??= new Yardstick(inclusion, this.pull, x, [solution, inclusion.oracle.start])
+    if (faintest > 0 && epsilon < faintest * balanceAt(task, this.pull, x)) return undefined
+    this.yardstick ??= new Yardstick(task, this.pull, x, [solution, task.oracle.start])
     this.stageError = Math.max(error, this.stageError / shrink)
     this.multipliers = finding?.multipliers
     // The witness is the stage's solution to rounding, which extrapolates better.
@@ -163,7 +157,7 @@ export class SelectionSearch<V> {
     const error = extrapolation + magnification * this.stageError
     const room = radiusOf(this.tolerance) / 2 - error
     const isNear = (x: V): boolean => yardstick.gap(limit, x) <= room
-    const judge = (problem: OpenProblem<V>): Judge<V> => this.judgeOf(problem, this.tolerance)
+    const judge = (problem: OpenProblem<V>): Judge<V> => this.judgeOf(problem, { tolerance: this.tolerance })
     const found =
       room > 0 && solutionAt(this.lower, { limit, isNear, last: this.x, multipliers: this.multipliers }, judge)
     if (!found) return false
@@ -187,7 +181,7 @@ export class SelectionSearch<V> {
       mostEvaluations: f.count,
       isEnough: (certificate) => meetsRows(certificate, tolerance),
     }
-    let doubt = lower.certifier.certify(solution).certificate.ok ? objection(solution) : undefined
+    let doubt = lower.certify(solution).certificate.ok ? objection(solution) : undefined
     for (const share of rivalShares) {
       if (doubt) break
       const rival = yield* innerRun(lower, project(H.combine(1, x, share, way)), aim)

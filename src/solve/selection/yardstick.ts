@@ -6,8 +6,8 @@ import { stackRows } from '../../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../../linalg/vector.js'
 import { chartOf } from '../../space/chart.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
-import type { Inclusion } from '../auto/engine.js'
 import { type Pull, padded } from '../auto/pull.js'
+import type { Task } from '../auto/task.js'
 import { roundingLevel } from '../linearise/rounding.js'
 import { partSizes, spreadSizes } from '../linearise/sizes.js'
 import { termsOf, worstAgainst } from '../linearise/terms.js'
@@ -30,7 +30,7 @@ function rowsAt(matrix: Matrix, x: Vector, values?: Vector): Rows {
 }
 
 /** The rows of G, and where they are explicit, those of F and of the constraints that bind. */
-function rowsNear<V>({ explicit }: Inclusion<V>, pull: Pull<V>, x: V, own: Vector): Rows[] {
+function rowsNear<V>({ explicit }: Task<V>, pull: Pull<V>, x: V, own: Vector): Rows[] {
   const lower = explicit()
   const point = lower?.to(x) ?? own
   const upper = pull.onCoordinates()?.field
@@ -50,7 +50,7 @@ function rowsNear<V>({ explicit }: Inclusion<V>, pull: Pull<V>, x: V, own: Vecto
 }
 
 /** For each coordinate, the least value at which it would match the data of a row that it enters; 0 if there is none. */
-function matchingSizes(rows: readonly Rows[]): Vector | undefined {
+function dataSizes(rows: readonly Rows[]): Vector | undefined {
   if (rows.length === 0) return undefined
   const { columns } = rows[0].matrix
   const K = stackRows(
@@ -67,8 +67,8 @@ export class Yardstick<V> {
   private readonly scales: Vector
 
   /** No scale is larger than all of `x`, a point of the path; or if that is 0, than the others that were `seen`. */
-  constructor(inclusion: Inclusion<V>, pull: Pull<V>, x: V, seen: readonly V[]) {
-    const H = inclusion.oracle.problem.space
+  constructor(task: Task<V>, pull: Pull<V>, x: V, seen: readonly V[]) {
+    const H = task.oracle.problem.space
     const chart = chartOf(H)
     const widest = seen.reduce((most, each) => (H.norm(each) > H.norm(most) ? each : most), x)
     const model = H.norm(x) > roundingLevel * H.norm(widest) ? x : widest
@@ -76,7 +76,7 @@ export class Yardstick<V> {
     if (chart) {
       const own = chart.flatten(x)
       const top = largest(chart.flatten(model))
-      const matching = matchingSizes(rowsNear(inclusion, pull, x, own))
+      const matching = dataSizes(rowsNear(task, pull, x, own))
       this.scale = chart.restore(own.map((_, j) => Math.min(matching?.[j] || top, top || Infinity) || 1))
     } else this.scale = model
     this.scales = partSizes(H, this.scale).map((size) => size || 1)
