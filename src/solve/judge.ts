@@ -7,8 +7,8 @@ import type { OwnSearch, Reports } from './auto/report.js'
 import type { Certifier } from './certificate/certifier.js'
 import type { Judged } from './certificate/finding.js'
 import type { Standard } from './certificate/verdict.js'
-import type { Candidate } from './course.js'
 import type { Shortfall } from './roots/shortfall.js'
+import type { Candidate } from './run/course.js'
 
 /** Its oracle is the one by which points are projected and reported. */
 export interface Judge<V> extends Certifier<V> {

@@ -2,7 +2,7 @@
 
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Finding } from '../certificate/finding.js'
-import type { Course, Notes, Outcome, Refutation } from '../course.js'
+import type { Course, Notes, Outcome, Refutation } from '../run/course.js'
 import type { Report, Reports } from './report.js'
 
 export class ReportCourse<V> implements Course<V> {

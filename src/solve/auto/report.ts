@@ -1,6 +1,6 @@
 // What the engines of `auto` tell the course that drives them.
 import type { PrimalDual } from '../../program/affine-inequality.js'
-import type { Refutation } from '../course.js'
+import type { Refutation } from '../run/course.js'
 
 /** One iterate of `auto`. A run that goes on after a candidate tells the engine that it was not good enough. */
 export interface Report<V> {

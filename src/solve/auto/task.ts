@@ -6,7 +6,7 @@ import { once } from '../../space/memo.js'
 import { type Explicit, type Forms, optimalityOf } from '../linearise/coordinates.js'
 import type { Optimality } from '../linearise/optimality.js'
 import { longestThrow, nudged } from '../linearise/step-limits.js'
-import { stepNear, type Trial } from './engine.js'
+import { stepNear, type Trial } from './projecting/trial.js'
 
 /** A point just inside the set lies this share of its size away: clear of rounding, and far below any tolerance. */
 const insideShare = 1e-13

@@ -14,7 +14,7 @@ import { balanceOf, damped, type Optimality, type Station, solveLinearised } fro
 import { roundingLevel } from '../linearise/rounding.js'
 import { termsOf } from '../linearise/terms.js'
 import { weighByDominance } from './by-dominance.js'
-import { weighByMatrix } from './by-matrix.js'
+import { weighByMatrix } from './matrix/by-matrix.js'
 import { faceEquations } from './matrix/equations.js'
 import { noVerdict, restored, type Setting, type Standard, settingOf, type Verdict } from './verdict.js'
 

@@ -4,7 +4,7 @@ import type { Vector } from '../../linalg/vector.js'
 import type { Forms, View } from '../linearise/coordinates.js'
 import { halfDigits } from '../linearise/rounding.js'
 import { weighNormalMap } from './by-normal-map.js'
-import { type NormalMap, normalMap } from './normal-map.js'
+import { type NormalMap, normalMap } from './normal-map/normal-map.js'
 import type { Standard, Verdict } from './verdict.js'
 
 /** Far out, an unknown's last digit swallows a move as large as the one that the map makes at the start. */

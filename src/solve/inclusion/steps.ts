@@ -4,9 +4,9 @@ import type { OperatorResolvent } from '../../problem/inclusion.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { chartOf } from '../../space/chart.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
-import { Interruption } from '../course.js'
 import { scatteredLike } from '../linearise/probes.js'
 import { lastDigits } from '../linearise/rounding.js'
+import { Interruption } from '../run/course.js'
 
 /** Steps range over the powers of 2 up to this one, both ways: 30 digits. */
 const widestPower = 100

@@ -11,7 +11,7 @@ import { type Conditions, conditionsOf } from '../../set/description/conditions.
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { once } from '../../space/memo.js'
 import type { Operator } from '../../space/operator/operator.js'
-import { innerOracle, undefinedOutside } from '../inner-problem.js'
+import { innerOracle, undefinedOutside } from '../run/inner-problem.js'
 import { fieldOf } from './field.js'
 import { Optimality } from './optimality.js'
 

@@ -5,7 +5,7 @@ import type { Report, Reports } from '../auto/report.js'
 import type { Certifier } from '../certificate/certifier.js'
 import type { Ruling } from '../certificate/finding.js'
 import { radiusOf } from '../certificate/verdict.js'
-import { innerOracle } from '../inner-problem.js'
+import { innerOracle } from '../run/inner-problem.js'
 import { type RootCertifier, rootCertifier } from './certifier.js'
 import { type Attempt, attemptsFrom } from './search.js'
 

@@ -2,10 +2,10 @@
 
 import { watched } from '../../linalg/checkpoint.js'
 import { radiusOf } from '../certificate/verdict.js'
-import { Interruption } from '../course.js'
 import type { Settings } from '../options.js'
 import type { Result } from '../result.js'
 import { Clock } from './clock.js'
+import { Interruption } from './course.js'
 import type { Working } from './working.js'
 
 /** A pseudoconvex function needs none, and one whose slope vanishes at a corner, as that of a · b does, needs one. */

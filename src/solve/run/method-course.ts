@@ -5,8 +5,8 @@ import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Oracle } from '../../problem/oracle.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import type { Finding } from '../certificate/finding.js'
-import type { Course, Notes, Outcome } from '../course.js'
 import type { Settings } from '../options.js'
+import type { Course, Notes, Outcome } from './course.js'
 
 export function oracleFor<V>(method: Method<V>, open: OpenProblem<V>, previous?: V): Oracle<V> {
   const oracle = traitsOf(method)?.operatorOnly ? open.linearised() : open

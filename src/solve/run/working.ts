@@ -1,9 +1,9 @@
 // A run under way, and a run on a problem that has been restated in other unknowns.
 
 import type { Method } from '../../method/method.js'
-import type { Interruption } from '../course.js'
 import type { Settings } from '../options.js'
 import type { Result } from '../result.js'
+import type { Interruption } from './course.js'
 
 export interface Working<V> {
   /** Works for about this long. Undefined if the run has not ended. */

@@ -2,7 +2,7 @@
 // every row whatever the units of the unknowns.
 
 import { sizeOf } from '../../space/hilbert-space.js'
-import type { Pull } from '../auto/pull.js'
+import type { Pull } from '../auto/path/pull.js'
 import type { Task } from '../auto/task.js'
 import { probeShare, scatteredLike } from '../linearise/probes.js'
 import { nudged } from '../linearise/step-limits.js'

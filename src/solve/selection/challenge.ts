@@ -6,7 +6,7 @@ import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import { absolute, largest } from '../../linalg/vector.js'
 import { chartOf } from '../../space/chart.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
-import type { Pull } from '../auto/pull.js'
+import type { Pull } from '../auto/path/pull.js'
 import { innerTerms, termsOf } from '../linearise/terms.js'
 
 /** A Jacobian's entries may be off by this many times its stated accuracy. */

@@ -7,9 +7,9 @@ import { finish, type PrimalDual } from '../../program/affine-inequality.js'
 import type { Reports } from '../auto/report.js'
 import { type Finding, type Judged, refused } from '../certificate/finding.js'
 import { radiusOf, type Standard } from '../certificate/verdict.js'
-import { innerOracle } from '../inner-problem.js'
 import type { Judge, JudgeOf } from '../judge.js'
 import { formsOf } from '../linearise/coordinates.js'
+import { innerOracle } from '../run/inner-problem.js'
 import { type Doubt, isDecisive, SelectionSearch } from './search.js'
 
 /** The stages of the path must be certified well clear of the kinks that they approach, however loose the run is. */

@@ -9,8 +9,8 @@ import type { PrimalDual } from '../../program/affine-inequality.js'
 import { isOffered } from '../../set/description/conditions.js'
 import { hintAt } from '../certificate/certifier.js'
 import type { Judged } from '../certificate/finding.js'
-import { undefinedOutside } from '../inner-problem.js'
 import type { Judge } from '../judge.js'
+import { undefinedOutside } from '../run/inner-problem.js'
 
 /** The problem with the values that F and the maps have at x, and the slopes that they have at `beside`. */
 function onPiece<V>({ space: H, problem, operator, maps }: OpenProblem<V>, x: V, beside: V): Problem<V> {

@@ -1,10 +1,10 @@
 // The solution x(ε) of F + εG has ⟨G(x(ε)), y − x(ε)⟩ ≥ 0 for every solution y of a pseudomonotone problem, whatever ε is.
 // So if x(ε) tends to a solution as ε falls, that is the one which G selects.
 
-import type { HilbertSpace } from '../../space/hilbert-space.js'
+import type { HilbertSpace } from '../../../space/hilbert-space.js'
+import type { Reports } from '../report.js'
+import type { Task } from '../task.js'
 import { type Pull, regularised } from './pull.js'
-import type { Reports } from './report.js'
-import type { Task } from './task.js'
 
 /** ε shrinks by this factor from one stage to the next. */
 export const shrink = 4

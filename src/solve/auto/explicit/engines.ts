@@ -1,18 +1,18 @@
 // The engines that work on the explicit conditions, with multipliers and a Jacobian. Units mean nothing to them.
 
-import { scaleMatrix } from '../../linalg/matrix-algebra.js'
-import type { Vector } from '../../linalg/vector.js'
-import type { Guess, PrimalDual } from '../../program/affine-inequality.js'
-import { interiorPath } from '../../program/interior-path.js'
-import type { Refutation } from '../course.js'
-import type { Explicit } from '../linearise/coordinates.js'
-import { balanceOf, type Station } from '../linearise/optimality.js'
-import { rayFrom } from '../negative/ray.js'
+import { scaleMatrix } from '../../../linalg/matrix-algebra.js'
+import type { Vector } from '../../../linalg/vector.js'
+import type { Guess, PrimalDual } from '../../../program/affine-inequality.js'
+import { interiorPath } from '../../../program/interior-path.js'
+import type { Explicit } from '../../linearise/coordinates.js'
+import { balanceOf, type Station } from '../../linearise/optimality.js'
+import { rayFrom } from '../../negative/ray.js'
+import type { Refutation } from '../../run/course.js'
+import type { Report, Reports } from '../report.js'
+import type { Task } from '../task.js'
 import { Newton } from './newton.js'
 import { newtonOnMesh } from './on-mesh.js'
 import { freeRows, orientation } from './orientation.js'
-import type { Report, Reports } from './report.js'
-import type { Task } from './task.js'
 
 /** A linearised problem may be unbounded again and again where the true one is not, so few of its rays are followed. */
 const mostRays = 2

@@ -1,17 +1,17 @@
 // Weighs a point by the Jacobian of its equations: row by row, and unknown by unknown.
 
-import { assemble } from '../../linalg/matrix.js'
-import { seededRandom } from '../../linalg/random.js'
-import { clampInto, combineInto, largest, type Vector } from '../../linalg/vector.js'
-import { movesWithin } from '../linearise/probes.js'
-import { lastResort, unitsOf } from '../linearise/sizes.js'
-import { verdictAmongMany } from './matrix/among-many.js'
-import { Chord } from './matrix/chord.js'
-import { Comparison } from './matrix/comparison.js'
-import type { Equations } from './matrix/equations.js'
-import { verdictIfIsolated } from './matrix/isolated.js'
-import { isOverrated } from './matrix/overrated.js'
-import { noVerdict, radiusOf, type Setting, type Verdict } from './verdict.js'
+import { assemble } from '../../../linalg/matrix.js'
+import { seededRandom } from '../../../linalg/random.js'
+import { clampInto, combineInto, largest, type Vector } from '../../../linalg/vector.js'
+import { movesWithin } from '../../linearise/probes.js'
+import { lastResort, unitsOf } from '../../linearise/sizes.js'
+import { noVerdict, radiusOf, type Setting, type Verdict } from '../verdict.js'
+import { verdictAmongMany } from './among-many.js'
+import { Chord } from './chord.js'
+import { Comparison } from './comparison.js'
+import type { Equations } from './equations.js'
+import { verdictIfIsolated } from './isolated.js'
+import { isOverrated } from './overrated.js'
 
 /** A direction is flat if its stiffness is within the errors of the Jacobian. The shift that tells is this much larger. */
 const flatMargin = 1000

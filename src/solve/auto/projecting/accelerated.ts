@@ -1,9 +1,9 @@
 // The engine of first-order steps with Anderson's acceleration.
 
-import { sizeOf } from '../../space/hilbert-space.js'
+import { sizeOf } from '../../../space/hilbert-space.js'
+import type { Task } from '../task.js'
 import { Anderson } from './anderson.js'
-import { type Engine, longestStep, merit, type Trial } from './engine.js'
-import type { Task } from './task.js'
+import { type Engine, longestStep, merit, type Trial } from './trial.js'
 
 export interface Acceleration {
   readonly memory: number

@@ -1,7 +1,7 @@
 // A problem that a run makes for itself, on the way to the one that it was given.
-import { type OpenProblem, openProblem } from '../problem/open-problem.js'
-import type { Problem } from '../problem/problem.js'
-import { plainWorkspace } from '../space/workspace.js'
+import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
+import type { Problem } from '../../problem/problem.js'
+import { plainWorkspace } from '../../space/workspace.js'
 import { Interruption } from './course.js'
 
 /** Its oracle counts evaluations with the run's, and recycles nothing, so its vectors outlive the run's steps. */

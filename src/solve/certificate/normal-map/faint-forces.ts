@@ -1,11 +1,11 @@
 // A proximal map shows the penalty's force on an unknown only at a step that moves that unknown by more than its last digits.
 
-import { seededRandom } from '../../linalg/random.js'
-import { combineInto, type Vector } from '../../linalg/vector.js'
-import type { OpenProblem } from '../../problem/open-problem.js'
-import { movesWithin, probeShare } from '../linearise/probes.js'
-import { stepLimit } from '../linearise/step-limits.js'
-import { radiusOf } from './verdict.js'
+import { seededRandom } from '../../../linalg/random.js'
+import { combineInto, type Vector } from '../../../linalg/vector.js'
+import type { OpenProblem } from '../../../problem/open-problem.js'
+import { movesWithin, probeShare } from '../../linearise/probes.js'
+import { stepLimit } from '../../linearise/step-limits.js'
+import { radiusOf } from '../verdict.js'
 
 /** One step serves the rows whose own steps lie within this factor of it. */
 const stepRange = 1e4

@@ -1,14 +1,14 @@
 // The solution nearest an anchor is the one that G(x) = x − anchor selects. Nearness is a matter of the norm, and this G
 // needs no checking, so the path is measured in norm and only its limit is certified.
 
-import { towards } from '../../problem/selection.js'
-import { sizeOf } from '../../space/hilbert-space.js'
-import { errorAllowance } from '../certificate/verdict.js'
-import { type Trial, trialAt } from './engine.js'
+import { towards } from '../../../problem/selection.js'
+import { sizeOf } from '../../../space/hilbert-space.js'
+import { errorAllowance } from '../../certificate/verdict.js'
+import { type Trial, trialAt } from '../projecting/trial.js'
+import type { Report, Reports } from '../report.js'
+import { Search } from '../search.js'
+import type { Task } from '../task.js'
 import { pullOf, regularised } from './pull.js'
-import type { Report, Reports } from './report.js'
-import { Search } from './search.js'
-import type { Task } from './task.js'
 import { mostEvaluationsInAStage, shrink, tikhonovPath } from './tikhonov.js'
 
 /** Below this, relative to F's slope, rounding errors in F outweigh the pull of the anchor. */

@@ -1,6 +1,6 @@
 // Where the set is known only by its projection P, the problem is the one equation λF(P(z)) + z − P(z) = 0 (Robinson
 // 1992). It reads F only within the set, and a row that the projection leaves alone keeps all its digits.
-import type { HilbertSpace } from '../../space/hilbert-space.js'
+import type { HilbertSpace } from '../../../space/hilbert-space.js'
 
 export interface NormalMap<V> {
   readonly space: HilbertSpace<V>

@@ -1,8 +1,8 @@
 // The points that the projecting engines reach, each with a step that suits it.
 
-import { sizeOf } from '../../space/hilbert-space.js'
-import { nudged, stepLimit } from '../linearise/step-limits.js'
-import type { Task } from './task.js'
+import { sizeOf } from '../../../space/hilbert-space.js'
+import { nudged, stepLimit } from '../../linearise/step-limits.js'
+import type { Task } from '../task.js'
 
 /** Until F's slope is known, a step moves the point by this share of its size. */
 const guessedMove = 0.1

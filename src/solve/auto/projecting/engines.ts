@@ -1,14 +1,14 @@
 // The engines that need only F and the projection, so that they serve every space, set and penalty.
 
-import { isCoordinateSpace } from '../../space/coordinate-space.js'
-import { krylovLimit } from '../linearise/gmres.js'
-import { roundingLevel } from '../linearise/rounding.js'
+import { isCoordinateSpace } from '../../../space/coordinate-space.js'
+import { krylovLimit } from '../../linearise/gmres.js'
+import { roundingLevel } from '../../linearise/rounding.js'
+import type { Report, Reports } from '../report.js'
+import type { Task } from '../task.js'
 import { accelerated } from './accelerated.js'
-import { calibrated, type Engine, merit, type Trial } from './engine.js'
 import { newtonKrylov } from './newton-krylov.js'
 import { PlainRun } from './plain.js'
-import type { Report, Reports } from './report.js'
-import type { Task } from './task.js'
+import { calibrated, type Engine, merit, type Trial } from './trial.js'
 
 /** A candidate's residual is below `residual`, and its estimated error below `error`, relative to its size. */
 export interface Goal {

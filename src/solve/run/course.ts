@@ -1,7 +1,7 @@
 // The interface between the driver and a source of iterates.
-import type { Vector } from '../linalg/vector.js'
-import type { PrimalDual } from '../program/affine-inequality.js'
-import type { Finding } from './certificate/finding.js'
+import type { Vector } from '../../linalg/vector.js'
+import type { PrimalDual } from '../../program/affine-inequality.js'
+import type { Finding } from '../certificate/finding.js'
 
 /** `idle` is a step whose smallness means nothing; `paused` lets the driver look at the clock within a long step. */
 export type Outcome = 'moved' | 'idle' | 'paused' | 'stalled' | 'ran away' | 'refuted'

@@ -1,5 +1,5 @@
 // Anderson's extrapolation from the last few steps.
-import type { HilbertSpace } from '../../space/hilbert-space.js'
+import type { HilbertSpace } from '../../../space/hilbert-space.js'
 
 /** It keeps the pivots of nearly dependent differences above their rounding. */
 const ridge = 1e-12

@@ -1,13 +1,13 @@
 // Weighs a point where no Jacobian can be had, by Newton's method with Krylov steps. Only a solve that brings the
 // residual down to rounding is evidence.
 
-import { gmres } from '../linearise/gmres.js'
-import { differenceShare } from '../linearise/probes.js'
-import { lastDigits, noiseSpread, roundingLevel } from '../linearise/rounding.js'
-import { against } from '../linearise/terms.js'
-import { diedOut } from './flat-ground.js'
+import { gmres } from '../../linearise/gmres.js'
+import { differenceShare } from '../../linearise/probes.js'
+import { lastDigits, noiseSpread, roundingLevel } from '../../linearise/rounding.js'
+import { against } from '../../linearise/terms.js'
+import { diedOut } from '../flat-ground.js'
+import { farOut, noVerdict, radiusOf, type Verdict } from '../verdict.js'
 import type { Frame } from './frame.js'
-import { farOut, noVerdict, radiusOf, type Verdict } from './verdict.js'
 
 /** A difference that is too long is taken again this many times shorter. */
 const shortening = 100

@@ -1,9 +1,10 @@
 // The row of an unknown that no constraint touches is an equation, and may be written with either sign.
-import { forEachEntry, type Matrix } from '../../linalg/matrix.js'
-import { diagonalOf, toSparse, transpose } from '../../linalg/matrix-algebra.js'
-import type { Vector } from '../../linalg/vector.js'
-import type { Bounds } from '../linearise/differences.js'
-import type { Balance, Station } from '../linearise/optimality.js'
+
+import { forEachEntry, type Matrix } from '../../../linalg/matrix.js'
+import { diagonalOf, toSparse, transpose } from '../../../linalg/matrix-algebra.js'
+import type { Vector } from '../../../linalg/vector.js'
+import type { Bounds } from '../../linearise/differences.js'
+import type { Balance, Station } from '../../linearise/optimality.js'
 
 /** 1 for each unknown whose row is a plain equation; undefined if there is none. */
 export function freeRows({ lower, upper }: Bounds, { normals }: Station, hasCurves: boolean): Uint8Array | undefined {

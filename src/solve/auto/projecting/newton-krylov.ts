@@ -1,10 +1,10 @@
 // Newton's method without a Jacobian, made global by the proximal point method.
 
-import { sizeOf } from '../../space/hilbert-space.js'
-import { gmres } from '../linearise/gmres.js'
-import { roundingLevel } from '../linearise/rounding.js'
-import { type Engine, merit, type Trial } from './engine.js'
-import type { Task } from './task.js'
+import { sizeOf } from '../../../space/hilbert-space.js'
+import { gmres } from '../../linearise/gmres.js'
+import { roundingLevel } from '../../linearise/rounding.js'
+import type { Task } from '../task.js'
+import { type Engine, merit, type Trial } from './trial.js'
 
 /** A good step divides the pull μ by the first, or by the second just after a refusal. */
 const [easing, waryEasing] = [8, 2]

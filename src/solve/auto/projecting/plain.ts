@@ -1,10 +1,10 @@
 // The extragradient run that `auto` keeps beside its quicker engines.
 
-import { type ExtragradientState, extragradientStep } from '../../method/published/extragradient.js'
-import type { Oracle } from '../../problem/oracle.js'
-import { sizeOf } from '../../space/hilbert-space.js'
-import { merit, type Trial } from './engine.js'
-import { oracleOf, type Task } from './task.js'
+import { type ExtragradientState, extragradientStep } from '../../../method/published/extragradient.js'
+import type { Oracle } from '../../../problem/oracle.js'
+import { sizeOf } from '../../../space/hilbert-space.js'
+import { oracleOf, type Task } from '../task.js'
+import { merit, type Trial } from './trial.js'
 
 /** How many times its size a proximal step may throw x, at first and at last: shorter steps resolve more. */
 const [firstReach, lastReach] = [32, 0.5]

@@ -1,19 +1,19 @@
 // Tikhonov's term εG, which pulls the solution of a problem towards the one that G selects.
 
-import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
-import { combineMatrices } from '../../linalg/matrix-algebra.js'
-import type { Vector } from '../../linalg/vector.js'
-import { linearBifunction } from '../../problem/bifunction.js'
-import { type OpenProblem, openProblem } from '../../problem/open-problem.js'
-import { once } from '../../space/memo.js'
-import { bindOperator, type Operator } from '../../space/operator/operator.js'
-import { plainWorkspace } from '../../space/workspace.js'
-import { coordinatesOf } from '../linearise/coordinates.js'
-import type { Jacobian } from '../linearise/differences.js'
-import type { Field } from '../linearise/field.js'
-import { Optimality } from '../linearise/optimality.js'
-import { type RootSystem, systemOf } from '../roots/system.js'
-import { type Task, withTerm } from './task.js'
+import { assemble, forEachEntry, type Matrix } from '../../../linalg/matrix.js'
+import { combineMatrices } from '../../../linalg/matrix-algebra.js'
+import type { Vector } from '../../../linalg/vector.js'
+import { linearBifunction } from '../../../problem/bifunction.js'
+import { type OpenProblem, openProblem } from '../../../problem/open-problem.js'
+import { once } from '../../../space/memo.js'
+import { bindOperator, type Operator } from '../../../space/operator/operator.js'
+import { plainWorkspace } from '../../../space/workspace.js'
+import { coordinatesOf } from '../../linearise/coordinates.js'
+import type { Jacobian } from '../../linearise/differences.js'
+import type { Field } from '../../linearise/field.js'
+import { Optimality } from '../../linearise/optimality.js'
+import { type RootSystem, systemOf } from '../../roots/system.js'
+import { type Task, withTerm } from '../task.js'
 
 export interface Pull<V> {
   readonly G: (x: V) => V

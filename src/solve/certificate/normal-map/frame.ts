@@ -1,15 +1,15 @@
 // Krylov steps see only a norm. A frame scales the normal map so that this norm is fair to every part of it.
 
-import { seededRandom } from '../../linalg/random.js'
-import { largest, type Vector } from '../../linalg/vector.js'
-import { type CoordinateSpace, euclidean } from '../../space/coordinate-space.js'
-import { functionBlocks } from '../../space/meaning.js'
-import { differenceShare, movesOfAbout } from '../linearise/probes.js'
-import { roundingLevel } from '../linearise/rounding.js'
-import { lastResort } from '../linearise/sizes.js'
-import { against, worstAgainst } from '../linearise/terms.js'
+import { seededRandom } from '../../../linalg/random.js'
+import { largest, type Vector } from '../../../linalg/vector.js'
+import { type CoordinateSpace, euclidean } from '../../../space/coordinate-space.js'
+import { functionBlocks } from '../../../space/meaning.js'
+import { differenceShare, movesOfAbout } from '../../linearise/probes.js'
+import { roundingLevel } from '../../linearise/rounding.js'
+import { lastResort } from '../../linearise/sizes.js'
+import { against, worstAgainst } from '../../linearise/terms.js'
+import { radiusOf, type Setting } from '../verdict.js'
 import type { NormalMap } from './normal-map.js'
-import { radiusOf, type Setting } from './verdict.js'
 
 /** The normal map in scaled unknowns u and scaled rows. */
 export interface Frame<V> extends Omit<NormalMap<V>, 'x'> {

@@ -1,19 +1,19 @@
 // Newton's method for functions in H¹ or H¹₀ under linear constraints. On a fine mesh a row's
 // residual drowns in its rounding long before the error is small, so steps are judged by their work and their norm.
 
-import { type Matrix, multiply } from '../../linalg/matrix.js'
-import { combineMatrices, diagonalOf } from '../../linalg/matrix-algebra.js'
-import type { Mesh } from '../../linalg/multigrid/mesh.js'
-import { Multigrid } from '../../linalg/multigrid/multigrid.js'
-import { clampInto, combineInto, dot, largest, minus, scaleInto, type Vector } from '../../linalg/vector.js'
-import { AffineInequality, finish } from '../../program/affine-inequality.js'
-import type { LinearConstraints } from '../../program/constraints.js'
-import { improveOnMesh, movedWithin } from '../../program/obstacle.js'
-import { type PrimalDual, pointInBox } from '../../program/primal-dual/kkt.js'
-import { type CoordinateSpace, covector, gramMatrix } from '../../space/coordinate-space.js'
-import type { Optimality, Station } from '../linearise/optimality.js'
-import { halfDigits } from '../linearise/rounding.js'
-import { against } from '../linearise/terms.js'
+import { type Matrix, multiply } from '../../../linalg/matrix.js'
+import { combineMatrices, diagonalOf } from '../../../linalg/matrix-algebra.js'
+import type { Mesh } from '../../../linalg/multigrid/mesh.js'
+import { Multigrid } from '../../../linalg/multigrid/multigrid.js'
+import { clampInto, combineInto, dot, largest, minus, scaleInto, type Vector } from '../../../linalg/vector.js'
+import { AffineInequality, finish } from '../../../program/affine-inequality.js'
+import type { LinearConstraints } from '../../../program/constraints.js'
+import { improveOnMesh, movedWithin } from '../../../program/obstacle.js'
+import { type PrimalDual, pointInBox } from '../../../program/primal-dual/kkt.js'
+import { type CoordinateSpace, covector, gramMatrix } from '../../../space/coordinate-space.js'
+import type { Optimality, Station } from '../../linearise/optimality.js'
+import { halfDigits } from '../../linearise/rounding.js'
+import { against } from '../../linearise/terms.js'
 
 /** A step may end where the slope along it is between these shares of the first. A whole one may fall short by any. */
 const [steepestFall, steepestClimb] = [1 / 2, 1 / 4]

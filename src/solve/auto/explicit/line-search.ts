@@ -1,10 +1,10 @@
 // How much of a Newton step to take.
 
-import type { Matrix } from '../../linalg/matrix.js'
-import { clampInto, combineInto, dot, minus, type Vector } from '../../linalg/vector.js'
-import type { PrimalDual } from '../../program/affine-inequality.js'
-import { type Balance, balanceOf, type Optimality } from '../linearise/optimality.js'
-import { termsOf, worstAgainst } from '../linearise/terms.js'
+import type { Matrix } from '../../../linalg/matrix.js'
+import { clampInto, combineInto, dot, minus, type Vector } from '../../../linalg/vector.js'
+import type { PrimalDual } from '../../../program/affine-inequality.js'
+import { type Balance, balanceOf, type Optimality } from '../../linearise/optimality.js'
+import { termsOf, worstAgainst } from '../../linearise/terms.js'
 import { type Iterate, Misfit } from './misfit.js'
 
 /** The shares of a step that are tried when all of it is too much. The first keeps off a bound where F is undefined. */

@@ -1,10 +1,10 @@
 // How far a primal–dual point is from meeting the optimality conditions, in units that do not favour any row.
 
-import { transpose } from '../../linalg/matrix-algebra.js'
-import { dot, largest, type Vector } from '../../linalg/vector.js'
-import type { Balance, Optimality, Station } from '../linearise/optimality.js'
-import { matchingSizes } from '../linearise/sizes.js'
-import { against } from '../linearise/terms.js'
+import { transpose } from '../../../linalg/matrix-algebra.js'
+import { dot, largest, type Vector } from '../../../linalg/vector.js'
+import type { Balance, Optimality, Station } from '../../linearise/optimality.js'
+import { matchingSizes } from '../../linearise/sizes.js'
+import { against } from '../../linearise/terms.js'
 
 export interface Iterate {
   readonly station: Station
