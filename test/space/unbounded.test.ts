@@ -12,8 +12,9 @@ import {
 import { checkAdjoint, checkProjection, checkSpace, elements } from 'hilbert-ts/laws'
 import { describe, expect, it } from 'vitest'
 import { L2OnPanels } from '../../src/space/function/lebesgue.js'
-import { beyondPanels, tailWarning } from '../../src/space/function/panel/beyond.js'
+import { beyondPanels } from '../../src/space/function/panel/beyond.js'
 import { reachingFurther } from '../../src/space/function/panel/unbounded.js'
+import { cutOffWarning } from '../../src/space/function/resolution.js'
 
 const { exp, PI, sqrt } = Math
 const [half, line] = [
@@ -121,7 +122,7 @@ describe('L² on an unbounded interval', () => {
 
   it('notices what lies beyond its panels, and can reach further', () => {
     const H = L2({ interval: half })
-    const warningOf = (K, f) => tailWarning(K, K.sample(f), 1e-8)
+    const warningOf = (K, f) => cutOffWarning(K, K.sample(f), 1e-8)
     expect(warningOf(H, (t) => 1 / (1 + t))).toBeUndefined()
     expect(warningOf(H, (t) => 1 / sqrt(1 + t))).toMatch(/not died away/)
     expect(warningOf(L2({ interval: half, weight: decay }), (t) => exp(t / 2))).toMatch(/not died away/)

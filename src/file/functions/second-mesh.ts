@@ -1,7 +1,8 @@
 // A solution can be smooth where a kernel, or what a report integrates, is not. So those integrals are taken on a second mesh too.
 import type { Vector } from '../../linalg/vector.js'
 import { unlessRefused } from '../../space/function/domain.js'
-import { L2OnInterval, type L2Options, type L2Space } from '../../space/function/lebesgue.js'
+import { L2OnInterval, type L2Space } from '../../space/function/lebesgue.js'
+import { plainError } from '../../space/function/resolution.js'
 import { compileValues, later } from '../../symbolic/compile/compile.js'
 import { excerpt } from '../../symbolic/fault.js'
 import type { Expr } from '../../symbolic/graph/graph.js'
@@ -9,9 +10,6 @@ import type { Mesh } from '../../symbolic/read/mesh/mesh.js'
 import { mostNodesForRows, PanelMesh } from '../../symbolic/read/mesh/panel-mesh.js'
 import type { Integral, LoadedProblem } from '../loaded.js'
 import { carried } from './carried.js'
-
-/** A smaller change is not plain, as for the warning of a rough solution. Nobody expects six digits of the trapezoidal rule. */
-const plainShare = ({ rule }: Pick<L2Options, 'rule'>): number => (rule === 'trapezoid' ? 1e-3 : 1e-6)
 
 /** By their place in the file: all the integrals if one has a kernel, and otherwise those under `report`. */
 export function doubtfulIntegrals(mesh: Mesh): ReadonlyMap<string, Integral> {
@@ -42,11 +40,11 @@ function onSecondMesh({ L2: stated, functions }: LoadedProblem): LoadedProblem |
 export function roughIntegrals(loaded: LoadedProblem, x: Vector, tolerance: number): string[] {
   const { functions } = loaded
   const second = functions?.integrals().size ? onSecondMesh(loaded)?.functions : undefined
-  if (!functions || !second || !loaded.L2) return []
+  if (!functions || !second) return []
   const [H, other] = [functions.base, second.base] as L2Space[]
   const again = second.integrals()
   const y = carried(functions, x, other)
-  let worst = { text: '', share: Math.max(100 * tolerance, plainShare(loaded.L2.options)) }
+  let worst = { text: '', share: plainError(H, tolerance) }
   for (const [place, { text, values, gross }] of functions.integrals()) {
     const there = again.get(place)?.values(y)
     if (!there) continue

@@ -1,12 +1,12 @@
 // Refinement in H¹ and H¹₀, and on a rectangle, by halving every piece. On an interval, the nodes also move to
 // where they are needed.
 import { requireCount } from '../../argument/checks.js'
-import { type Domain, sidesOf, unlessRefused } from '../../space/function/domain.js'
+import { type Domain, isSobolev, normOfValues, sidesOf, unlessRefused } from '../../space/function/domain.js'
 import { nodesWhenHalved } from '../../space/function/function-space.js'
 import type { RectangleSpace } from '../../space/function/rectangle.js'
 import type { SobolevSpace } from '../../space/function/sobolev.js'
 import { gradedEdges } from './grading.js'
-import { changeOfNumbers, normOfValues } from './parts.js'
+import { changeOfNumbers } from './parts.js'
 import { type Found, figure, margin, type RefinedResult, type Refinement, type Runs } from './refinement.js'
 import { resampled } from './stage.js'
 
@@ -16,7 +16,7 @@ export type Halvable = SobolevSpace | RectangleSpace
 const bestGain = 4
 /** A mesh that gains less than this has not begun to converge, and shows no order. */
 const leastGain = 1.2
-
+/** The nodes move at most so many times, lest they wander for ever. */
 const mostGradings = 20
 
 /** The largest relative change of a function's values, or of a number. */
@@ -44,7 +44,7 @@ function graded<V>(found: Found<V, Halvable>): Halvable | undefined {
 export function* byHalving<V, S extends Halvable>(first: S, runs: Refinement<V, S>): Runs<V, RefinedResult<V, S>> {
   const { tolerance, maxNodes } = runs
   requireCount('solveRefined: maxNodes', maxNodes, nodesAfter(first, 1))
-  const isLinear = first.metric.kind === 'gram'
+  const isLinear = isSobolev(first)
   const meaning = isLinear ? 'That is the error of the values; the derivative has about half as many digits.' : ''
   let coarse: Found<V, S> | undefined
   for (let space = first, before = 0, gradings = 0; ; ) {

@@ -1,6 +1,7 @@
 // Refinement in L² on an interval, by splitting the panels where the error sits.
 import { requireCount } from '../../argument/checks.js'
 import type { Vector } from '../../linalg/vector.js'
+import { normOfValues } from '../../space/function/domain.js'
 import {
   knotsOf,
   L2OnInterval,
@@ -9,21 +10,24 @@ import {
   type L2Space,
   nodesOnPanels,
 } from '../../space/function/lebesgue.js'
-import { gapOf } from '../../space/function/panel/quadrature.js'
+import { gapOf, isClosedRule } from '../../space/function/panel/quadrature.js'
+import { totalError } from '../../space/function/panel/tails.js'
 import { reachingFurther } from '../../space/function/panel/unbounded.js'
-import { totalError } from '../../space/function/resolution.js'
-import { finerMesh, splitWorst, withCuts } from './panel/edges.js'
+import { finerMesh, lengthAt, splitWorst, withCuts } from './panel/edges.js'
 import { areDerivedLost, cutOffError, errorsBetween, roughnessOf } from './panel/errors.js'
 import { sharesOfChange } from './panel/integrals.js'
-import { changeOfNumbers, normOfValues } from './parts.js'
+import { changeOfNumbers } from './parts.js'
 import { figure, margin, type RefinedResult, type Refinement, type Runs } from './refinement.js'
-import type { Stage } from './stage.js'
-import { lengthAt } from './switch/locate.js'
+import { functionIn, type Stage } from './stage.js'
+import { Forces, type SwitchSetting } from './switch/forces.js'
+import { junctionsOf, kinkTimes } from './switch/kinks.js'
 import { type Settled, settle, unsettled } from './switch/settle.js'
+import { singularTime } from './switch/singular.js'
 
 /** Solutions that are this many tolerances apart are not the same one. */
 const distinctGap = 10
 const mostRefinements = 100
+/** So many lagging rounds are also run from the start, to see whether the warm start is to blame. */
 const mostColdTrials = 4
 /** A state that cannot be computed is tried on a mesh that is halved up to this many times. */
 const mostRescues = 6
@@ -33,6 +37,10 @@ const slowestFading = 0.8
 const [jumpRounds, jumpGain] = [3, 32]
 /** Ten more rounds, which gain this at a jump, are more than the dense systems of a singular arc allow. */
 const mostGainAtJump = 2 ** 10
+/** A round that gains less than this lags: a kink would gain 8. */
+const leastGain = 4
+/** Where the mesh is cut around the two nodes of a junction, as multiples of their distance. */
+const junctionCuts = [-2, -1, 0, 1, 2, 3]
 const mostSwitchesShown = 6
 
 const edgesOf = <V>({ stage }: Settled<V>): Vector => stage.space.quadrature.edges
@@ -41,9 +49,7 @@ const edgesOf = <V>({ stage }: Settled<V>): Vector => stage.space.quadrature.edg
 type Step<V> = Vector | RefinedResult<V>
 
 export class PanelRefinement<V> {
-  private readonly knots: Set<number>
-  /** Only with an open rule can a function jump at an edge, or hide a layer beside one. */
-  private readonly isOpen: boolean
+  private readonly setting: SwitchSetting<V>
   /** Half of the tolerance, which leaves room for what one mesh cannot show. */
   private readonly goal: number
   /** The estimate of the error on each mesh so far. */
@@ -61,8 +67,9 @@ export class PanelRefinement<V> {
     private readonly space: L2Options,
     private readonly runs: Refinement<V, L2Space>,
   ) {
-    this.knots = new Set(knotsOf(space))
-    this.isOpen = (space.rule ?? 'gauss-legendre') === 'gauss-legendre'
+    const stageOn = (edges: Vector): Stage<V, L2Space> => runs.stageOn(L2OnPanels(edges, space))
+    const forcesOn = (edges: Vector): Forces<V> | undefined => Forces.on(stageOn(edges), runs)
+    this.setting = { knots: new Set(knotsOf(space)), tolerance: runs.tolerance, stageOn, forcesOn }
     this.goal = runs.tolerance / 2
   }
 
@@ -97,9 +104,9 @@ export class PanelRefinement<V> {
 
   private *byRoughness(found: Settled<V>): Runs<V, Step<V> | undefined> {
     const { estimates, goal } = this
-    const roughness = roughnessOf(found, this.knots)
+    const roughness = roughnessOf(found, this.setting.knots)
     const estimate = totalError(roughness)
-    const isLagging = estimate > Math.max((estimates.at(-1) ?? Infinity) / 4, goal)
+    const isLagging = estimate > Math.max((estimates.at(-1) ?? Infinity) / leastGain, goal)
     if (isLagging && (yield* this.coldStartDiffers(found))) return edgesOf(found)
     const isLikeJump =
       estimate > Math.max((estimates.at(-jumpRounds) ?? Infinity) / jumpGain, mostGainAtJump * this.runs.tolerance)
@@ -112,7 +119,7 @@ export class PanelRefinement<V> {
   private *byReach(found: Settled<V>): Runs<V, Step<V> | undefined> {
     const { runs, space, cutOff: before } = this
     this.cutOff = 0
-    if (space.interval[1] - space.interval[0] < Infinity) return undefined
+    if (!found.stage.space.core) return undefined
     const further = reachingFurther(edgesOf(found), space)
     const wide = further.length > edgesOf(found).length ? yield* this.solveOn(further) : found
     if (wide.result.status !== 'solved') return runs.cutShort(wide)
@@ -132,7 +139,7 @@ export class PanelRefinement<V> {
     const fine = yield* this.solveOn(this.confirming(edgesOf(coarse)))
     const failure = this.afterFailure(fine)
     if (failure) return failure
-    const errors = errorsBetween(coarse, fine, this.knots)
+    const errors = errorsBetween(coarse, fine, this.setting.knots)
     const ofNumbers = changeOfNumbers(coarse.parts(), fine.parts())
     const ofFunctions = totalError(errors)
     runs.error = Math.hypot(ofFunctions, ofNumbers) + this.cutOff + fine.switchError
@@ -155,7 +162,7 @@ export class PanelRefinement<V> {
     if (closer) return closer
     // Functions that are wrong make the numbers wrong too.
     if (ofFunctions <= this.goal) {
-      const shares = sharesOfChange(coarse, (edges) => this.stageOn(edges), runs.tolerance)
+      const shares = sharesOfChange(coarse, this.setting.stageOn, runs.tolerance)
       for (const [k, share] of shares.entries()) errors[k] += share * runs.error ** 2
     }
     return this.refined(coarse, errors) ?? this.stalled(fine)
@@ -163,12 +170,11 @@ export class PanelRefinement<V> {
 
   /** Where a constraint begins to bind, its multiplier may jump though no function does, and the error shows elsewhere. */
   private aroundJunctions(coarse: Settled<V>, fine: Settled<V>): Vector | undefined {
-    const jumps = [...this.knots, ...fine.switches]
-    const cuts = fine
-      .junctions()
+    const jumps = [...this.setting.knots, ...fine.switches]
+    const cuts = (fine.forces ? junctionsOf(fine.forces, fine.x) : [])
       .filter(([from, to]) => !jumps.some((time) => from < time && time < to))
-      .filter(([from, to]) => to - from > (this.goal / margin) * lengthAt(fine.stage.space, from))
-      .flatMap(([from, to]) => [-2, -1, 0, 1, 2, 3].map((share) => from + share * (to - from)))
+      .filter(([from, to]) => to - from > this.shortest(fine, from))
+      .flatMap(([from, to]) => junctionCuts.map((share) => from + share * (to - from)))
     return this.allowed(coarse, withCuts(edgesOf(coarse), cuts))
   }
 
@@ -181,34 +187,38 @@ export class PanelRefinement<V> {
     const cold = yield* runs.solve(warm.stage, undefined)
     const differs = (from: number, f: number): boolean => {
       const { values, sizeFor } = warm.parts().functions[f]
-      const gap = normOfValues(space, space.subtract(values, cold.x.subarray(from, from + space.dimension)))
+      const gap = normOfValues(space, space.subtract(values, functionIn(cold.x, from, space)))
       return gap > distinctGap * runs.tolerance * sizeFor(gap)
     }
     this.isWarm = cold.result.status !== 'solved' || !offsets.some(differs)
     return !this.isWarm
   }
 
-  /** Splits where the squared errors sit, or else where a pulse may hide. A cut at a kink may do in place of a split. */
+  /** Splits where the squared errors sit, or else where a pulse may hide. */
   private refined(found: Settled<V>, squares: Vector | undefined, trustsKinks = false): Vector | undefined {
     const edges = edgesOf(found)
-    let next = edges
-    if (squares) {
-      const [left, kinks]: [Vector, number[]] = [squares.slice(), []]
-      for (const time of found.kinks()) {
-        const k = gapOf(edges, time)
-        const [offset, beside] =
-          time - edges[k] < edges[k + 1] - time ? [time - edges[k], k - 1] : [edges[k + 1] - time, k + 1]
-        if (
-          squares[k] * squares.length <= this.goal ** 2 ||
-          offset <= (this.goal / margin) * lengthAt(found.stage.space, time)
-        )
-          continue
-        kinks.push(time)
-        if (trustsKinks) left[k] = left[beside] = 0
-      }
-      next = withCuts(splitWorst(edges, left, this.goal), kinks)
-    }
+    const next = squares ? this.split(found, squares, trustsKinks) : edges
     return this.allowed(found, next.length > edges.length ? next : withCuts(edges, found.cuts()))
+  }
+
+  /** Cuts at the kinks too. Where they are trusted, such a cut does in place of a split. */
+  private split(found: Settled<V>, squares: Vector, trustsKinks: boolean): Vector {
+    const edges = edgesOf(found)
+    const [left, kinks]: [Vector, number[]] = [squares.slice(), []]
+    for (const time of found.forces ? kinkTimes(found.forces, found.x) : []) {
+      const k = gapOf(edges, time)
+      const [before, after] = [time - edges[k], edges[k + 1] - time]
+      const isHarmless = squares[k] * squares.length <= this.goal ** 2
+      if (isHarmless || Math.min(before, after) <= this.shortest(found, time)) continue
+      kinks.push(time)
+      if (trustsKinks) left[k] = left[before < after ? k - 1 : k + 1] = 0
+    }
+    return withCuts(splitWorst(edges, left, this.goal), kinks)
+  }
+
+  /** Two times that are nearer than this are as good as one. */
+  private shortest({ stage }: Settled<V>, time: number): number {
+    return (this.goal / margin) * lengthAt(stage.space, time)
   }
 
   /** Undefined if the next mesh is no finer, or the limits forbid it. */
@@ -219,20 +229,16 @@ export class PanelRefinement<V> {
       : undefined
   }
 
-  /** The mesh to compare with. */
+  /** The mesh to compare with. Only an open rule can hide a layer beside a knot. */
   private confirming(edges: Vector): Vector {
-    return finerMesh(edges, this.isOpen ? this.knots : new Set())
-  }
-
-  private stageOn(edges: Vector): Stage<V, L2Space> {
-    return this.runs.stageOn(L2OnPanels(edges, this.space))
+    return finerMesh(edges, isClosedRule(this.space.rule) ? new Set() : this.setting.knots)
   }
 
   private *solveOn(edges: Vector): Runs<V, Settled<V>> {
     const { runs } = this
-    const stage = this.stageOn(edges)
+    const stage = this.setting.stageOn(edges)
     const found = yield* runs.solve(stage, this.isWarm ? runs.guessFor(stage) : undefined)
-    return this.isOpen ? yield* settle(found, runs, this.knots, (mesh) => this.stageOn(mesh)) : unsettled(found)
+    return isClosedRule(this.space.rule) ? unsettled(found) : yield* settle(found, runs, this.setting)
   }
 
   private meaning({ switches }: Settled<V>): string {
@@ -245,7 +251,7 @@ export class PanelRefinement<V> {
 
   private onSingularArc(found: Settled<V>, roughness: Vector): RefinedResult<V> | undefined {
     const worst = roughness.reduce((best, square, k) => (square > roughness[best] ? k : best), 0)
-    const time = found.singularNear(edgesOf(found)[worst])
+    const time = found.forces && singularTime(found.forces, found.x, edgesOf(found)[worst], this.setting)
     if (time === undefined) return undefined
     this.runs.error = totalError(roughness)
     return this.runs.stalled(

@@ -1,8 +1,8 @@
 // What all ways of refining share: the runs on each mesh, their common limits, and the endings.
-
 import { requireCount, requireFunction, requirePositive } from '../../argument/checks.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { Problem } from '../../problem/problem.js'
+import type { Domain } from '../../space/function/domain.js'
 import { mostNodes } from '../../space/function/function-space.js'
 import type { L2Space } from '../../space/function/lebesgue.js'
 import { resolutionWarning } from '../../space/function/resolution.js'
@@ -11,7 +11,7 @@ import { defaultMaxIterations, defaultTolerance, type SolveOptions } from '../op
 import type { Progress, Result, Status } from '../result.js'
 import { Clock } from '../run/clock.js'
 import { type Parts, partsOf } from './parts.js'
-import { carried, type Mesh, type PoseProblem, type Stage, stageOn } from './stage.js'
+import { carried, type PoseProblem, type Stage, stageOn } from './stage.js'
 
 /** The finest mesh, unless the caller says otherwise. */
 const defaultMaxNodes = 2 ** 18
@@ -40,7 +40,7 @@ export interface RefinedResult<V = Vector, S = L2Space> extends Result<V> {
 export type Runs<V, A> = Generator<readonly [Problem<V>, SolveOptions<V>], A, Result<V>>
 
 /** The outcome on one mesh. */
-export interface Found<V, S extends Mesh> {
+export interface Found<V, S extends Domain> {
   readonly stage: Stage<V, S>
   readonly result: Result<V>
   /** The coordinates of its solution. */
@@ -59,7 +59,7 @@ const limits: Partial<Record<Status, string>> = {
 
 export const figure = (value: number): string => value.toExponential(1)
 
-export class Refinement<V, S extends Mesh> {
+export class Refinement<V, S extends Domain> {
   readonly tolerance: number
   readonly maxNodes: number
   readonly options: Omit<RefineOptions<V>, 'maxNodes'>

@@ -2,13 +2,11 @@
 import type { Vector } from '../../linalg/vector.js'
 import type { Problem } from '../../problem/problem.js'
 import { type Chart, chartOf } from '../../space/chart.js'
+import type { Domain } from '../../space/function/domain.js'
 import type { L2Space } from '../../space/function/lebesgue.js'
 import type { RectangleSpace } from '../../space/function/rectangle.js'
-import type { SobolevSpace } from '../../space/function/sobolev.js'
 import type { ElementLike } from '../../space/hilbert-space.js'
 import { functionBlocks } from '../../space/meaning.js'
-
-export type Mesh = L2Space | SobolevSpace | RectangleSpace
 
 /**
  * States a problem, and its start, on whichever discretisation it is given. The unknown is a function of H, or a product,
@@ -26,7 +24,7 @@ export type PoseProblem<V = Vector, S = L2Space> = (H: S) => {
   readonly derived?: (x: NoInfer<V>) => readonly (ArrayLike<number> | number)[]
 }
 
-export interface Stage<V, S extends Mesh> extends ReturnType<PoseProblem<V, S>> {
+export interface Stage<V, S extends Domain> extends ReturnType<PoseProblem<V, S>> {
   readonly space: S
   readonly chart: Chart<V>
   /** The first coordinate of each function of `space`. */
@@ -35,7 +33,7 @@ export interface Stage<V, S extends Mesh> extends ReturnType<PoseProblem<V, S>> 
   readonly numbers: readonly number[]
 }
 
-export function stageOn<V, S extends Mesh>(space: S, pose: PoseProblem<V, S>): Stage<V, S> {
+export function stageOn<V, S extends Domain>(space: S, pose: PoseProblem<V, S>): Stage<V, S> {
   const { problem, start, previous, exact, measure, derived } = pose(space) ?? {}
   if (!problem?.space) throw new TypeError('solveRefined: pose must return { problem, start }')
   if (derived !== undefined && typeof derived !== 'function')
@@ -58,18 +56,23 @@ export function stageOn<V, S extends Mesh>(space: S, pose: PoseProblem<V, S>): S
   return { space, problem, start, previous, exact, measure, derived, chart, offsets, numbers }
 }
 
+/** The values in x of the function whose first coordinate is `from`. */
+export function functionIn(x: Vector, from: number, { dimension }: Domain): Vector {
+  return x.subarray(from, from + dimension)
+}
+
 /** A function of one mesh at the nodes of another. */
-export function resampled(from: Mesh, values: Vector, to: Mesh): Vector {
-  return (to as RectangleSpace).sample((t1, t2) => (from as RectangleSpace).evaluate(values, t1, t2))
+export function resampled(from: Domain, values: Vector, to: Domain): Vector {
+  return (to as RectangleSpace).sample((t1, t2) => from.evaluate(values, t1, t2))
 }
 
 /** The coordinates x of one stage, on another. */
-export function carried<V, S extends Mesh>(from: Stage<V, S>, x: Vector, to: Stage<V, S>): Vector {
+export function carried<V, S extends Domain>(from: Stage<V, S>, x: Vector, to: Stage<V, S>): Vector {
   if (from.offsets.length !== to.offsets.length || from.numbers.length !== to.numbers.length)
     throw new RangeError('solveRefined: pose must have the same functions and numbers as unknowns on every mesh')
   const y = new Float64Array(to.chart.space.dimension)
   for (const [k, first] of from.offsets.entries())
-    y.set(resampled(from.space, x.subarray(first, first + from.space.dimension), to.space), to.offsets[k])
+    y.set(resampled(from.space, functionIn(x, first, from.space), to.space), to.offsets[k])
   for (const [k, j] of from.numbers.entries()) y[to.numbers[k]] = x[j]
   return y
 }

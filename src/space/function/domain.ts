@@ -1,4 +1,6 @@
 // What the spaces on an interval and those on a rectangle have in common.
+
+import { type Vector, weightedDot } from '../../linalg/vector.js'
 import type { FunctionSpace } from './function-space.js'
 import type { RectangleSpace, SobolevRectangle } from './rectangle.js'
 import { pinnedOf, type SobolevSpace } from './sobolev.js'
@@ -19,6 +21,15 @@ export function isSobolev(H: unknown): H is SobolevSpace | SobolevRectangle {
 /** Whether H is H¹₀, whose functions are held at 0 on the boundary. */
 export function isPinned(H: Domain): boolean {
   return isSobolev(H) && pinnedOf(sidesOf<SobolevSpace>(H)[0]) > 0
+}
+
+/** The weights of the L² inner product, whatever the inner product of the space. */
+export function weightsOfValues(H: Domain): Vector {
+  return H.metric.weights ?? H.quadratureWeights
+}
+
+export function normOfValues(H: Domain, x: Vector): number {
+  return Math.sqrt(weightedDot(weightsOfValues(H), x, x))
 }
 
 export function pointOfNode(H: Domain, k: number): number[] {

@@ -1,67 +1,30 @@
-// How much of a function its nodes fail to capture, judged from its own values.
-import { dot, type Vector, weightedDot } from '../../linalg/vector.js'
+// Warns of a solution that its nodes plainly fail to capture, judged from its own values.
+import { largest, type Vector, weightedDot } from '../../linalg/vector.js'
 import { chartOf } from '../chart.js'
-import type { CoordinateSpace } from '../coordinate-space.js'
 import { type HilbertSpace, sizeOf } from '../hilbert-space.js'
-import { coordinateName, functionBlocks, measureOf } from '../meaning.js'
-import { type Domain, sidesOf } from './domain.js'
+import { coordinateName, functionBlocks } from '../meaning.js'
+import { type Domain, isSobolev, normOfValues, sidesOf, weightsOfValues } from './domain.js'
 import type { FunctionSpace } from './function-space.js'
-import type { L2Space } from './lebesgue.js'
-import { tailWarning } from './panel/beyond.js'
-import { type PanelRule, panelRule } from './panel/rule.js'
+import { isL2, type L2Space } from './lebesgue.js'
+import { squaresBeyondPanels } from './panel/beyond.js'
+import { fewestForTail, tailErrors, totalError } from './panel/tails.js'
+import { leastWeight } from './panel/weight.js'
 
-/** A panel with fewer nodes has no coefficients that could be called its last. */
-const fewestForTail = 8
-
+/** `solved` promises each unknown to this many times the tolerance, so a smaller error is no news. */
+const promised = 100
+/** Nor, however fine the tolerance, is one that is usual for the kind of mesh. */
+const usualErrors = { highOrder: 1e-6, lowOrder: 1e-3, sobolev: 1e-2 }
 /** A function that is this small a share of the whole solution may be rounding, which is rough on any mesh. */
 const noise = 1e-14
 
-const tailRows = new Map<PanelRule, Vector[]>()
-
-/** The rows that give, at each node, what is lost by a polynomial of two degrees less. */
-function tailOf(rule: PanelRule): Vector[] {
-  const known = tailRows.get(rule)
-  if (known) return known
-  const lesser = panelRule(rule.nodes.length - 2, false)
-  const down = Array.from(lesser.nodes, (t) => rule.valuesAt(t))
-  const rows = Array.from(rule.nodes, (t, i) => {
-    const up = lesser.valuesAt(t)
-    return rule.nodes.map((_, j) => down.reduce((rest, row, k) => rest - up[k] * row[j], Number(i === j)))
-  })
-  tailRows.set(rule, rows)
-  return rows
+function kindOf(H: Domain): keyof typeof usualErrors {
+  if (!isL2(H)) return 'sobolev'
+  return H.quadrature.ruleOf(H.quadrature.panels - 1).nodes.length < fewestForTail ? 'lowOrder' : 'highOrder'
 }
 
-/** For each panel, the squared norm of the last two terms of the polynomial that x is there. */
-export function tailErrors({ quadrature, weights }: L2Space, x: Vector): Vector {
-  return new Float64Array(quadrature.panels).map((_, k) => {
-    const [rule, first] = [quadrature.ruleOf(k), quadrature.firstNodeOf(k)]
-    if (rule.nodes.length < fewestForTail) return 0
-    const values = x.subarray(first, first + rule.nodes.length)
-    return tailOf(rule).reduce((sum, row, i) => sum + weights[first + i] * dot(row, values) ** 2, 0)
-  })
-}
-
-/**
- * For each panel, the squared norm of what may hide between its outer nodes and its edges. A kink there leaves both
- * neighbours smooth, but they fail to meet. At `breakpoints` they need not.
- */
-export function seamErrors({ quadrature, weights }: L2Space, x: Vector, breakpoints: ReadonlySet<number>): Vector {
-  const errors = new Float64Array(quadrature.panels)
-  const endValue = (k: number, end: number): number =>
-    dot(quadrature.ruleOf(k).valuesAt(end), x.subarray(quadrature.firstNodeOf(k)))
-  for (let k = 1; k < quadrature.panels; k++) {
-    if (breakpoints.has(quadrature.edges[k])) continue
-    // The gap outside a Gauss node is about 0.4 of its weight.
-    const square = 0.4 * (endValue(k - 1, 1) - endValue(k, -1)) ** 2
-    errors[k - 1] += square * weights[quadrature.firstNodeOf(k) - 1]
-    errors[k] += square * weights[quadrature.firstNodeOf(k)]
-  }
-  return errors
-}
-
-export function totalError(squares: Vector): number {
-  return Math.sqrt(squares.reduce((sum, square) => sum + square, 0))
+/** The relative error beyond which a mesh earns a warning. */
+export function plainError(H: Domain, tolerance: number): number {
+  return Math.max(promised * tolerance, usualErrors[kindOf(H)])
 }
 
 /** The error of joining the nodes by lines along a side: a quarter of that of joining every other one. */
@@ -74,26 +37,33 @@ function chordError({ nodes }: FunctionSpace, weights: Vector, x: Vector, stride
   return Math.sqrt(weightedDot(weights, misses, misses))
 }
 
-/** Lines between the nodes are never expected to give many digits, but with this error they do not give two. */
-const plainForLines = 1e-2
-
-/** In H¹ or H¹₀, the error that the values of x suggest against their own size, if that is plain. */
-function plainErrorOfLines(space: Domain, x: Vector, tolerance: number): number {
-  const [weights, sides] = [measureOf(space), sidesOf(space)]
-  const errors = sides.map((side, axis) => chordError(side, weights, x, sides[axis + 1]?.dimension))
-  const error = Math.hypot(...errors) / Math.sqrt(weightedDot(weights, x, x))
-  return error > Math.max(100 * tolerance, plainForLines) ? error : 0
+/** The error that the values of x suggest, against their own norm. */
+function roughnessOf(H: Domain, x: Vector): number {
+  const sides = sidesOf(H)
+  const error =
+    isL2(H) && kindOf(H) === 'highOrder'
+      ? totalError(tailErrors(H, x))
+      : Math.hypot(...sides.map((side, axis) => chordError(side, weightsOfValues(H), x, sides[axis + 1]?.dimension)))
+  return error / normOfValues(H, x)
 }
 
-/** The error that the values of x suggest against its `size`, if that is plainly more than the tolerance. */
-function plainError(space: L2Space, x: Vector, size: number, tolerance: number): number {
-  const isLowOrder = space.quadrature.ruleOf(space.quadrature.panels - 1).nodes.length < fewestForTail
-  const error = (isLowOrder ? chordError(space, space.weights, x) : totalError(tailErrors(space, x))) / size
-  return error > Math.max(100 * tolerance, isLowOrder ? 1e-3 : 1e-6) ? error : 0
+/** A warning if x has a part that counts where the space has no panels, or where its weight has underflowed. */
+export function cutOffWarning(H: L2Space, x: Vector, tolerance: number): string | undefined {
+  const { weights, quadrature } = H
+  const allowed = (Math.max(promised * tolerance, usualErrors.highOrder) * sizeOf(H, x)) ** 2
+  const side = squaresBeyondPanels(H, x).findIndex((square) => square > allowed)
+  if (side >= 0) {
+    const end = Number(quadrature.edges[side * quadrature.panels].toPrecision(3))
+    return (
+      `The solution has not died away at t = ${end}, where the nodes end, so it may not be square-integrable. If it is, ` +
+      'give a breakpoint further out, or refine automatically.'
+    )
+  }
+  const least = leastWeight(largest(weights))
+  return weights.reduce((sum, weight, i) => (weight > least ? sum : sum + weight * x[i] * x[i]), 0) > allowed
+    ? 'The solution is so large where the weight underflows that its norm cannot be trusted. Shorten the interval.'
+    : undefined
 }
-
-const isL2 = (space: CoordinateSpace): space is L2Space => 'quadrature' in space
-const isSobolev = (space: CoordinateSpace): space is Domain => 'load' in space
 
 function otherRemedy(base: Domain): string {
   if (!isL2(base)) return ''
@@ -113,18 +83,18 @@ export function resolutionWarning<V>(
   const flat = chart.flatten(x)
   const whole = sizeOf(chart.space, flat)
   const functions = blocks.flatMap(({ from, to, space }) =>
-    space && (isL2(space) || isSobolev(space)) ? [{ from, base: space, values: flat.subarray(from, to) }] : [],
+    isL2(space) || isSobolev(space) ? [{ from, base: space, values: flat.subarray(from, to) }] : [],
   )
-  const cutOff = functions
-    .map(({ base, values }) => (isL2(base) ? tailWarning(base, values, tolerance) : undefined))
-    .find(Boolean)
+  const cutOff = functions.map(({ base, values }) => isL2(base) && cutOffWarning(base, values, tolerance)).find(Boolean)
   if (cutOff) return cutOff
   const rough = functions.flatMap(({ from, base, values }) => {
-    const size = values.length === flat.length ? whole : base.norm(values)
-    if (!(size > noise * whole)) return []
-    const error = isL2(base) ? plainError(base, values, size, tolerance) : plainErrorOfLines(base, values, tolerance)
+    const isLone = values.length === flat.length
+    if (!isLone && !(base.norm(values) > noise * whole)) return []
+    // A lone function in L² with small values may be what is left of 0. Its norm cannot tell: that has the unit of t in it.
+    const weight = isLone && isL2(base) ? Math.min(1, largest(values)) : 1
+    const error = roughnessOf(base, values)
     const name = coordinateName(chart.space, from).replace(/\([^()]*\)$/, '')
-    return error > 0 ? [{ name, error, base }] : []
+    return weight * error > plainError(base, tolerance) ? [{ name, error, base }] : []
   })
   if (rough.length === 0) return undefined
   const { base, error } = rough.reduce((worst, each) => (each.error > worst.error ? each : worst))

@@ -1,5 +1,5 @@
-// A mesh is the list of its panels' edges.
-import type { Vector } from '../../../linalg/vector.js'
+// Finer meshes of L² on an interval. A mesh is the list of its panels' edges.
+import { largest, type Vector } from '../../../linalg/vector.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import { gapOf } from '../../../space/function/panel/quadrature.js'
 
@@ -7,6 +7,12 @@ import { gapOf } from '../../../space/function/panel/quadrature.js'
 const [ofPlace, ofInterval] = [2e-15, 1e-100]
 /** A panel with less than this share of the worst squared error can wait. */
 const markedShare = 1e-4
+/** Up to this share of the panels are few, and each is cut in four. */
+const fewShare = 1 / 4
+/** The widths of the panels that look for a layer beside a knot, as shares of the panel there. */
+const [thin, thinner] = [2 ** -8, 2 ** -16]
+/** Two halves need twice the least width, and a little for the rounding of the cut. */
+const halvingRoom = 2.1
 
 /** The least width at which rounding still tells apart the nodes of a part of this panel. */
 function narrowest(edges: Vector, panel: number): number {
@@ -15,7 +21,7 @@ function narrowest(edges: Vector, panel: number): number {
 }
 
 export function canHalve(edges: Vector, panel: number): boolean {
-  return edges[panel + 1] - edges[panel] > 2.1 * narrowest(edges, panel)
+  return edges[panel + 1] - edges[panel] > halvingRoom * narrowest(edges, panel)
 }
 
 /** Cuts each panel at the given shares of its width, but for cuts that would leave too narrow a part. */
@@ -34,9 +40,9 @@ function subdivide(edges: Vector, sharesOf: (panel: number) => readonly number[]
 
 /** Splits the panels that hold the most of the squared errors: in four if they are few, as around a kink. */
 export function splitWorst(edges: Vector, squares: Vector, goal: number): Vector {
-  const worst = squares.reduce((most, square) => Math.max(most, square), 0)
+  const worst = largest(squares)
   const isMarked = (square: number): boolean => square > Math.max(goal ** 2 / squares.length, markedShare * worst)
-  const shares = 4 * squares.filter(isMarked).length <= squares.length ? [0.25, 0.5, 0.75] : [0.5]
+  const shares = squares.filter(isMarked).length <= fewShare * squares.length ? [0.25, 0.5, 0.75] : [0.5]
   return subdivide(edges, (k) => (isMarked(squares[k]) ? shares : []))
 }
 
@@ -54,19 +60,13 @@ export function withCuts(edges: Vector, cuts: readonly number[]): Vector {
 /** Halves every panel, and adds thin ones beside `knots`, where a layer could otherwise lie outside all the nodes. */
 export function finerMesh(edges: Vector, knots: ReadonlySet<number>): Vector {
   return subdivide(edges, (k) => [
-    ...(knots.has(edges[k]) ? [2 ** -16, 2 ** -8] : []),
+    ...(knots.has(edges[k]) ? [thinner, thin] : []),
     0.5,
-    ...(knots.has(edges[k + 1]) ? [1 - 2 ** -8, 1 - 2 ** -16] : []),
+    ...(knots.has(edges[k + 1]) ? [1 - thin, 1 - thinner] : []),
   ])
 }
 
-/** For each panel of the coarse space, the squared distance between x there and y in the fine space. Beyond its panels, x is 0. */
-export function differences(coarse: L2Space, x: Vector, fine: L2Space, y: Vector): Vector {
-  const squares = new Float64Array(coarse.quadrature.panels)
-  const { edges } = coarse.quadrature
-  fine.nodes.forEach((t, i) => {
-    const before = t < edges[0] || t > edges[edges.length - 1] ? 0 : coarse.evaluate(x, t)
-    squares[gapOf(edges, t)] += fine.weights[i] * (y[i] - before) ** 2
-  })
-  return squares
+/** What an error of a time is measured against: the interval or, if that has no end, its scale and the way from its origin. */
+export function lengthAt({ interval: [a, b], core }: L2Space, time: number): number {
+  return core ? core.scale + Math.abs(time - ([a, b].find(Number.isFinite) ?? 0)) : b - a
 }

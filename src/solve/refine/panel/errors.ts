@@ -1,12 +1,43 @@
 // The errors of a solution in L², as squares for each panel. Each function counts against its own size.
 import type { Vector } from '../../../linalg/vector.js'
+import type { L2Space } from '../../../space/function/lebesgue.js'
 import { squaresBeyondPanels } from '../../../space/function/panel/beyond.js'
 import { gapOf } from '../../../space/function/panel/quadrature.js'
-import { seamErrors, tailErrors, totalError } from '../../../space/function/resolution.js'
+import { tailErrors, totalError } from '../../../space/function/panel/tails.js'
 import { changeOfNumbers, type Part } from '../parts.js'
-import { lengthAt } from '../switch/locate.js'
 import type { Settled } from '../switch/settle.js'
-import { canHalve, differences } from './edges.js'
+import { canHalve, lengthAt } from './edges.js'
+
+/** The gap between a panel's outer Gauss node and its edge is about this share of that node's weight. */
+const outerGap = 0.4
+/** Where a panel is too narrow to be halved, no finer mesh shows its error. That is taken as so many times its last terms. */
+const stuckAllowance = 4
+
+/**
+ * The squared norm of what may hide between each panel's outer nodes and its edges. A kink there leaves both neighbours
+ * smooth, but they fail to meet. At `jumps` they need not.
+ */
+function seamErrors({ quadrature, weights }: L2Space, x: Vector, jumps: ReadonlySet<number>): Vector {
+  const errors = new Float64Array(quadrature.panels)
+  for (let k = 1; k < quadrature.panels; k++) {
+    if (jumps.has(quadrature.edges[k])) continue
+    const square = outerGap * (quadrature.endValue(x, k - 1, 1) - quadrature.endValue(x, k, -1)) ** 2
+    errors[k - 1] += square * weights[quadrature.firstNodeOf(k) - 1]
+    errors[k] += square * weights[quadrature.firstNodeOf(k)]
+  }
+  return errors
+}
+
+/** For each panel of the coarse space, the squared distance between x there and y in the fine space. Beyond its panels, x is 0. */
+function differences(coarse: L2Space, x: Vector, fine: L2Space, y: Vector): Vector {
+  const squares = new Float64Array(coarse.quadrature.panels)
+  const { edges } = coarse.quadrature
+  fine.nodes.forEach((t, i) => {
+    const before = t < edges[0] || t > edges[edges.length - 1] ? 0 : coarse.evaluate(x, t)
+    squares[gapOf(edges, t)] += fine.weights[i] * (y[i] - before) ** 2
+  })
+  return squares
+}
 
 function relative(squares: Vector, { sizeFor }: Part): Vector {
   const size = sizeFor(totalError(squares))
@@ -60,7 +91,7 @@ export function errorsBetween<V>(coarse: Settled<V>, fine: Settled<V>, knots: Re
   const spread = changeOfSwitches(coarse, fine)
   const ofFunctions = fine.parts().functions.map((part, f) => {
     const { values } = coarse.parts().functions[f]
-    const stuck = tailErrors(space, values).map((square, k) => (canHalve(edges, k) ? 0 : 16 * square))
+    const stuck = tailErrors(space, values).map((square, k) => (canHalve(edges, k) ? 0 : stuckAllowance ** 2 * square))
     const changes = differences(space, values, fine.stage.space, part.values)
     return relative(sum([changes, seamErrors(space, values, jumps), stuck]), part)
   })

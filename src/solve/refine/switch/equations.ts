@@ -4,9 +4,10 @@
 import { type Matrix, multiply, zeros } from '../../../linalg/matrix.js'
 import { matrixProduct, transpose } from '../../../linalg/matrix-algebra.js'
 import { positiveDefiniteSolver } from '../../../linalg/positive-definite.js'
-import { combineInto, dot, largest, type Vector, weightedDot } from '../../../linalg/vector.js'
+import { combineInto, largest, type Vector, weightedDot } from '../../../linalg/vector.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import { gapOf } from '../../../space/function/panel/quadrature.js'
+import { functionIn, type Stage } from '../stage.js'
 import { type Binding, type Forces, nudge } from './forces.js'
 import { type Pattern, writePattern } from './pattern.js'
 
@@ -28,22 +29,76 @@ interface Switch {
   room: number
 }
 
-/** The value at one end, −1 or 1, of the polynomial that `values` are on a panel. */
-function endValue({ quadrature }: L2Space, values: Vector, panel: number, end: number): number {
-  return dot(quadrature.ruleOf(panel).valuesAt(end), values.subarray(quadrature.firstNodeOf(panel)))
+/** Each switch with its jumps, and for each coordinate the way from its level towards that beyond the nearest switch. */
+function jumpsOf<V>(
+  { space, offsets }: Stage<V, L2Space>,
+  { controls, times }: Pattern,
+  x: Vector,
+): { all: Switch[]; inward: Vector } {
+  const { quadrature } = space
+  const { edges } = quadrature
+  const all = Array.from(
+    times,
+    (time, index): Switch => ({ index, panel: gapOf(edges, time) - 1, jumps: [], room: Infinity }),
+  )
+  const inward = new Float64Array(x.length)
+  for (const { f, switches } of controls) {
+    const from = offsets[f]
+    const values = functionIn(x, from, space)
+    const sizes = switches.map((index, k) => {
+      const { panel, jumps, room } = all[index]
+      const size = quadrature.endValue(values, panel + 1, -1) - quadrature.endValue(values, panel, 1)
+      jumps.push({ from, size })
+      all[index].room = Math.min(room, (times[switches[k + 1]] ?? edges[edges.length - 1]) - times[index])
+      return size
+    })
+    for (let panel = 0, k = 0; panel < quadrature.panels; panel++) {
+      const centre = (edges[panel] + edges[panel + 1]) / 2
+      while (2 * centre > times[switches[k]] + times[switches[k + 1]]) k++
+      quadrature
+        .onPanel(functionIn(inward, from, space), panel)
+        .fill(centre < times[switches[k]] ? sizes[k] : -sizes[k])
+    }
+  }
+  return { all, inward }
+}
+
+/** A coordinate that no limit holds. */
+interface Free {
+  readonly j: number
+  /** Of the function or the number that it belongs to. */
+  readonly size: number
+  /** If it is a number that sets a level, as a capacity does: how the functions move with it. */
+  readonly followers?: Vector
+}
+
+function freeOf<V>(forces: Forces<V>, pattern: Pattern, x: Vector): Free[] {
+  const { limits, stage } = forces
+  const { space, offsets, numbers } = stage
+  const controls = pattern.controls.map(({ f }) => offsets[f])
+  const isControl = (j: number): boolean => controls.some((from) => j >= from && j < from + space.dimension)
+  const unlessHeld = (j: number, size: number): Free[] => (limits.holding(x, j, size) < 0 ? [{ j, size }] : [])
+  const ofFunction = (from: number): Free[] => {
+    const values = functionIn(x, from, space)
+    const size = largest(values)
+    return Array.from(values.keys()).flatMap((i) => unlessHeld(from + i, size))
+  }
+  const ofNumber = (j: number): Free[] => {
+    const size = Math.abs(x[j])
+    const setsLevels = limits.pointRows.get(j)?.every(({ columns }) => columns.some(isControl))
+    if (!setsLevels) return unlessHeld(j, size)
+    if ([limits.lower[j], limits.upper[j], 0].some((limit) => limits.isAt(x, j, limit, size))) return []
+    const doubled = writePattern(forces, pattern, x.slice().fill(2 * x[j], j, j + 1))
+    return [{ j, size, followers: doubled.map((value, k) => (k === j ? 0 : (value - x[k]) / x[j])) }]
+  }
+  return [...offsets.filter((from) => !controls.includes(from)).flatMap(ofFunction), ...numbers.flatMap(ofNumber)]
 }
 
 export class SwitchEquations<V> {
   readonly switches: readonly Switch[]
-  /** The coordinates that no limit holds. */
-  readonly free: readonly number[]
-  /** The size of the function or the number that each of them belongs to. */
-  readonly freeSizes: readonly number[]
-  /** From each level towards that beyond the nearest switch. */
+  readonly free: readonly Free[]
   private readonly inward: Vector
   private readonly slopes: Matrix
-  /** For each free number that sets a level, as a capacity does, how the functions move with it. */
-  private readonly followers = new Map<number, Vector>()
 
   constructor(
     readonly forces: Forces<V>,
@@ -52,59 +107,10 @@ export class SwitchEquations<V> {
     readonly binding: readonly Binding[],
     knots: ReadonlySet<number>,
   ) {
-    const { space, offsets, numbers } = forces.stage
-    const { edges } = space.quadrature
-    const { controls, times } = pattern
-    const all = Array.from(
-      times,
-      (time, index): Switch => ({ index, panel: gapOf(edges, time) - 1, jumps: [], room: Infinity }),
-    )
-    this.inward = new Float64Array(x.length)
-    for (const { f, switches } of controls) {
-      const from = offsets[f]
-      const sizes = switches.map((index, k) => {
-        const { panel, jumps, room } = all[index]
-        const size = endValue(space, x.subarray(from), panel + 1, -1) - endValue(space, x.subarray(from), panel, 1)
-        jumps.push({ from, size })
-        all[index].room = Math.min(room, (times[switches[k + 1]] ?? edges[edges.length - 1]) - times[index])
-        return size
-      })
-      for (let panel = 0, k = 0; panel + 1 < edges.length; panel++) {
-        const centre = (edges[panel] + edges[panel + 1]) / 2
-        while (2 * centre > times[switches[k]] + times[switches[k + 1]]) k++
-        const [first, last] = [panel, panel + 1].map((p) => from + space.quadrature.firstNodeOf(p))
-        this.inward.fill(centre < times[switches[k]] ? sizes[k] : -sizes[k], first, last)
-      }
-    }
-    this.switches = all.filter(({ index }) => !knots.has(times[index]))
-    const [free, freeSizes]: number[][] = [[], []]
-    const consider = (j: number, size: number): void => {
-      if (forces.limitAt(x, j, size) >= 0) return
-      free.push(j)
-      freeSizes.push(size)
-    }
-    for (const [f, from] of offsets.entries()) {
-      if (controls.some((control) => control.f === f)) continue
-      const size = largest(x.subarray(from, from + space.dimension))
-      for (let i = 0; i < space.dimension; i++) consider(from + i, size)
-    }
-    const isControl = (j: number): boolean =>
-      controls.some(({ f }) => j >= offsets[f] && j < offsets[f] + space.dimension)
-    for (const j of numbers) {
-      const setsLevels = forces.pointRows.get(j)?.every(({ columns }) => columns.some(isControl))
-      if (!setsLevels) consider(j, Math.abs(x[j]))
-      else if (![forces.lower[j], forces.upper[j], 0].some((limit) => forces.isAt(x, j, limit, Math.abs(x[j])))) {
-        const doubled = writePattern(forces, pattern, x.slice().fill(2 * x[j], j, j + 1))
-        this.followers.set(
-          j,
-          doubled.map((value, k) => (k === j ? 0 : (value - x[k]) / x[j])),
-        )
-        free.push(j)
-        freeSizes.push(Math.abs(x[j]))
-      }
-    }
-    this.free = free
-    this.freeSizes = freeSizes
+    const { all, inward } = jumpsOf(forces.stage, pattern, x)
+    this.switches = all.filter(({ index }) => !knots.has(pattern.times[index]))
+    this.inward = inward
+    this.free = freeOf(forces, pattern, x)
     this.slopes = forces.slopes(this.nudged(nudge))
   }
 
@@ -113,8 +119,8 @@ export class SwitchEquations<V> {
     const { forces, binding } = this
     const m = binding.length
     if (m === 0) return new Float64Array(0)
-    const own = this.forceRows(forces.own(this.nudged(nudge)))
-    const pulls = binding.map((row) => this.forceRows(forces.pull(this.slopes, [row], [1])))
+    const own = this.rowsOf(forces.own(this.nudged(nudge)))
+    const pulls = binding.map((row) => this.rowsOf(forces.pull(this.slopes, [row], [1])))
     const units = pulls.map((pull) => largest(pull) || 1)
     const N = zeros(m, own.length)
     for (const [k, pull] of pulls.entries())
@@ -139,13 +145,14 @@ export class SwitchEquations<V> {
       const time = edges[panel + 1]
       const step = slopeStep * Math.min(room, edges[Math.min(panel + 3, edges.length - 1)] - time)
       const [here, near, far] = [0, 1, 2].map((k) =>
-        this.switching(each, force, (values) => space.evaluate(values.subarray(0, space.dimension), time + k * step)),
+        this.switching(each, force, (values) => space.evaluate(values, time + k * step)),
       )
+      // One-sided, and of second order.
       return (4 * near - 3 * here - far) / (2 * step)
     })
-    const atSwitches = this.forceRows(force)
+    const atSwitches = this.rowsOf(force)
     const gaps = switches.map((each, k) => {
-      const before = this.switching(each, force, (values) => endValue(space, values, each.panel, 1))
+      const before = this.switching(each, force, (values) => space.quadrature.endValue(values, each.panel, 1))
       return Math.abs((atSwitches[k] - before) / rates[k])
     })
     return { rows: this.rowsOf(force, forces.misses(x, binding)), gaps, apply: this.derivative(y, rates) }
@@ -153,7 +160,7 @@ export class SwitchEquations<V> {
 
   /** A switch that moves leaves an impulse behind, and meets the switching function at another place. */
   private derivative(y: Vector, rates: readonly number[]): (step: Vector) => Vector {
-    const { forces, binding, switches, free, freeSizes, inward, slopes } = this
+    const { forces, binding, switches, free, inward, slopes } = this
     const { quadrature } = forces.stage.space
     const base = this.nudged(2 * levelStep)
     const force = forces.total(base, binding, y)
@@ -166,10 +173,9 @@ export class SwitchEquations<V> {
             impulses[from + first + i] -= (step[k] * size * share) / quadrature.weights[first + i]
       }
       const values = step.subarray(switches.length + binding.length)
-      for (const [k, j] of free.entries()) {
+      for (const [k, { j, followers }] of free.entries()) {
         moves[j] = values[k]
-        const rates = this.followers.get(j)
-        if (rates) combineInto(moves, 1, moves, values[k], rates)
+        if (followers) combineInto(moves, 1, moves, values[k], followers)
       }
       const change = forces.pull(slopes, binding, step.subarray(switches.length))
       const addDifference = (move: Vector, length: number): void => {
@@ -182,7 +188,7 @@ export class SwitchEquations<V> {
         for (let j = 0; j < change.length; j++) change[j] += (moved[j] - force[j]) / length
       }
       addDifference(impulses, levelStep / largest(impulses.map((value, j) => value && value / inward[j])))
-      addDifference(moves, freeStep / largest(values.map((value, k) => value / freeSizes[k])))
+      addDifference(moves, freeStep / largest(values.map((value, k) => value / free[k].size)))
       const levels = multiply(
         slopes,
         impulses.map((value, j) => value + moves[j]),
@@ -197,27 +203,22 @@ export class SwitchEquations<V> {
   }
 
   private nudged(share: number): Vector {
-    return this.forces.inBounds(this.x.map((value, j) => value + share * this.inward[j]))
+    return this.forces.limits.clamped(this.x.map((value, j) => value + share * this.inward[j]))
   }
 
   /** What it costs to take the level after the switch in place of that before, at the point where `read` reads. */
   private switching({ jumps }: Switch, force: Vector, read: (values: Vector) => number): number {
-    return jumps.reduce((sum, { from, size }) => sum + size * read(force.subarray(from)), 0)
+    return jumps.reduce((sum, { from, size }) => sum + size * read(functionIn(force, from, this.forces.stage.space)), 0)
   }
 
-  private forceRows(force: Vector): Vector {
-    return this.rowsOf(force, [])
-  }
-
-  private rowsOf(force: Vector, misses: readonly number[]): Vector {
+  private rowsOf(force: Vector, misses: readonly number[] = []): Vector {
     const { space } = this.forces.stage
     const atSwitches = this.switches.map((each) =>
-      this.switching(each, force, (values) => endValue(space, values, each.panel + 1, -1)),
+      this.switching(each, force, (values) => space.quadrature.endValue(values, each.panel + 1, -1)),
     )
-    const onFree = this.free.map((j) => {
-      const rates = this.followers.get(j)
-      return force[j] + (rates ? weightedDot(this.forces.masses, rates, force) : 0)
-    })
+    const onFree = this.free.map(
+      ({ j, followers }) => force[j] + (followers ? weightedDot(this.forces.masses, followers, force) : 0),
+    )
     return Float64Array.from([...atSwitches, ...misses, ...onFree])
   }
 }

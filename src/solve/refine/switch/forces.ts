@@ -1,31 +1,20 @@
 // The force on the value of each function at each node: F, with the slope of a penalty and the pull of the constraints
 // that involve more than one node. For a bang-bang control it is the switching function.
-
 import { chained } from '../../../linalg/blocks.js'
 import { forEachEntry, type Matrix, multiply, multiplyTransposed } from '../../../linalg/matrix.js'
 import { stackRows } from '../../../linalg/matrix-algebra.js'
-import { clampInto, largest, type Vector } from '../../../linalg/vector.js'
+import { largest, type Vector } from '../../../linalg/vector.js'
 import type { Problem } from '../../../problem/problem.js'
 import { onCoordinates } from '../../../problem/restate/on-chart.js'
 import { describe } from '../../../set/description/conditions.js'
 import type { Description } from '../../../set/description/description.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
-import { roundingLevel } from '../../linearise/rounding.js'
+import type { Refinement } from '../refinement.js'
 import type { Stage } from '../stage.js'
-
-/** A value within this share of its range from a limit is on it. */
-const close = 1e-9
+import { close, Limits } from './limits.js'
 
 /** A level may be a kink of the cost, so the force is taken this share of the way towards another level. */
 export const nudge = 2 ** -44
-
-/** lower ≤ Σ slopes[k] · x[columns[k]] ≤ upper, with all its functions at one node. */
-export interface PointRow {
-  readonly columns: number[]
-  readonly slopes: number[]
-  readonly lower: number
-  readonly upper: number
-}
 
 /** A constraint on more than one node that holds as an equation. */
 export interface Binding {
@@ -35,15 +24,20 @@ export interface Binding {
   readonly side: number
 }
 
-/** Counts an evaluation of F, and says whether there is time for it. */
-export type Spend = () => boolean
+type Budget = Pick<Refinement<unknown, L2Space>, 'spend'>
+
+/** What the search for switches is given. */
+export interface SwitchSetting<V> {
+  /** The edges at which the data may jump. */
+  readonly knots: Set<number>
+  readonly tolerance: number
+  readonly stageOn: (edges: Vector) => Stage<V, L2Space>
+  readonly forcesOn: (edges: Vector) => Forces<V> | undefined
+}
 
 export class Forces<V> {
-  readonly lower: Vector
-  readonly upper: Vector
-  /** For each coordinate, the rows at its node that it enters. */
-  readonly pointRows: ReadonlyMap<number, readonly PointRow[]>
-  /** The other rows, by rank. */
+  readonly limits: Limits
+  /** The rows that are no limits at a node, by rank. */
   readonly wideRows: readonly number[]
   /** Some part of the set is known by its projection alone, and may hold a value anywhere. */
   readonly hasHiddenLimits: boolean
@@ -57,56 +51,34 @@ export class Forces<V> {
     readonly stage: Stage<V, L2Space>,
     private readonly flat: Problem<Vector>,
     private readonly weights: Vector,
-    private readonly spend: Spend,
+    private readonly budget: Budget,
   ) {
     const { space, offsets } = stage
     this.description = describe(flat.set)
     const { linear, curves } = this.description
     this.hasHiddenLimits = this.description.hidden !== undefined
-    this.lower = linear.lower
-    this.upper = linear.upper
+    this.limits = new Limits(stage, linear)
     this.curves = curves && curves.count < space.dimension ? curves : undefined
     this.masses = weights.map(() => 1)
-    const nodeOf = new Int32Array(weights.length).fill(-1)
-    for (const from of offsets) {
-      this.masses.set(space.weights, from)
-      for (let i = 0; i < space.dimension; i++) nodeOf[from + i] = i
-    }
-    const [node, isWide] = [new Int32Array(linear.A.rows).fill(-1), new Uint8Array(linear.A.rows)]
-    forEachEntry(linear.A, (r, j, slope) => {
-      if (slope === 0 || nodeOf[j] < 0) return
-      if (node[r] >= 0 && node[r] !== nodeOf[j]) isWide[r] = 1
-      node[r] = nodeOf[j]
-    })
-    const isAtPoint = (r: number): boolean => node[r] >= 0 && !isWide[r]
-    this.wideRows = Array.from({ length: linear.A.rows + (this.curves?.count ?? 0) }, (_, r) => r).filter(
-      (r) => !isAtPoint(r),
-    )
-    const [rows, entered]: [PointRow[], Map<number, PointRow[]>] = [[], new Map()]
-    forEachEntry(linear.A, (r, j, slope) => {
-      if (slope === 0 || !isAtPoint(r)) return
-      rows[r] ??= { columns: [], slopes: [], lower: linear.rowLower[r], upper: linear.rowUpper[r] }
-      rows[r].columns.push(j)
-      rows[r].slopes.push(slope)
-      if (!entered.get(j)?.push(rows[r])) entered.set(j, [rows[r]])
-    })
-    this.pointRows = entered
+    for (const from of offsets) this.masses.set(space.weights, from)
+    const rows = Array.from({ length: linear.A.rows + (this.curves?.count ?? 0) }, (_, r) => r)
+    this.wideRows = rows.filter((r) => !this.limits.isPointRow(r))
   }
 
   /** Undefined where some force is known only through a map, a proximal map or an inner product that mixes the nodes. */
-  static on<V>(stage: Stage<V, L2Space>, spend: Spend): Forces<V> | undefined {
+  static on<V>(stage: Stage<V, L2Space>, budget: Budget): Forces<V> | undefined {
     const { problem, chart } = stage
     const flat = onCoordinates(problem)?.problem
     const { weights } = chart.space.metric
     const hasSlope = !flat?.penalty || (flat.penalty.sum && !flat.penalty.sum.matrix)
     const isPlain = problem.maps.length === 0 && !problem.own && problem.bifunction.structure?.kind !== 'multivalued'
-    return flat && weights && hasSlope && isPlain ? new Forces(stage, flat, weights, spend) : undefined
+    return flat && weights && hasSlope && isPlain ? new Forces(stage, flat, weights, budget) : undefined
   }
 
   /** The force at x without that of the constraints. It is NaN once the time is up. */
   own(x: Vector): Vector {
     const { bifunction, penalty } = this.flat
-    if (!this.spend()) return x.map(() => Number.NaN)
+    if (!this.budget.spend()) return x.map(() => Number.NaN)
     const F = bifunction.structure?.F(x.slice()) ?? bifunction.subgradient(x.slice(), x.slice())
     const { weights: rates, threshold } = penalty?.sum ?? {}
     const slope = (value: number): number =>
@@ -131,17 +103,11 @@ export class Forces<V> {
 
   /** Whether the force on coordinate j jumps as it passes 0, as under an ℓ¹ cost or budget. */
   hasKink(x: Vector, j: number, size: number, binding: readonly Binding[]): boolean {
-    if (!(this.lower[j] < 0 && this.upper[j] > 0)) return false
+    if (!(this.limits.lower[j] < 0 && this.limits.upper[j] > 0)) return false
+    const ones = binding.map(() => 1)
     const [below, above] = [-nudge, nudge].map((share) => {
       const z = x.slice().fill(share * size, j, j + 1)
-      return [
-        this.own(z),
-        this.pull(
-          this.slopes(z),
-          binding,
-          binding.map(() => 1),
-        ),
-      ]
+      return [this.own(z), this.pull(this.slopes(z), binding, ones)]
     })
     return below.some(
       (force, k) => Math.abs(force[j] - above[k][j]) > close * largest(force.map((value) => value || 0)),
@@ -172,44 +138,6 @@ export class Forces<V> {
       if (most[r] - levels[r] <= close * terms[r]) return [{ rank, side: 1 }]
       return levels[r] - least[r] <= close * terms[r] ? [{ rank, side: -1 }] : []
     })
-  }
-
-  /** The least (−1) or greatest (1) value that the rows at its node allow coordinate j, with the others as in x. */
-  rowLimit(x: Vector, j: number, side: number): number {
-    let limit = Infinity
-    for (const { columns, slopes, lower, upper } of this.pointRows.get(j) ?? []) {
-      const slope = slopes[columns.indexOf(j)]
-      const rest = columns.reduce((sum, other, k) => (other === j ? sum : sum + slopes[k] * x[other]), 0)
-      limit = Math.min(limit, (side * ((side * slope > 0 ? upper : lower) - rest)) / slope)
-    }
-    return side * limit
-  }
-
-  /** What may hold coordinate j: its bounds, the limits that the rows at its node set, and the kink of a cost at 0. */
-  limitsOf(x: Vector, j: number): number[] {
-    return [this.lower[j], this.upper[j], this.rowLimit(x, j, 1), this.rowLimit(x, j, -1), 0]
-  }
-
-  /** Which of those it is at, or −1. */
-  limitAt(x: Vector, j: number, size: number): number {
-    return this.limitsOf(x, j).findIndex((limit) => this.isAt(x, j, limit, size))
-  }
-
-  /** The same at each node, for the function whose first coordinate is `from`. */
-  limitsAlong(x: Vector, from: number): Int8Array {
-    const values = x.subarray(from, from + this.stage.space.dimension)
-    const size = largest(values)
-    return Int8Array.from(values, (_, i) => this.limitAt(x, from + i, size))
-  }
-
-  inBounds(x: Vector): Vector {
-    return clampInto(new Float64Array(x.length), x, this.lower, this.upper)
-  }
-
-  /** Whether x[j], of a function of about this size, has this value. */
-  isAt(x: Vector, j: number, value: number, size: number): boolean {
-    const range = this.upper[j] - this.lower[j]
-    return Math.abs(x[j] - value) <= close * Math.min(range, size) + roundingLevel * Math.abs(x[j])
   }
 
   /** The multipliers of the stated constraints: those that y gives, and NaN for the rest. */

@@ -4,6 +4,7 @@ import type { Forces } from './forces.js'
 
 /** The free side is continued by the polynomial through so many nodes. */
 const support = 6
+/** One for each bit of a number. */
 const bisections = 52
 
 /** Lagrange's formula. */
@@ -17,18 +18,18 @@ function polynomial(times: readonly number[], values: readonly number[]): (t: nu
 }
 
 /** The times at which the free part of a function, if it went on, would meet the limit that holds the next node. */
-export function kinksOf<V>(forces: Forces<V>, x: Vector): number[] {
+export function kinkTimes<V>(forces: Forces<V>, x: Vector): number[] {
   const { space, offsets } = forces.stage
   const { nodes } = space
   const kinks: number[] = []
   for (const from of offsets) {
-    const holding = forces.limitsAlong(x, from)
+    const holding = forces.limits.along(x, from)
     for (const side of [-1, 1]) {
       for (const [i, limit] of holding.entries()) {
         if (limit < 0 || holding[i + side] === limit) continue
         const free = Array.from({ length: support }, (_, k) => i + side * (k + 1))
         if (!free.every((k) => holding[k] !== undefined && holding[k] !== limit)) continue
-        const slacks = free.map((k) => x[from + k] - forces.limitsOf(x, from + k)[limit])
+        const slacks = free.map((k) => x[from + k] - forces.limits.all(x, from + k)[limit])
         const slack = polynomial(
           free.map((k) => nodes[k]),
           slacks,
@@ -51,7 +52,7 @@ export function kinksOf<V>(forces: Forces<V>, x: Vector): number[] {
 export function junctionsOf<V>(forces: Forces<V>, x: Vector): [from: number, to: number][] {
   const { space, offsets } = forces.stage
   const { nodes } = space
-  const holding = offsets.map((from) => forces.limitsAlong(x, from))
+  const holding = offsets.map((from) => forces.limits.along(x, from))
   return Array.from(nodes.keys())
     .filter((i) => i > 0 && holding.some((limits) => limits[i - 1] !== limits[i]))
     .map((i) => [nodes[i - 1], nodes[i]])

@@ -3,13 +3,13 @@
 import { seededRandom } from '../../../linalg/random.js'
 import { largest, type Vector } from '../../../linalg/vector.js'
 import { euclidean } from '../../../space/coordinate-space.js'
-import type { L2Space } from '../../../space/function/lebesgue.js'
 import { gmres, krylovLimit } from '../../linearise/gmres.js'
 import { roundingLevel } from '../../linearise/rounding.js'
+import { lengthAt } from '../panel/edges.js'
 import { margin } from '../refinement.js'
 import { carried } from '../stage.js'
 import { SwitchEquations } from './equations.js'
-import type { Binding, Forces } from './forces.js'
+import type { Binding, Forces, SwitchSetting } from './forces.js'
 import { edgesFor, type Pattern, writePattern } from './pattern.js'
 
 export interface Located<V> {
@@ -19,12 +19,6 @@ export interface Located<V> {
   readonly error: number
 }
 
-export interface Setting<V> {
-  readonly knots: ReadonlySet<number>
-  readonly tolerance: number
-  readonly forcesOn: (edges: Vector) => Forces<V> | undefined
-}
-
 const [mostSteps, mostKrylovSteps] = [20, 300]
 /** Each linear solve gains this factor, which is about the accuracy of the differences. */
 const forcing = 1e-6
@@ -32,18 +26,15 @@ const forcing = 1e-6
 const mostShrinking = 0.9
 /** Newton's method is given up after so many steps that are cut short or no shorter than the one before. */
 const mostSetbacks = 4
-
-/** What the error of a switch is measured against: the interval or, if that has no end, the way from its origin. */
-export function lengthAt({ interval: [a, b] }: L2Space, time: number): number {
-  return b - a < Infinity ? b - a : 1 + Math.abs(time - ([a, b].find(Number.isFinite) ?? 0))
-}
+/** The switching function is a sum of a few forces, each with its rounding. */
+const roundedForces = 4
 
 /** `left` is what the step fails to remove from the rows, in units in which the unknowns are of size 1. */
 function newtonStep<V>(equations: SwitchEquations<V>, y: Vector): { step: Vector; left: number; gaps: number[] } {
-  const { switches, binding, freeSizes, pattern, forces } = equations
+  const { switches, binding, free, pattern, forces } = equations
   const { rows, gaps, apply } = equations.at(y)
   const lengths = switches.map(({ index }) => lengthAt(forces.stage.space, pattern.times[index]))
-  const sizes = Float64Array.from([...lengths, ...y.map(Math.abs), ...freeSizes])
+  const sizes = Float64Array.from([...lengths, ...y.map(Math.abs), ...free.map(({ size }) => size)])
   const random = seededRandom(1)
   const probes = [sizes, sizes.map((size) => size * (2 * random() - 1))].map(apply)
   const units = rows.map((row, i) => Math.max(Math.abs(probes[0][i]), Math.abs(probes[1][i]), Math.abs(row)) || 1)
@@ -89,7 +80,7 @@ export function locate<V>(
   solution: Vector,
   guess: Pattern,
   binding: readonly Binding[],
-  setting: Setting<V>,
+  setting: SwitchSetting<V>,
 ): Located<V> | undefined {
   const { knots, tolerance, forcesOn } = setting
   const { space } = first.stage
@@ -101,7 +92,7 @@ export function locate<V>(
     const isInPlace = k === 0 && mesh.length === edges.length && mesh.every((edge, i) => edge === edges[i])
     const next = isInPlace ? first : forcesOn(mesh)
     if (!next || (binding.length > 0 && next.wideRows.length !== first.wideRows.length)) return undefined
-    x = writePattern(next, pattern, next.inBounds(isInPlace ? x : carried(forces.stage, x, next.stage)))
+    x = writePattern(next, pattern, next.limits.clamped(isInPlace ? x : carried(forces.stage, x, next.stage)))
     forces = next
     if (pattern.times.some((time) => !(time >= mesh[1] && time < mesh[mesh.length - 1]))) return undefined
     const equations = new SwitchEquations(forces, pattern, x, binding, knots)
@@ -116,7 +107,8 @@ export function locate<V>(
     if (!(length < Infinity && gap < 1)) return undefined
     const damping = dampingOf(pattern, moves, edges)
     multipliers = multipliers.map((value, i) => value + damping * step[switches.length + i])
-    const rounding = 4 * roundingLevel + Number.EPSILON * largest(times.map((time) => time / lengthAt(space, time)))
+    const rounding =
+      roundedForces * roundingLevel + Number.EPSILON * largest(times.map((time) => time / lengthAt(space, time)))
     const isStuck = length > before / 2
     if (length <= rounding || (length <= tolerance / margin && (isInPlace || isStuck))) {
       // A limit that pulls the wrong way does not bind.
@@ -131,7 +123,7 @@ export function locate<V>(
     before = length
     pattern = { ...pattern, times: times.map((time, i) => time + damping * moves[i]) }
     x = x.slice()
-    for (const [i, j] of free.entries()) x[j] += damping * step[switches.length + binding.length + i]
+    for (const [i, { j }] of free.entries()) x[j] += damping * step[switches.length + binding.length + i]
   }
   return undefined
 }

@@ -8,7 +8,7 @@ import type { Binding, Forces } from './forces.js'
 /** A bound, the limit that the rows at the node set, or a constant, such as the 0 of an ℓ¹ cost. */
 type Level = 'lower' | 'upper' | 'row-lower' | 'row-upper' | number
 
-/** In the order of `Forces.limitsOf`. */
+/** In the order of `Limits.all`. */
 const limitLevels: readonly Level[] = ['lower', 'upper', 'row-upper', 'row-lower', 0]
 
 /** Function `f` is at levels[k] up to switch switches[k], and at the last level after the last. */
@@ -28,6 +28,10 @@ export interface Pattern {
 const mostBetween = 2
 /** Levels that differ by less than this share meet in a kink, and not in a jump. */
 export const leastJump = 1e-6
+/** The first guess for a rest at 0, as a share of the stretch that shows the jump. */
+const restShare = 1 / 8
+/** An edge within this share of its panel from a switch gives way to it. */
+const nearShare = 1 / 4
 
 /** Undefined at a node that is on no level. */
 function levelsOf<V>(forces: Forces<V>, x: Vector, from: number): (Level | undefined)[] {
@@ -35,9 +39,9 @@ function levelsOf<V>(forces: Forces<V>, x: Vector, from: number): (Level | undef
   const size = largest(x.subarray(from, from + n))
   const levels: (Level | undefined)[] = []
   for (let i = 0, j = from; i < n; i++, j++) {
-    const isAt = (value: number): boolean => forces.isAt(x, j, value, size)
+    const isAt = (value: number): boolean => forces.limits.isAt(x, j, value, size)
     const before = levels[i - 1]
-    const limit = forces.limitAt(x, j, size)
+    const limit = forces.limits.holding(x, j, size)
     if (limit >= 0) levels.push(limitLevels[limit])
     else if (typeof before === 'number' && isAt(before)) levels.push(before)
     else levels.push(i + 1 < n && isAt(x[j + 1]) ? x[j] : undefined)
@@ -60,68 +64,101 @@ function startOf({ nodes, weights, edges }: Quadrature, i: number): number {
   return time
 }
 
-/** Each switch is put where it keeps the function's integral. Undefined unless the function is bang-bang. */
-function sightingsOf<V>(
-  forces: Forces<V>,
-  x: Vector,
-  from: number,
-  binding: readonly Binding[],
-): { levels: Level[]; seen: Sighting[] } | undefined {
-  const { quadrature, dimension: n } = forces.stage.space
-  const { nodes, weights, edges } = quadrature
-  const atNodes = levelsOf(forces, x, from)
-  const [levels, seen]: [Level[], Sighting[]] = [[], []]
-  const valueAt = (i: number): number => (atNodes[i] === 0 ? 0 : x[from + i])
-  let isKinked: boolean | undefined
-  const restsBetween = (j: number, a: number, b: number): boolean => {
-    if (a * b < 0) isKinked ??= forces.hasKink(x, j, Math.abs(a - b), binding)
-    return a * b < 0 && isKinked === true
+/** Reads one function from left to right. Each switch is put where it keeps the function's integral. */
+class ArcReader<V> {
+  readonly levels: Level[] = []
+  readonly seen: Sighting[] = []
+  private readonly quadrature: Quadrature
+  private readonly atNodes: readonly (Level | undefined)[]
+  private isKinked: boolean | undefined
+
+  constructor(
+    private readonly forces: Forces<V>,
+    private readonly x: Vector,
+    private readonly from: number,
+    private readonly binding: readonly Binding[],
+  ) {
+    this.quadrature = forces.stage.space.quadrature
+    this.atNodes = levelsOf(forces, x, from)
   }
-  /** A function with a kink at 0 rests there on its way through, if only for a moment. */
-  const add = (time: number, after: number, moment: number, level: Level): void => {
-    if (moment > 0) {
-      seen.push({ time: time - moment, after })
-      levels.push(0)
+
+  /** False unless the function is bang-bang. */
+  read(): boolean {
+    const { atNodes, levels } = this
+    // `last` and i are nodes on a level, or lie beyond the ends; those between them are on none.
+    for (let i = 0, last = -1; i <= atNodes.length; i++) {
+      const [before, level] = [atNodes[last], atNodes[i]]
+      if (i < atNodes.length && level === undefined) continue
+      if (i - last - 1 > mostBetween) return false
+      if (before !== undefined && level !== undefined && before !== level) {
+        if (!this.readJump(last, i, level)) return false
+      } else if (i > last + 1 && !this.readPulse(last, i, level)) return false
+      if (levels.length === 0 && level !== undefined) levels.push(level)
+      last = i
     }
-    seen.push({ time: time + moment, after })
-    levels.push(level)
+    return true
   }
-  for (let i = 0, last = -1; i <= n; i++) {
-    const [before, level] = [atNodes[last], atNodes[i]]
-    if (i < n && level === undefined) continue
-    if (i - last - 1 > mostBetween) return undefined
-    const between = Array.from({ length: i - last - 1 }, (_, k) => last + 1 + k)
-    /** For how long the nodes between would have to be at `value`, and else at `other`, to have the same integral. */
-    const spanAt = (value: number, other: number): number =>
-      between.reduce(
-        (sum, k) => sum + weights[k] * Math.max(0, Math.min(1, (x[from + k] - other) / (value - other))),
-        0,
-      )
-    if (before !== undefined && level !== undefined && before !== level) {
-      const [a, b] = [valueAt(last), valueAt(i)]
-      if (!(Math.abs(a - b) > leastJump * Math.max(Math.abs(a), Math.abs(b)))) return undefined
-      const moment = restsBetween(from + i, a, b) ? Math.min(weights[last], weights[i]) / 8 : 0
-      add(startOf(quadrature, last + 1) + spanAt(a, b), i, moment, level)
-    } else if (between.length > 0) {
-      // A pulse that is shorter than the stretch of a node.
-      const [j, base] = [from + between[0], valueAt(last < 0 ? i : last)]
-      const bound = x[j] > base ? 'upper' : 'lower'
-      const rests = restsBetween(j, base, forces[bound][j])
-      const peak = rests && x[j] * base > 0 ? 0 : bound
-      const span = spanAt(peak === 0 ? 0 : forces[peak][j], base)
-      if (!(span > 0)) return undefined
-      const isNoise = span <= errorAllowance * lastDigits * Math.max(weights[last + 1], Math.abs(nodes[last + 1]))
-      const [left, right] = [startOf(quadrature, last + 1), startOf(quadrature, i)]
-      const begins = last < 0 ? edges[0] : i === n ? right - span : (left + right - span) / 2
-      const moment = rests && peak !== 0 ? span / 8 : 0
-      if (!isNoise && last < 0) levels.push(peak)
-      if (!isNoise && last >= 0) add(begins, last + 1, moment, peak)
-      if (!isNoise && level !== undefined) add(begins + span, i, moment, level)
+
+  private readJump(last: number, next: number, level: Level): boolean {
+    const { quadrature } = this
+    const [a, b] = [this.valueAt(last), this.valueAt(next)]
+    if (!(Math.abs(a - b) > leastJump * Math.max(Math.abs(a), Math.abs(b)))) return false
+    const shortest = Math.min(quadrature.weights[last], quadrature.weights[next])
+    const rest = this.restsBetween(this.from + next, a, b) ? restShare * shortest : 0
+    this.add(startOf(quadrature, last + 1) + this.spanAt(last, next, a, b), next, rest, level)
+    return true
+  }
+
+  /** One that is shorter than the stretch of a node. */
+  private readPulse(last: number, next: number, level: Level | undefined): boolean {
+    const { quadrature, x } = this
+    const { limits } = this.forces
+    const [j, base] = [this.from + last + 1, this.valueAt(last < 0 ? next : last)]
+    const bound = x[j] > base ? 'upper' : 'lower'
+    const rests = this.restsBetween(j, base, limits[bound][j])
+    const peak = rests && x[j] * base > 0 ? 0 : bound
+    const span = this.spanAt(last, next, peak === 0 ? 0 : limits[peak][j], base)
+    if (!(span > 0)) return false
+    const noise =
+      errorAllowance * lastDigits * Math.max(quadrature.weights[last + 1], Math.abs(quadrature.nodes[last + 1]))
+    if (span <= noise) return true
+    const [left, right] = [startOf(quadrature, last + 1), startOf(quadrature, next)]
+    const begins = last < 0 ? quadrature.edges[0] : level === undefined ? right - span : (left + right - span) / 2
+    const rest = rests && peak !== 0 ? restShare * span : 0
+    if (last < 0) this.levels.push(peak)
+    else this.add(begins, last + 1, rest, peak)
+    if (level !== undefined) this.add(begins + span, next, rest, level)
+    return true
+  }
+
+  /** `rest` is for how long the function is at 0 on either side of that time. */
+  private add(time: number, after: number, rest: number, level: Level): void {
+    if (rest > 0) {
+      this.seen.push({ time: time - rest, after })
+      this.levels.push(0)
     }
-    if (levels.length === 0 && level !== undefined) levels.push(level)
-    last = i
+    this.seen.push({ time: time + rest, after })
+    this.levels.push(level)
   }
-  return { levels, seen }
+
+  private valueAt(i: number): number {
+    return this.atNodes[i] === 0 ? 0 : this.x[this.from + i]
+  }
+
+  /** A function with a kink at 0 rests there on its way from a to b, if only for a moment. */
+  private restsBetween(j: number, a: number, b: number): boolean {
+    if (!(a * b < 0)) return false
+    this.isKinked ??= this.forces.hasKink(this.x, j, Math.abs(a - b), this.binding)
+    return this.isKinked
+  }
+
+  /** For how long the nodes between two others would have to be at `value`, and else at `other`, to have the same integral. */
+  private spanAt(last: number, next: number, value: number, other: number): number {
+    let span = 0
+    for (let k = last + 1; k < next; k++)
+      span += this.quadrature.weights[k] * Math.max(0, Math.min(1, (this.x[this.from + k] - other) / (value - other)))
+    return span
+  }
 }
 
 /** The bang-bang functions of x that have a switch. */
@@ -130,13 +167,13 @@ export function patternOf<V>(forces: Forces<V>, x: Vector, binding: readonly Bin
   const { edges } = space.quadrature
   const switches: (Sighting & { readonly from: number })[] = []
   const controls = offsets.flatMap((from, f) => {
-    const found = sightingsOf(forces, x, from, binding)
-    if (!found?.seen.length) return []
+    const found = new ArcReader(forces, x, from, binding)
+    if (!found.read() || found.seen.length === 0) return []
     // Between constants that no limit holds, a jump is one of the data.
     if (!forces.hasHiddenLimits && found.levels.every((level) => typeof level === 'number')) return []
     const placeOf = (sighting: Sighting): number => {
       const node = Math.min(sighting.after, space.dimension - 1)
-      const rows = forces.pointRows.get(from + node) ?? []
+      const rows = forces.limits.pointRows.get(from + node) ?? []
       const tied = switches.findIndex(
         (other) =>
           other.from !== from &&
@@ -164,11 +201,11 @@ export function writePattern<V>(forces: Forces<V>, { controls, times }: Pattern,
       while (space.nodes[i] > times[switches[arc]]) arc++
       const [level, j] = [levels[arc], offsets[f] + i]
       if (typeof level === 'number') x[j] = level
-      else if (level === 'lower' || level === 'upper') x[j] = forces[level][j]
+      else if (level === 'lower' || level === 'upper') x[j] = forces.limits[level][j]
       else onRows.push([j, level === 'row-upper' ? 1 : -1])
     }
   }
-  for (const [j, side] of onRows) x[j] = forces.rowLimit(x, j, side)
+  for (const [j, side] of onRows) x[j] = forces.limits.rowLimit(x, j, side)
   return x
 }
 
@@ -181,7 +218,7 @@ export function edgesFor({ controls, times }: Pattern, edges: Vector, knots: Rea
   for (const time of times) {
     const k = gapOf(edges, time)
     for (const end of [k, k + 1]) {
-      const isNear = Math.abs(edges[end] - time) < (edges[k + 1] - edges[k]) / 4
+      const isNear = Math.abs(edges[end] - time) < nearShare * (edges[k + 1] - edges[k])
       if (isNear && end > 0 && end < edges.length - 1 && !knots.has(edges[end])) kept.delete(edges[end])
     }
   }

@@ -2,15 +2,12 @@
 import type { Vector } from '../../../linalg/vector.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import type { Found, Refinement, Runs } from '../refinement.js'
-import type { Stage } from '../stage.js'
-import { stepsOf } from './data-steps.js'
+import { stepsInData } from './data-steps.js'
 import { SwitchEquations } from './equations.js'
-import { Forces } from './forces.js'
-import { junctionsOf, kinksOf } from './kinks.js'
-import { type Located, locate, type Setting } from './locate.js'
+import { Forces, type SwitchSetting } from './forces.js'
+import { type Located, locate } from './locate.js'
 import { edgesFor, patternOf } from './pattern.js'
 import { pulseCuts } from './pulses.js'
-import { singularTime } from './singular.js'
 
 export interface Settled<V> extends Found<V, L2Space> {
   /** The edges at which a function switches, in rising order. Those at knots are left out. */
@@ -19,40 +16,21 @@ export interface Settled<V> extends Found<V, L2Space> {
   readonly switchError: number
   /** Further edges that the mesh needs, lest it miss a pulse. */
   readonly cuts: () => readonly number[]
-  readonly kinks: () => readonly number[]
-  readonly junctions: () => readonly (readonly [from: number, to: number])[]
-  /** A time on a singular arc near this one. */
-  readonly singularNear: (time: number) => number | undefined
+  /** Undefined where they cannot be told. */
+  readonly forces?: Forces<V>
 }
 
 /** The solver may answer located switches with other levels, or other binding constraints, this many times. */
 const mostRounds = 8
 
 export function unsettled<V>(found: Found<V, L2Space>): Settled<V> {
-  return {
-    ...found,
-    switches: new Float64Array(0),
-    switchError: 0,
-    cuts: () => [],
-    kinks: () => [],
-    junctions: () => [],
-    singularNear: () => undefined,
-  }
-}
-
-function examined<V>(found: Found<V, L2Space>, forces: Forces<V>, setting: Setting<V>): Settled<V> {
-  return {
-    ...unsettled(found),
-    kinks: () => kinksOf(forces, found.x),
-    junctions: () => junctionsOf(forces, found.x),
-    singularNear: (time) => singularTime(forces, found.x, time, setting),
-  }
+  return { ...found, switches: new Float64Array(0), switchError: 0, cuts: () => [] }
 }
 
 function withSwitches<V>(
   found: Settled<V>,
   { equations, multipliers, error }: Located<V>,
-  setting: Setting<V>,
+  setting: SwitchSetting<V>,
 ): Settled<V> {
   const { edges } = found.stage.space.quadrature
   // With all values at their limits, the nodes leave the multipliers a range. The switches fix them.
@@ -71,24 +49,21 @@ function withSwitches<V>(
 
 /**
  * Takes turns at locating the switches and at solving on their mesh, until neither changes what the other found. Steps
- * in the data are added to `knots`.
+ * in the data are added to the knots.
  */
 export function* settle<V>(
   first: Found<V, L2Space>,
   runs: Refinement<V, L2Space>,
-  knots: Set<number>,
-  stageOn: (edges: Vector) => Stage<V, L2Space>,
+  setting: SwitchSetting<V>,
 ): Runs<V, Settled<V>> {
-  const spend = (): boolean => runs.spend()
-  const forcesOn = (edges: Vector): Forces<V> | undefined => Forces.on(stageOn(edges), spend)
-  const setting = { knots, tolerance: runs.tolerance, forcesOn }
+  const { knots, stageOn } = setting
   let plain: Settled<V> | undefined
   for (let found = first, round = 0; round < mostRounds; round++) {
     const { stage, x, result } = found
-    const forces = result.status === 'solved' || result.status === 'stalled' ? Forces.on(stage, spend) : undefined
+    const forces = result.status === 'solved' || result.status === 'stalled' ? Forces.on(stage, runs) : undefined
     if (!forces) return unsettled(found)
     const binding = forces.bindingAt(x)
-    const steps = plain ? [] : stepsOf(forces, x, binding, setting)
+    const steps = plain ? [] : stepsInData(forces, x, binding, setting)
     if (steps.length > 0) {
       const stepped = stageOn(
         edgesFor({ controls: [], times: Float64Array.from(steps) }, stage.space.quadrature.edges, knots),
@@ -97,7 +72,7 @@ export function* settle<V>(
       found = yield* runs.solve(stepped, runs.guessFor(stepped))
       continue
     }
-    const [here, pattern] = [examined(found, forces, setting), patternOf(forces, x, binding)]
+    const [here, pattern] = [{ ...unsettled(found), forces }, patternOf(forces, x, binding)]
     plain ??= here
     if (pattern.times.every((time) => knots.has(time))) {
       const cuts = (): number[] => {
