@@ -3,12 +3,13 @@ import { clampInto, type Vector } from '../../linalg/vector.js'
 import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import { once } from '../../space/memo.js'
 import type { Explicit } from '../linearise/coordinates.js'
-import type { Station } from '../linearise/optimality.js'
+import type { Field } from '../linearise/field.js'
+import type { Optimality, Station } from '../linearise/optimality.js'
 import { roundingLevel } from '../linearise/rounding.js'
 import { rayFrom } from '../negative/ray.js'
 import type { Refutation } from '../run/course.js'
 import { ExplicitEngines } from './explicit/engines.js'
-import { type Goal, ProjectingEngines } from './projecting/engines.js'
+import { type AtRest, type Goal, ProjectingEngines } from './projecting/engines.js'
 import { merit, type Trial } from './projecting/trial.js'
 import type { Reports } from './report.js'
 import type { Task } from './task.js'
@@ -19,6 +20,8 @@ const cheapJacobian = 16
 const large = 500
 /** The trials in a row that may fail to halve the residual: in Anderson's first try, in its later turns, and in Newton's. */
 const [briefPatience, andersonPatience, newtonPatience] = [8, 30, 15]
+/** Newton's patience grows by this share with each round. */
+const patienceGrowth = 1 / 4
 /** The rounds without progress, each twice as long as the last, after which the search gives up. */
 const mostIdleRounds = 7
 /** From this round on, Newton's steps may run against the force, to reach a solution that repels. */
@@ -33,6 +36,39 @@ const harm = 1e3
 function isEachNear(x: Vector, y: Vector, share: number): boolean {
   for (let j = 0; j < x.length; j++) if (Math.abs(x[j] - y[j]) > share * Math.abs(x[j])) return false
   return true
+}
+
+/** What the order of the engines depends on. */
+type Shape = Readonly<Record<'isBox' | 'hasLimits' | 'isCurved' | 'isLarge', boolean>>
+
+function shapeOf({ field, conditions: { linear, curves }, low }: Optimality): Shape {
+  const { lower, upper } = linear
+  return {
+    isBox: low.length === 0,
+    hasLimits: low.length > 0 || lower.some((least, j) => least > -Infinity || upper[j] < Infinity),
+    isCurved: field.kind !== 'affine' || curves !== undefined,
+    isLarge: lower.length + low.length > large,
+  }
+}
+
+/** Against a projection. On a mesh that costs as much as a Newton step, but a callback is likely to be well conditioned. */
+function areFactorsDear({ kind, mesh }: Field, { isBox, isLarge, isCurved }: Shape, cost: () => number): boolean {
+  if (mesh ? kind === 'callback' : isBox && isLarge && isCurved) return true
+  return (isBox || kind === 'callback') && cost() > cheapJacobian
+}
+
+/** x, cut off at the bounds. */
+function stationAt<V>({ optimality, to }: Explicit<V>, x: V | undefined): Station | undefined {
+  const { lower, upper } = optimality.conditions.linear
+  const point = x === undefined ? undefined : to(x).slice()
+  return point && optimality.at(clampInto(point, point, lower, upper))
+}
+
+/** Cheap steps see only the largest rows. Their point is a better start only if they have harmed none of the others. */
+function newtonStarts(cold: Station, warm: Station | undefined, { isCurved }: Shape): Station[] {
+  if (!warm || !isCurved) return [warm ?? cold]
+  const isHarmed = (row: number, j: number): boolean => Math.abs(row) > harm * (Math.abs(cold.force[j]) || Infinity)
+  return warm.force.some(isHarmed) ? [cold] : [warm, cold]
 }
 
 /**
@@ -75,51 +111,35 @@ export class Search<V> {
     return projecting ? yield* this.rounds(projecting) : 'undefined'
   }
 
-  private *opening(
-    { optimality, to }: Explicit<V>,
-    engines: ExplicitEngines<V>,
-  ): Reports<V, Refutation<V> | undefined> {
-    const { field, conditions } = optimality
-    const { lower, upper } = conditions.linear
-    const isBox = optimality.low.length === 0
-    const stationAt = (x: V | undefined): Station | undefined => {
-      const point = x === undefined ? undefined : to(x).slice()
-      return point && optimality.at(clampInto(point, point, lower, upper))
-    }
+  private *opening(explicit: Explicit<V>, engines: ExplicitEngines<V>): Reports<V, Refutation<V> | undefined> {
+    const { field } = explicit.optimality
+    const shape = shapeOf(explicit.optimality)
     // A callback need be defined only in C, so it starts there.
-    const station =
-      (field.kind !== 'callback' || isBox ? stationAt(this.from) : undefined) ?? stationAt(this.projecting()?.start.x)
+    const stated = field.kind !== 'callback' || shape.isBox ? stationAt(explicit, this.from) : undefined
+    const station = stated ?? stationAt(explicit, this.projecting()?.start.x)
     if (!station) return undefined
-    yield* engines.onMesh(station, to(this.from))
+    yield* engines.onMesh(station, explicit.to(this.from))
     const cost = (): number => field.cost(station.x, station.force)
-    const isLarge = lower.length + optimality.low.length > large
-    const isCurved = field.kind !== 'affine' || conditions.curves !== undefined
-    // On a mesh a projection costs as much as a Newton step, but a callback is likely to be well conditioned.
-    const isWorthTrying = field.mesh
-      ? field.kind === 'callback' || (isBox && cost() > cheapJacobian)
-      : (isBox && isLarge && isCurved) || ((isBox || field.kind === 'callback') && cost() > cheapJacobian)
-    const projecting = isWorthTrying ? this.projecting() : undefined
-    // The certificate judges each unknown by its own size, and costs many steps unless they call a callback.
-    const view = (x: V): Vector => (isCoordinateSpace(this.task.oracle.space) ? (x as Vector) : to(x))
-    const isAtRest = (x: V, before: V): boolean => isEachNear(view(x), view(before), this.goal.error)
-    if (projecting)
-      yield* projecting.anderson(0, briefPatience, field.kind === 'callback' || field.isDear ? undefined : isAtRest)
-    if (cost() === Infinity || (isBox && field.isDear)) return undefined
-
-    // Cheap steps see only the largest rows. Their point is a better start only if they have harmed none of the others.
-    const warm = stationAt(projecting?.lead.x)
-    const isHarmed = (row: number, j: number): boolean =>
-      Math.abs(row) > harm * (Math.abs(station.force[j]) || Infinity)
-    const starts = !warm || (isCurved && warm.force.some(isHarmed)) ? [station] : isCurved ? [warm, station] : [warm]
-    const hasLimits = !isBox || lower.some((least, j) => least > -Infinity || upper[j] < Infinity)
-    const mayFollowPath = isCurved && hasLimits && (field.kind !== 'callback' || cost() <= cheapJacobian)
+    const projecting = areFactorsDear(field, shape, cost) ? this.projecting() : undefined
+    if (projecting) yield* projecting.anderson(0, briefPatience, this.restTest(explicit))
+    if (cost() === Infinity || (shape.isBox && field.isDear)) return undefined
+    const starts = newtonStarts(station, stationAt(explicit, projecting?.lead.x), shape)
     const turns = starts.map(({ x }) => engines.newton({ x }))
-    if (mayFollowPath) turns.splice(isLarge && field.kind !== 'callback' ? 0 : turns.length, 0, engines.path(station))
+    const isCallback = field.kind === 'callback'
+    if (shape.isCurved && shape.hasLimits && (!isCallback || cost() <= cheapJacobian))
+      turns.splice(shape.isLarge && !isCallback ? 0 : turns.length, 0, engines.path(station))
     for (const turn of turns) {
       const refutation = yield* turn
       if (refutation || engines.wasMisled) return refutation
     }
     return undefined
+  }
+
+  /** The certificate judges each unknown by its own size. Where it costs many cheap steps, they wait until each is at rest. */
+  private restTest({ optimality: { field }, to }: Explicit<V>): AtRest<V> | undefined {
+    if (field.kind === 'callback' || field.isDear) return undefined
+    const view = (x: V): Vector => (isCoordinateSpace(this.task.oracle.space) ? (x as Vector) : to(x))
+    return (x, before) => isEachNear(view(x), view(before), this.goal.error)
   }
 
   private *rounds(projecting: ProjectingEngines<V>): Reports<V> {
@@ -159,7 +179,7 @@ export class Search<V> {
     const isEarly = round < dearRound && explicit?.optimality.field.isDear
     if (station && engines && explicit && !isEarly && explicit.optimality.field.cost(x, station.force) < Infinity)
       return yield* engines.newton({ x }, mayChase)
-    yield* projecting.newtonKrylov(round, newtonPatience * (1 + round / 4), mayChase)
+    yield* projecting.newtonKrylov(round, newtonPatience * (1 + patienceGrowth * round), mayChase)
     return undefined
   }
 }

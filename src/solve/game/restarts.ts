@@ -7,6 +7,7 @@ import { coordinatesOf, type OnCoordinates } from '../linearise/coordinates.js'
 import { lastResort } from '../linearise/sizes.js'
 import { furtherStarts } from '../roots/restarts.js'
 
+/** Each is a whole turn of Newton and the interior path, so they are few. */
 const restarts = 6
 
 /** The search up to the end of its first turn on the explicit conditions, which is quick and mostly enough. */

@@ -37,9 +37,16 @@ const blindGrowth = 1e10
 const [stepGrowth, longestShortStep] = [100, 1e-3]
 /** Slopes are sound if they foretell a step that is so many times longer to this share. */
 const soundness = 0.05
+/** Slopes are measured again with longer steps until none is faint, but no more often than this. */
 const mostPasses = 3
+/** A pattern is right if its slopes foretell a nearer point to this share. */
+const patternSoundness = soundness / 5
+/** Differences are off by about this share of their step, and a step may be this share of what its rows make of an unknown. */
+const [errorShare, matchingShare] = [0.1, 0.1]
 /** More evaluations than this for one Jacobian cost more than Krylov steps do. */
 const mostEvaluations = 1200
+/** The search for a pattern takes about this many evaluations for each group that it finds. */
+const searchCost = 8
 /** In fewer unknowns, finding a pattern costs as much as it saves. */
 const fewestForSparsity = 24
 
@@ -88,22 +95,21 @@ export class Differences {
       isDoubtful &&
       this.sparsity !== 'dense' &&
       matrix &&
-      !this.predicts(matrix, base, checkStretch * this.share, soundness / 5)
+      !this.predicts(matrix, base, checkStretch * this.share, patternSoundness)
     ) {
       this.sparsity = this.detect(base, false)
       matrix = this.cost(x, value) < Infinity ? this.measure(base, this.isStraight ? longStep : this.share) : undefined
       isDoubtful = !isSound()
     }
     if (isDoubtful && !this.isStraight && this.isRough(base)) matrix = this.withLongerSteps(base) ?? matrix
-    const accuracy = this.isStraight ? 4 * Number.EPSILON * Math.sqrt(x.length) : this.share / 10
+    const accuracy = this.isStraight ? 4 * Number.EPSILON * Math.sqrt(x.length) : errorShare * this.share
     this.last = matrix && { matrix, accuracy }
     return this.last
   }
 
   /** Whether some row fails to run straight over a step, by more than curvature would explain. */
   private isRough({ x, value }: Base): boolean {
-    const far = this.scattered(x, 2 * this.share)
-    const [middle, end] = [x.map((entry, j) => (entry + far[j]) / 2), far].map((y) => this.map(y))
+    const [middle, end] = this.alongLine(x, 2 * this.share)
     return value.some((start, i) => !(Math.abs(start - 2 * middle[i] + end[i]) < soundness * Math.abs(end[i] - start)))
   }
 
@@ -129,8 +135,7 @@ export class Differences {
     for (let j = 0; j < x.length; j++) {
       const own = Math.abs(x[j])
       scales[j] =
-        Math.max(own, Math.min((10 * (matching?.[j] ?? 0)) / faintness, Math.max(faintness * own, scales[j]))) ||
-        scales[j]
+        Math.max(own, Math.min(matchingShare * (matching?.[j] ?? 0), Math.max(faintness * own, scales[j]))) || scales[j]
     }
   }
 
@@ -155,9 +160,14 @@ export class Differences {
     return this.moved(x, x.keys(), () => share * (0.5 + this.random() / 2))
   }
 
+  /** The map halfway along a random move, and at its end. */
+  private alongLine(x: Vector, share: number): Vector[] {
+    const far = this.scattered(x, share)
+    return [x.map((entry, j) => (entry + far[j]) / 2), far].map((y) => this.map(y))
+  }
+
   private looksStraight({ x, value }: Base): boolean {
-    const far = this.scattered(x, longStep)
-    const [middle, end] = [x.map((entry, j) => (entry + far[j]) / 2), far].map((y) => this.map(y))
+    const [middle, end] = this.alongLine(x, longStep)
     const size = (i: number): number => Math.abs(value[i]) + Math.abs(end[i])
     return value.every((start, i) => against(start - 2 * middle[i] + end[i], size(i)) <= straightness)
   }
@@ -186,15 +196,16 @@ export class Differences {
       return rows
     }
     if (mayGuess) return guessSparsity(n, respond) ?? this.detect(base, false)
-    // The search takes about four evaluations for each group in its last rounds, and fewer before.
-    const found = findSparsity(n, respond, Math.min(n >> 3, mostEvaluations >> 3))
+    const search = (): Sparsity | undefined =>
+      findSparsity(n, respond, Math.floor(Math.min(n, mostEvaluations) / searchCost))
+    const found = search()
     const unseen = found
       ? [...off.keys()].filter((j) => found.entered.rowStart[j] === found.entered.rowStart[j + 1])
       : []
     if (!found || unseen.length === 0 || this.last) return found ?? 'dense'
     const before = this.scales.slice()
     for (const j of unseen) this.scales[j] *= blindGrowth
-    if (respond(unseen).length > 0) return findSparsity(n, respond, Math.min(n >> 3, mostEvaluations >> 3)) ?? 'dense'
+    if (respond(unseen).length > 0) return search() ?? 'dense'
     this.scales = before
     return found
   }

@@ -67,24 +67,39 @@ function affineField(bare: Field, matrix: Matrix): Field {
   return { ...bare, kind: 'affine', cost: () => costOf(matrix), jacobian: () => known, recent: () => known }
 }
 
-function exactField(bare: Field, matrixAt: (x: Vector) => Matrix | undefined): Field {
-  let last: { readonly x: Vector; readonly found: Jacobian | undefined } | undefined
-  const offered = (x: Vector): Jacobian | undefined => {
-    if (last?.x === x) return last.found
-    const matrix = matrixAt(x)
-    last = { x, found: matrix && exactly(matrix) }
-    return last.found
+/** Jacobians, of which the last is kept. */
+class LastJacobian {
+  found: Jacobian | undefined
+  private x: Vector | undefined
+
+  constructor(private readonly make: (x: Vector) => Jacobian | undefined) {}
+
+  at(x: Vector): Jacobian | undefined {
+    if (x !== this.x) [this.x, this.found] = [x, this.make(x)]
+    return this.found
   }
+
+  /** One from anywhere, which shows what they cost. */
+  near(x: Vector): Jacobian | undefined {
+    return this.at(this.x ?? x)
+  }
+}
+
+function exactField(bare: Field, matrixAt: (x: Vector) => Matrix | undefined): Field {
+  const offered = new LastJacobian((x) => {
+    const matrix = matrixAt(x)
+    return matrix && exactly(matrix)
+  })
   return {
     ...bare,
     kind: 'exact',
     cost: (x) => {
-      const found = last ? last.found : offered(x)
+      const found = offered.near(x)
       return found ? costOf(found.matrix) : Infinity
     },
     // Where a slope is infinite, as that of a root at 0, a secant is the better model.
     jacobian: (x, value) => {
-      const found = offered(x)
+      const found = offered.at(x)
       return !found || Number.isFinite(largest(found.matrix.values)) ? found : bare.jacobian(x, value)
     },
     recent: () => undefined,
@@ -93,19 +108,15 @@ function exactField(bare: Field, matrixAt: (x: Vector) => Matrix | undefined): F
 
 /** Differences that find their own pattern also fit their steps to the map, so where they can be had they go first. */
 function localField(general: Field, slopes: LocalSlopes): Field {
-  let last: { readonly x: Vector; readonly found: Jacobian | undefined } | undefined
-  const local = (x: Vector): Jacobian | undefined => {
-    if (last?.x !== x) last = { x, found: slopes.at(x) }
-    return last.found
-  }
+  const local = new LastJacobian((x) => slopes.at(x))
   const isLocalFirst = (x: Vector, rows: Vector): boolean =>
     general.kind !== 'callback' || general.cost(x, rows) === Infinity
   return {
     ...general,
-    local,
-    cost: (x, rows) => (isLocalFirst(x, rows) && (last ? last.found : local(x)) ? slopes.cost : general.cost(x, rows)),
-    jacobian: (x, rows) => (isLocalFirst(x, rows) ? local(x) : undefined) ?? general.jacobian(x, rows),
-    recent: () => general.recent() ?? (general.kind === 'callback' ? last?.found : undefined),
+    local: (x) => local.at(x),
+    cost: (x, rows) => (isLocalFirst(x, rows) && local.near(x) ? slopes.cost : general.cost(x, rows)),
+    jacobian: (x, rows) => (isLocalFirst(x, rows) ? local.at(x) : undefined) ?? general.jacobian(x, rows),
+    recent: () => general.recent() ?? (general.kind === 'callback' ? local.found : undefined),
   }
 }
 

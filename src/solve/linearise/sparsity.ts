@@ -22,8 +22,8 @@ interface Block {
 /** A wider band is likely to be mostly empty, as that of a grid is. */
 const widestBand = 9
 
-/** Columns this long overlap so much that hardly any can share an evaluation. */
-const longestColumn = 500
+/** Columns this long, or with this share of the rows, overlap so much that hardly any can share an evaluation. */
+const [longestColumn, fullShare] = [500, 1 / 4]
 
 const span = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, k) => from + k)
 
@@ -55,7 +55,7 @@ function sparsityOf(n: number, singles: readonly Block[], most: number): Sparsit
 export function guessSparsity(n: number, respond: Response): Sparsity | 'dense' | undefined {
   const samples = [0, n >> 1, n - 1].map((j) => ({ j, rows: respond([j]) }))
   // A triangle, as of an integral up to t, has one short column at its end, and is as dense as a square.
-  if (samples.filter(({ rows }) => rows.length > Math.min(n / 4, longestColumn)).length >= 2) return 'dense'
+  if (samples.filter(({ rows }) => rows.length > Math.min(fullShare * n, longestColumn)).length >= 2) return 'dense'
   const reach = samples.reduce((most, { j, rows }) => rows.reduce((far, i) => Math.max(far, Math.abs(i - j)), most), 0)
   const width = 2 * reach + 1
   if (width > widestBand) return undefined

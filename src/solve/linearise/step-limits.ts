@@ -1,4 +1,5 @@
 // How far a step may go before the arithmetic fails it.
+
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Problem } from '../../problem/problem.js'
 import { isCoordinateSpace } from '../../space/coordinate-space.js'
@@ -7,6 +8,7 @@ import { isCoordinateSpace } from '../../space/coordinate-space.js'
 const [projectionPrecision, mostThrow] = [1e13, 1e4]
 /** It leaves a few digits before λF overflows. */
 const belowOverflow = 1e300
+/** Far enough to reach any bound that is meant as one. */
 const boxThrow = 1e30
 
 /**

@@ -2,6 +2,7 @@
 
 import type { Matrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
+import { mostNewtonSteps, vanished } from '../linearise/newton-steps.js'
 import { roundingLevel } from '../linearise/rounding.js'
 import { type Units, unitsOf } from '../linearise/sizes.js'
 import { termsOf, worstAgainst } from '../linearise/terms.js'
@@ -21,11 +22,8 @@ export interface Reached<V = Vector> extends Point<V> {
   readonly isCandidate: boolean
 }
 
-export const mostSteps = 200
 /** The steps in a row that may fail to halve the residual. */
 export const patience = 20
-/** Steps towards a root at 0 never become small against the point, only against this share of the tolerance times the way. */
-export const vanished = 1e-3
 
 /** The Euclidean length, with each entry in its own unit. */
 export function lengthIn(units: Vector, v: Vector): number {
@@ -37,7 +35,7 @@ export function lengthIn(units: Vector, v: Vector): number {
 /** Steps for as long as they gain, and returns the last point. */
 export function* descend({ field }: System, from: Point, step: Stepper, tolerance: number): Generator<Reached, Point> {
   let [here, mark, isNear, isOffered, misfit] = [from, from.value, false, false, 1]
-  for (let k = 0, idle = 0; k < mostSteps && idle < patience; k++, idle++) {
+  for (let k = 0, idle = 0; k < mostNewtonSteps && idle < patience; k++, idle++) {
     const J = field.jacobian(here.x, here.value)?.matrix
     if (!J) break
     const { sizes, terms } = unitsOf(J, here.x, here.value)

@@ -2,12 +2,14 @@
 import type { OpenProblem } from '../../problem/open-problem.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import { gmres } from '../linearise/gmres.js'
+import { mostNewtonSteps, vanished } from '../linearise/newton-steps.js'
 import { differenceShare } from '../linearise/probes.js'
-import { mostSteps, patience, type Reached, vanished } from './descent.js'
+import { patience, type Reached } from './descent.js'
 import type { Point } from './system.js'
 
 /** A solve cuts the residual by this much. A direction is flat if it asks for a move of the second, times the point. */
 const [solveGain, flatMove] = [1e-4, 1e12]
+/** Less of a step than this is not worth trying. */
 const leastShare = 1e-14
 
 /** The point of the set that stands for x; undefined where F is. */
@@ -41,7 +43,7 @@ export function* krylovDescent<V>(
 ): Generator<Reached<V>, Point<V>> {
   const H = oracle.space
   let [here, mark, misfit, isOffered] = [from, H.norm(from.value), 0, false]
-  for (let k = 0, idle = 0; k < mostSteps && idle < patience && H.norm(here.value) > 0; k++, idle++) {
+  for (let k = 0, idle = 0; k < mostNewtonSteps && idle < patience && H.norm(here.value) > 0; k++, idle++) {
     const { x, value } = here
     const [now, way] = [H.norm(value), Math.max(H.norm(x), H.norm(from.x)) || 1]
     const limits = { target: solveGain * now, mostSteps: mostProducts, longestMove: flatMove * sizeOf(H, x) }

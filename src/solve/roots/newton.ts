@@ -2,6 +2,7 @@
 // neither the order, the signs nor the units of the equations have any say.
 
 import { combineInto, largest, type Vector } from '../../linalg/vector.js'
+import { creeping, longestStretch } from '../linearise/newton-steps.js'
 import { ScaledSystem } from '../linearise/scaled-system.js'
 import type { Units } from '../linearise/sizes.js'
 import { termsOf } from '../linearise/terms.js'
@@ -12,11 +13,11 @@ import type { Point, System } from './system.js'
 const keptRoom = 0.01
 /** A share of the step may be this many times the last, and falls by at most the second factor at a time. */
 const [boldness, steepestCut] = [8, 10]
+/** Less of a step is lost in the last digit. */
 const leastShare = 1e-16
 /** Steps that are cut below this share, and then further still, are closing in on a singular Jacobian and not on a root. */
 const tinyShare = 1e-3
-/** Steps that leave more than this share of themselves are creeping down a power or an exponential, and are stretched. */
-const [creeping, longestStretch] = [0.15, 1024]
+
 /** Below this, the next step is taken with the same factors. */
 const brisk = 0.1
 

@@ -17,8 +17,6 @@ export interface Shortfall {
 /** A search that settles short of a root leaves the equations that it could meet about this much nearer than the worst. */
 const minorShare = 1e-3
 
-const short = (value: number): number => Number(value.toPrecision(3))
-
 export function shortfallAt<V>(system: RootSystem<V>, point: V, tolerance: number): Shortfall {
   const { H, oracle, field, linear } = system
   const x = system.to(point).slice()
@@ -36,7 +34,7 @@ export function shortfallAt<V>(system: RootSystem<V>, point: V, tolerance: numbe
       .filter((j) => Math.abs(x[j] - bounds[j]) <= tolerance * Math.abs(sizes[j]))
       .map((j) => `${coordinateName(H, j)} is on its ${side} bound ${bounds[j]}`)
   return {
-    unmet: unmet.map((i) => `${nameOf(i)} is off by ${short(value[i])}`),
+    unmet: unmet.map((i) => `${nameOf(i)} is off by ${Number(value[i].toPrecision(3))}`),
     blocked: [...on(linear.lower, 'lower'), ...on(linear.upper, 'upper')],
   }
 }

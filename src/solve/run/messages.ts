@@ -40,6 +40,7 @@ export const caveats = {
   bend: "the objective, or a player's own cost, is not convex: it curves down near the point, which may be only stationary and no minimum",
 } as const
 
+/** A message lists this many, and counts the rest. */
 const mostNames = 6
 /** A residual below this is near what rounding leaves. */
 const nearRounding = 1e-11

@@ -1,5 +1,6 @@
 // The engines that work on the explicit conditions, with multipliers and a Jacobian. Units mean nothing to them.
 
+import type { Matrix } from '../../../linalg/matrix.js'
 import { scaleMatrix } from '../../../linalg/matrix-algebra.js'
 import type { Vector } from '../../../linalg/vector.js'
 import type { Guess, PrimalDual } from '../../../program/affine-inequality.js'
@@ -72,11 +73,12 @@ export class ExplicitEngines<V> {
       ;[at, rows] = [x, field.rows(x)]
       return signs ? rows.map((row, j) => signs[j] * row) : rows
     }
-    let known = field.jacobian(at, rows)?.matrix
-    if (!known) return undefined
-    const jacobian = (x: Vector): NonNullable<typeof known> => {
+    const first = field.jacobian(at, rows)?.matrix
+    if (!first) return undefined
+    let known = first
+    const jacobian = (x: Vector): Matrix => {
       known = field.jacobian(x, x === at ? rows : field.rows(x))?.matrix ?? known
-      return signs ? scaleMatrix(signs, known as NonNullable<typeof known>) : (known as NonNullable<typeof known>)
+      return signs ? scaleMatrix(signs, known) : known
     }
     let last: PrimalDual | undefined
     for (const point of interiorPath({ ...conditions, F, jacobian }, station.x)) {
@@ -89,7 +91,7 @@ export class ExplicitEngines<V> {
   private signsAt(station: Station): Vector | undefined {
     const { optimality } = this.explicit
     const { field, conditions } = optimality
-    const isFree = this.isEquations ? freeRows(conditions.linear, station, !!conditions.curves) : undefined
+    const isFree = this.isEquations ? freeRows(conditions, station) : undefined
     const J = isFree && field.jacobian(station.x, station.force)?.matrix
     return J && orientation(J, isFree, balanceOf(station, new Float64Array(station.levels.length), J, optimality))
   }

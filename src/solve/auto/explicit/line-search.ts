@@ -3,6 +3,7 @@
 import type { Matrix } from '../../../linalg/matrix.js'
 import { clampInto, combineInto, dot, minus, type Vector } from '../../../linalg/vector.js'
 import type { PrimalDual } from '../../../program/affine-inequality.js'
+import { creeping, longestStretch } from '../../linearise/newton-steps.js'
 import { type Balance, balanceOf, type Optimality } from '../../linearise/optimality.js'
 import { termsOf, worstAgainst } from '../../linearise/terms.js'
 import { type Iterate, Misfit } from './misfit.js'
@@ -17,9 +18,6 @@ const sufficientFall = 0.1
 const slightClimb = 0.01
 /** A proximal step counts if it leaves this share of the misfit in its own subproblem. */
 const proximalGain = 0.3
-/** Steps that gain this little are creeping down a power or an exponential, and are stretched up to so many times. */
-const creepingGain = 0.15
-export const longestStretch = 1024
 /** Only a step that is at most this many times the last may lose ground. */
 const widening = 4
 
@@ -95,7 +93,7 @@ export function lineSearch(
   }
   const descent = rise && descentAlong(optimality, proposal, move, rise, tolerance)
   const isGood = (taken: Taken, bar: number): boolean =>
-    descent && taken.gain > creepingGain ? descent(taken, taken.gain < bar) : taken.gain < bar
+    descent && taken.gain > creeping ? descent(taken, taken.gain < bar) : taken.gain < bar
   const worstBefore = (): number => {
     const [previous] = history.slice(-1)
     const stride = previous ? worstAgainst(minus(x, previous.station.x), balance.sizes) : 0
@@ -105,7 +103,7 @@ export function lineSearch(
   const full = at(1)
   if (full && isGood(full, full.gain < 1 ? 1 : worstBefore())) {
     let best = full
-    while (isFresh && full.gain > creepingGain && best.share < longestStretch) {
+    while (isFresh && full.gain > creeping && best.share < longestStretch) {
       const further = at(2 * best.share)
       if (!further || !(further.gain < best.gain) || !isGood(further, 1)) break
       best = further

@@ -8,10 +8,11 @@ import { type AffineAnswer, AffineInequality, type Guess, type PrimalDual } from
 import { rounding } from '../../../program/primal-dual/kkt.js'
 import { once } from '../../../space/memo.js'
 import type { Jacobian } from '../../linearise/differences.js'
+import { longestStretch, mostNewtonSteps, vanished } from '../../linearise/newton-steps.js'
 import { balanceOf, damped, type Optimality, type Station, solveLinearised } from '../../linearise/optimality.js'
 import { roundingLevel } from '../../linearise/rounding.js'
 import { termsOf, worstAgainst } from '../../linearise/terms.js'
-import { lineSearch, longestStretch, type Rise, type Taken } from './line-search.js'
+import { lineSearch, type Rise, type Taken } from './line-search.js'
 import { type Iterate, Misfit } from './misfit.js'
 import { freeRows, orientation } from './orientation.js'
 
@@ -35,13 +36,14 @@ const faintDamping = 1e-9
 const easing = 1 / 4
 /** The steps in a row that may bring no progress; fewer where each costs many evaluations. */
 const [patience, dearPatience, dearCost] = [30, 8, 10]
-const mostSteps = 200
 /** Steps against the force follow a fading tail or a ripple, more often than they lead to a solution that repels. */
 const mostChases = 2
 /** A step leads outward if it is this many times the point. */
 const outward = 4
-/** A step is no longer felt once it is this share of the tolerance; the second is for the way to 0, which has no end. */
-const [unfelt, vanished] = [1e-2, 1e-3]
+/** A step is no longer felt once it is this share of the tolerance. */
+const unfelt = 1e-2
+/** A new Jacobian and its factors cost about this many steps, beside its evaluations. */
+const renewalCost = 2
 
 /** What is known of F beyond its values. */
 export interface Nature {
@@ -51,6 +53,12 @@ export interface Nature {
   readonly mayChase: boolean
   /** If it is the gradient of an objective. */
   readonly rise?: Rise
+}
+
+interface Model {
+  readonly station: Station
+  readonly matrix: Matrix
+  readonly pullAt?: (x: Vector) => Vector
 }
 
 /**
@@ -97,12 +105,12 @@ export class Newton {
     if (!station) return
     let here: Iterate = { station, y: guess.y ?? new Float64Array(station.levels.length), sides: guess.sides }
     const cost = field.kind === 'callback' ? field.cost(station.x, station.force) : 0
-    this.isFree = this.nature.isEquations ? freeRows(conditions.linear, station, !!conditions.curves) : undefined
+    this.isFree = this.nature.isEquations ? freeRows(conditions, station) : undefined
     this.jacobian = field.recent()
     if (guess.sides) this.damping = faintDamping
     let [least, idle, misfit, isOffered] = [Infinity, 0, Infinity, false]
     let shortest: Vector | undefined
-    for (let k = 0; k < mostSteps && idle < (cost > dearCost ? dearPatience : patience); k++, idle++) {
+    for (let k = 0; k < mostNewtonSteps && idle < (cost > dearCost ? dearPatience : patience); k++, idle++) {
       const taken = yield* this.step(here)
       if (!taken) break
       if ('outcome' in taken) return yield { point: taken.point, misfit: 0, isCandidate: true }
@@ -117,28 +125,33 @@ export class Newton {
       if (isShorter) shortest = move
       if (misfit < least / 2 || (isShorter && gain < 1)) idle = 0
       least = Math.min(least, misfit)
-      // Soft directions may still be settling when the rows are down to rounding. A linear solve leaves such rows alone.
-      const isAtRounding =
-        length === 0 ||
-        (misfit <= roundingLevel && (gain > 1 / 2 || misfit <= Number.EPSILON)) ||
-        (misfit <= Math.min(rounding, Math.max(roundingLevel, tolerance)) && gain * length < unfelt * tolerance)
-      // Steps towards a solution at 0 never become small against the point, only against the way that it has come.
-      const hasVanished: boolean =
-        !isOffered &&
-        move.every(
-          (entry, j) =>
-            Math.abs(entry) <= vanished * tolerance * Math.max(Math.abs(here.station.x[j]), Math.abs(station.x[j])),
-        )
+      const isAtRounding = this.isAtRounding(misfit, gain, length)
+      const hasVanished: boolean = !isOffered && this.hasVanished(move, station.x, here.station.x)
       const isCandidate: boolean = isAtRounding || hasVanished || (misfit <= tolerance && gain > 1 / 2 && this.isFresh)
       isOffered ||= isCandidate
       yield { point: this.pointOf(here), misfit, isCandidate }
       if (isAtRounding) return
       // An old Jacobian serves for as long as the steps that it needs cost less than a new one.
       const stepsLeft = Math.log(roundingLevel / misfit) / Math.log(gain)
-      if (field.kind !== 'affine' && !(gain < 1 / 2 && stepsLeft <= cost + 2)) this.jacobian = undefined
+      if (field.kind !== 'affine' && !(gain < 1 / 2 && stepsLeft <= cost + renewalCost)) this.jacobian = undefined
       this.isFresh = false
     }
     if (!isOffered && this.jacobian) yield { point: this.pointOf(here), misfit, isCandidate: true }
+  }
+
+  /** Soft directions may still be settling when the rows are down to rounding. A linear solve leaves such rows alone. */
+  private isAtRounding(misfit: number, gain: number, length: number): boolean {
+    const { tolerance } = this
+    return (
+      length === 0 ||
+      (misfit <= roundingLevel && (gain > 1 / 2 || misfit <= Number.EPSILON)) ||
+      (misfit <= Math.min(rounding, Math.max(roundingLevel, tolerance)) && gain * length < unfelt * tolerance)
+    )
+  }
+
+  private hasVanished(move: Vector, start: Vector, x: Vector): boolean {
+    const share = vanished * this.tolerance
+    return move.every((entry, j) => Math.abs(entry) <= share * Math.max(Math.abs(x[j]), Math.abs(start[j])))
   }
 
   /**
@@ -146,8 +159,8 @@ export class Newton {
    * the set, and then it runs with the force that the constraints add. A few are let pass.
    */
   private isMisled({ station }: Iterate, move: Vector, { gain, share, next }: Taken): boolean {
-    const against = dot(station.force, move)
-    if (!(against > 0 && against + dot(next.y, multiply(station.normals, move)) > 0)) return false
+    const work = dot(station.force, move)
+    if (!(work > 0 && work + dot(next.y, multiply(station.normals, move)) > 0)) return false
     const isOutward = largest(move) > outward * largest(station.x)
     if (this.nature.mayChase) return isOutward && share >= longestStretch
     return (isOutward && share > 1) || ((isOutward || (gain > 1 / 2 && this.isFresh)) && ++this.chases > mostChases)
@@ -181,14 +194,8 @@ export class Newton {
       this.jacobian ??= field.jacobian(here.station.x, here.station.force)
       if (!this.jacobian) return undefined
       const M = optimality.stiffness(here.station, here.y, this.jacobian).matrix
-      const balance = once(() => balanceOf(here.station, here.y, M, optimality))
-      const signs = this.isFree && orientation(M, this.isFree, balance())
-      const turned = signs
-        ? { ...here.station, force: here.station.force.map((row, j) => row * signs[j]) }
-        : here.station
-      const rising = signs ? scaleMatrix(signs, M) : M
-      const matrix = this.damping > 0 ? damped(rising, balance(), this.damping) : rising
-      const answer = yield* solveLinearised(optimality, turned, matrix, { y: here.y, sides: here.sides }) as Generator<
+      const { station, matrix, pullAt } = this.model(here.station, here.y, M)
+      const answer = yield* solveLinearised(optimality, station, matrix, { y: here.y, sides: here.sides }) as Generator<
         undefined,
         AffineAnswer
       >
@@ -198,13 +205,7 @@ export class Newton {
       if (answer.outcome === 'exact' && isLinear && this.damping === 0) return { ...answer, point: answer.point }
       const { damping, isFresh, history } = this
       const aim = answer.point
-      const pull =
-        damping > 0
-          ? aim?.x.map(
-              (entry, j) =>
-                (damping * (signs?.[j] ?? 1) * (entry - here.station.x[j]) * balance().forces[j]) / balance().sizes[j],
-            )
-          : undefined
+      const pull = aim && pullAt?.(aim.x)
       const towards = (point: PrimalDual | undefined): Taken | undefined =>
         point &&
         lineSearch(
@@ -215,13 +216,27 @@ export class Newton {
         )
       const taken =
         towards(aim) ??
-        (damping === 0 && isFresh ? towards(yield* onFace(optimality, turned, matrix, here.sides)) : undefined)
+        (damping === 0 && isFresh ? towards(yield* onFace(optimality, station, matrix, here.sides)) : undefined)
       if (taken) return taken.share < 1 ? taken : this.eased(taken)
       if (answer.point && this.ownMisfit(here) <= this.tolerance && this.isFresh) return undefined
       if (this.isFresh) this.damping = Math.max(firstDamping, dampingGrowth * this.damping)
       else this.jacobian = undefined
     }
     return undefined
+  }
+
+  /** The linearised problem with its equations turned the right way, and with the proximal term, whose force is `pullAt`. */
+  private model(here: Station, y: Vector, M: Matrix): Model {
+    const { damping, isFree } = this
+    const balance = once(() => balanceOf(here, y, M, this.optimality))
+    const signs = isFree && orientation(M, isFree, balance())
+    const station = signs ? { ...here, force: here.force.map((row, j) => row * signs[j]) } : here
+    const rising = signs ? scaleMatrix(signs, M) : M
+    if (damping === 0) return { station, matrix: rising }
+    const { sizes, forces } = balance()
+    const pullAt = (x: Vector): Vector =>
+      x.map((entry, j) => (damping * (signs?.[j] ?? 1) * (entry - here.x[j]) * forces[j]) / sizes[j])
+    return { station, matrix: damped(rising, balance(), damping), pullAt }
   }
 
   /** A full step lessens the damping, by as much as it gained if that is much. */

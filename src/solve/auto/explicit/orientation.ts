@@ -3,12 +3,15 @@
 import { forEachEntry, type Matrix } from '../../../linalg/matrix.js'
 import { diagonalOf, toSparse, transpose } from '../../../linalg/matrix-algebra.js'
 import type { Vector } from '../../../linalg/vector.js'
-import type { Bounds } from '../../linearise/differences.js'
+import type { Conditions } from '../../../set/description/conditions.js'
 import type { Balance, Station } from '../../linearise/optimality.js'
 
 /** 1 for each unknown whose row is a plain equation; undefined if there is none. */
-export function freeRows({ lower, upper }: Bounds, { normals }: Station, hasCurves: boolean): Uint8Array | undefined {
-  if (hasCurves) return undefined
+export function freeRows(
+  { linear: { lower, upper }, curves }: Conditions,
+  { normals }: Station,
+): Uint8Array | undefined {
+  if (curves) return undefined
   const isFree = new Uint8Array(lower.length)
   for (let j = 0; j < isFree.length; j++) if (lower[j] === -Infinity && upper[j] === Infinity) isFree[j] = 1
   forEachEntry(normals, (_i, j) => {

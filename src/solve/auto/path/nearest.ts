@@ -19,6 +19,7 @@ const magnification = 30
 const [leftOfPull, leftOfSlope] = [0.01, 1e-12]
 /** A path that still moves by this share of the point, after so many stages, has no end. */
 const [restless, settlingStages] = [0.1, 8]
+/** The last stages lose half of their digits, so extrapolations that stop gaining below this have met rounding. */
 const nearRounding = 1e-7
 /** The limit is polished so many times, each to this much more accuracy, under a pull of this share of F's slope. */
 const [mostPolishes, polishGain, holdingPull] = [3, 100, 1e-3]

@@ -8,8 +8,11 @@ import { type Pull, regularised } from './pull.js'
 
 /** ε shrinks by this factor from one stage to the next. */
 export const shrink = 4
+/** Each order of extrapolation magnifies the errors of the stages further. */
 const highestOrder = 4
+/** By then ε has fallen by more than twice the digits of a number. */
 const mostStages = 60
+/** A stage is strongly monotone, so one that takes more is not going to be solved. */
 export const mostEvaluationsInAStage = 200_000
 
 /** How the stages of a path are solved and measured, and what becomes of its limit. */

@@ -14,7 +14,7 @@ export interface Acceleration {
 /** The strain λ·(slope of F) is kept in the first range, or in the second if it looks ahead, and is reset to the third. */
 const [plainStrain, aheadStrain, aimedStrain] = [[0.2, 2], [0.15, 0.95], 0.7] as const
 /** A first step of unknown scale is only a probe of this share, since a long one could throw away a good start. */
-const probeShare = 1e-8
+const firstShare = 1e-8
 /** Where F is flat, λ grows by this factor, or by enough to move the point by the second share. */
 const [stepGrowth, visibleMove] = [16, 0.1]
 /** A step into undefined ground is cut by this factor, at most so many times: enough to cross the range of a float. */
@@ -26,6 +26,17 @@ const [shortLeap, longestLeap, worstLoss] = [1e-3, 10, 10]
 /** The cosine between a leap and the plain step, below which the leap runs against the flow. */
 const againstFlow = -0.5
 
+/** The next λ after a trial whose strain, measured over `move`, was too low. */
+function lengthened<V>(task: Task<V>, trial: Trial<V>, strain: number, move: number): number {
+  const growth = Math.min(Math.max(stepGrowth, (visibleMove * trial.size) / move), aimedStrain / strain)
+  return Math.min(trial.step * growth, longestStep(task, trial))
+}
+
+/** The same where it was too high. */
+function shortened<V>({ step, size }: Trial<V>, strain: number, move: number): number {
+  return step * Math.max(move > localMove * size ? deepestCut : 0, aimedStrain / strain)
+}
+
 /**
  * Anderson acceleration of z ↦ x − λF(x) with x = P(z), so that F is only ever evaluated in C. λ follows the slope of F.
  * A point that is much worse than the best, or at which F is not finite, sends the engine back to the best.
@@ -35,7 +46,7 @@ export function* accelerated<V>(task: Task<V>, from: Trial<V>, { memory, looksAh
   const H = oracle.space
   const history = new Anderson(H, memory)
   const [lowStrain, highStrain] = looksAhead ? aheadStrain : plainStrain
-  let lambda = from.step * (from.isGuess ? probeShare : 1)
+  let lambda = from.step * (from.isGuess ? firstShare : 1)
   let best = from
   let previous = from
   let isPlain = true
@@ -71,18 +82,9 @@ export function* accelerated<V>(task: Task<V>, from: Trial<V>, { memory, looksAh
     const strain = move > 0 ? (lambda * H.distance(Fx, other.Fx)) / move : 0
     const size = isCruising ? previous.size : sizeOf(H, x)
     let trial: Trial<V> = { x, Fx, size, step: lambda, length, correction: Infinity }
-    const longer =
-      isPlain && strain < lowStrain
-        ? Math.min(
-            lambda * Math.min(Math.max(stepGrowth, (visibleMove * size) / move), aimedStrain / strain),
-            longestStep(task, trial),
-          )
-        : 0
+    const longer = isPlain && strain < lowStrain ? lengthened(task, trial, strain, move) : 0
     if (strain > highStrain && move > shortestMove * size)
-      restart(
-        isBetter ? trial : best,
-        lambda * Math.max(move > localMove * size ? deepestCut : 0, aimedStrain / strain),
-      )
+      restart(isBetter ? trial : best, shortened(trial, strain, move))
     else if (longer > 2 * lambda) restart(trial, longer)
     else if (!isPlain && merit(trial) > worstLoss * merit(best)) restart(best, lambda)
     else {

@@ -8,7 +8,7 @@ import type { Task } from '../task.js'
 import { accelerated } from './accelerated.js'
 import { newtonKrylov } from './newton-krylov.js'
 import { PlainRun } from './plain.js'
-import { calibrated, type Engine, merit, type Trial } from './trial.js'
+import { calibrated, type Engine, merit, stepRounding, type Trial } from './trial.js'
 
 /** A candidate's residual is below `residual`, and its estimated error below `error`, relative to its size. */
 export interface Goal {
@@ -27,6 +27,8 @@ const [longMemory, shortMemory, hugeDimension] = [20, 3, 20_000]
 const krylovSteps = 100
 /** What a space without coordinates counts as. */
 const nominalDimension = 1000
+/** A candidate must have this many times less residual than the last one, which was refused. */
+const offerGain = 4
 /** Plain steps that cost no evaluations, as proximal ones may, still get a turn. */
 const fewestPlainSteps = 6
 
@@ -111,7 +113,7 @@ export class ProjectingEngines<V> {
         continue
       }
       const { trial, live } = item
-      const isAtRounding = trial.length <= (roundingLevel / 4) * trial.size
+      const isAtRounding = trial.length <= stepRounding * trial.size
       if (merit(trial) < merit(this.lead) || isAtRounding) this.lead = trial
       if (merit(trial) < merit(this.best) || isAtRounding) this.best = trial
       if (trial.size > this.farthest.size) this.farthest = trial
@@ -128,7 +130,7 @@ export class ProjectingEngines<V> {
   }
 
   private report(trial: Trial<V>, isCandidate: boolean, live?: unknown): Report<V> {
-    if (isCandidate) this.offered = merit(trial) / 4
+    if (isCandidate) this.offered = merit(trial) / offerGain
     return {
       x: trial.x,
       best: this.best.x,

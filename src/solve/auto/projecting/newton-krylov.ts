@@ -4,7 +4,7 @@ import { sizeOf } from '../../../space/hilbert-space.js'
 import { gmres } from '../../linearise/gmres.js'
 import { roundingLevel } from '../../linearise/rounding.js'
 import type { Task } from '../task.js'
-import { type Engine, merit, type Trial } from './trial.js'
+import { type Engine, merit, stepRounding, type Trial } from './trial.js'
 
 /** A good step divides the pull μ by the first, or by the second just after a refusal. */
 const [easing, waryEasing] = [8, 2]
@@ -24,6 +24,7 @@ const [aimedError, allowedError] = [0.3, 0.7]
 const sufficientGain = 0.9
 /** The engine gives up after this many refusals in a row, or once the pull is this many times F's slope. */
 const [mostRefusals, strongestPull] = [12, 1e4]
+/** The steps that may run against the force, where that is allowed at all. */
 const mostChases = 20
 
 /** Semismooth steps on the normal map z ↦ λF(x) + λμ(x − centre) + z − x with x = P(z). Undefined if they gain nothing. */
@@ -83,7 +84,7 @@ export function* newtonKrylov<V>(task: Task<V>, from: Trial<V>, mostSteps: numbe
     let modelError = 0
     if (x !== undefined) {
       const [Fx, move] = [F(x), H.subtract(x, centre.x)]
-      const [distance, length, noise] = [H.norm(move), residualAt(x, Fx), (roundingLevel / 4) * centre.size]
+      const [distance, length, noise] = [H.norm(move), residualAt(x, Fx), stepRounding * centre.size]
       const gain = Math.max(length, noise) / Math.max(centre.length, noise)
       const trial = { x, Fx, step, length, size: sizeOf(H, x), correction: distance * Math.min(1, gain) }
       modelError = (mu === 0 ? length : residualAt(x, H.combine(1, Fx, mu, move))) / (step * distance)

@@ -4,6 +4,8 @@ import { sizeOf } from '../../../space/hilbert-space.js'
 import { nudged, stepLimit } from '../../linearise/step-limits.js'
 import type { Task } from '../task.js'
 
+/** The rounding of one projected step, against the point. */
+export const stepRounding: number = 4 * Number.EPSILON
 /** Until F's slope is known, a step moves the point by this share of its size. */
 const guessedMove = 0.1
 

@@ -16,6 +16,7 @@ const gapBlur = halfDigits
 const [shortWay, middleWay, longWay] = [1e-4, 0.01, 0.5]
 /** A Jacobian that is less accurate than this cannot tell a soft direction from a flat one. */
 const sharpJacobian = 1e-12
+/** The factors are shifted, so a solve takes this many passes to reach rounding. */
 const refinements = 3
 
 type Origin = Omit<Stop, 'step'>

@@ -23,6 +23,8 @@ const mostSteps = 30
 export const nearZero = 10
 /** The error in a computed row, against its terms. */
 const typicalRounding = Number.EPSILON
+/** One draw of it may happen to miss an unknown. */
+const draws = 3
 /** Rounding moves a flat direction by 1/√n of the point or more, which on any mesh is over this share. */
 const regularShare = 1e-4
 /** Rows whose terms happen to vanish at the point are measured by this share of what they could be. */
@@ -141,7 +143,7 @@ export class Chord {
   }
 
   /**
-   * How far rounding in the rows moves each unknown, from three random draws of it. On a mesh, rows that are computed from
+   * How far rounding in the rows moves each unknown, from a few random draws of it. On a mesh, rows that are computed from
    * differences have far less than their terms suggest. If the first draw shows no flat direction, the others are measured.
    */
   reach(): Vector {
@@ -149,7 +151,7 @@ export class Chord {
     const first = absolute(this.system.step(this.likelyRounding()))
     const isMeasured = mesh && largest(first.subarray(0, count)) <= regularShare * largest(point.subarray(0, count))
     const reach = isMeasured ? scaleInto(first, typicalRounding, absolute(point)) : first
-    for (let draw = 1; draw < 3; draw++)
+    for (let draw = 1; draw < draws; draw++)
       raiseTo(reach, this.system.step(isMeasured ? this.measuredRounding() : this.likelyRounding()))
     return reach
   }

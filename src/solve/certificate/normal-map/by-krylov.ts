@@ -6,13 +6,13 @@ import { differenceShare } from '../../linearise/probes.js'
 import { lastDigits, noiseSpread, roundingLevel } from '../../linearise/rounding.js'
 import { against } from '../../linearise/terms.js'
 import { diedOut } from '../flat-ground.js'
-import { farOut, noVerdict, radiusOf, type Verdict } from '../verdict.js'
+import { farOut, type Ground, radiusOf, type Verdict } from '../verdict.js'
 import type { Frame } from './frame.js'
 
 /** A difference that is too long is taken again this many times shorter. */
 const shortening = 100
-/** A solve can gain no more than its products, which are differences, are accurate. */
-const deepestSolve = 1e-6
+/** A solve can gain no more than its products, which are differences, are accurate. For a probe, half the digits do. */
+const [deepestSolve, shallowSolve] = [1e-6, 1e-3]
 /** The shortest difference that rounding leaves any digits of. */
 const shortestStep = 1e-11
 /** Enough for steps that only halve the residual, as at a multiple root. */
@@ -36,7 +36,7 @@ class Descent<V> {
   readonly noise: number
 
   constructor(
-    private readonly frame: Frame<V>,
+    readonly frame: Frame<V>,
     private readonly mostSteps: number,
     radius: number,
     value: V,
@@ -79,12 +79,54 @@ class Descent<V> {
     return { point, residual: length }
   }
 
+  /** Where Newton's steps lead from a point this far from a solution. */
+  displaced({ point: solution }: Rest<V>, way: V, length: number, enough?: (point: V) => boolean): Rest<V> {
+    const { space: H, residual } = this.frame
+    const point = H.combine(1, solution, length / H.norm(way), way)
+    return this.settle(point, residual(point), shallowSolve, enough)
+  }
+
   /** What a move in the last digits does beyond a straight line: rounding, for a map that is computed less well. */
   roughness({ point }: Rest<V>): number {
     const { space: H, extent, residual } = this.frame
     const at = (share: number): V => residual(H.combine(1, point, lastDigits * share, extent))
     return 2 * H.norm(H.linearCombination([1, -2, 1], [at(-1), at(0), at(1)]))
   }
+}
+
+/** A solution, and a direction in which Newton's steps did not draw a point back to it. */
+interface SoftGround<V> {
+  readonly from: Rest<V>
+  readonly along: V
+  /** What is left of the residual there. */
+  readonly noise: number
+  /** The direction is that of the way that the run came. */
+  readonly hasTravelled: boolean
+}
+
+/** None if that direction is flat for a long way, and not because a force has faded; or stiff enough after all. */
+function objectionAmongMany<V>(descent: Descent<V>, ground: SoftGround<V>, tolerance: number): Ground | undefined {
+  const { frame, size } = descent
+  const { space: H, residual, wholeTravel } = frame
+  const { from, along, noise, hasTravelled } = ground
+  // So far out, rounding could hide a force as large as that at the start.
+  const origin = H.subtract(frame.point, wholeTravel)
+  if (H.norm(origin) < farOut * H.norm(frame.point) && noise > tolerance * H.norm(residual(origin))) return 'drift'
+  const ahead = descent.displaced(from, along, longWay * size)
+  const level = noiseSpread * Math.max(noise, roundingLevel * size * (descent.softest < Infinity ? descent.softest : 0))
+  const stretch = H.subtract(ahead.point, from.point)
+  const times = Math.max(1, H.inner(wholeTravel, stretch) / H.inner(stretch, stretch))
+  const behind = H.combine(1, from.point, -times, stretch)
+  const forceAt = (share: number): number => H.norm(residual(H.combine(1, behind, share * times, stretch)))
+  const quiet = ahead.residual <= level ? level : roundingLevel * forceAt(0)
+  const excess = (share: number): number => {
+    const force = forceAt(share)
+    return force <= quiet ? 0 : force
+  }
+  const isFlat = ahead.residual <= quiet && H.norm(stretch) > (longWay * size) / 2
+  if (isFlat) return hasTravelled && diedOut(excess) ? 'drift' : undefined
+  const softness = Math.min(descent.softest, ahead.residual > quiet ? ahead.residual / H.norm(stretch) : Infinity)
+  return noise / softness > (radiusOf(tolerance) * size) / 2 ? 'ill-conditioned' : undefined
 }
 
 /** A Krylov solve takes at most `mostSteps`. The verdict is open if that was not enough. */
@@ -104,51 +146,29 @@ export function weighByKrylov<V>(frame: Frame<V>, tolerance: number, mostSteps: 
   const distance = frame.error(found.point)
   const floor = found.residual <= descent.noise ? descent.noise : Math.max(descent.noise, descent.roughness(found))
   const noise = Math.max(descent.noise, found.residual)
-  if (!(rows <= tolerance)) return { objection: 'residual', rows, error: null, witness }
-  if (!(distance <= radius / 2)) return { objection: 'ill-conditioned', rows, error: null, witness }
+  const verdict = (objection?: Ground): Verdict<V> => ({ objection, rows, error: null, witness })
+  if (!(rows <= tolerance)) return verdict('residual')
+  if (!(distance <= radius / 2)) return verdict('ill-conditioned')
   if (!(found.residual <= Math.min(noiseSpread * floor, Math.max(descent.noise, tolerance * size))))
-    return { ...noVerdict, objection: 'ill-conditioned', rows, witness }
+    return { ...verdict('ill-conditioned'), isOpen: true }
 
   // Solve again from further along the way that the run came. An isolated solution draws the point back.
-  const way = H.norm(frame.travel) > radius * size ? frame.travel : frame.extent
-  const length = Math.max(radius, differenceShare / deepestSolve ** 0.5) * size
-  if (H.norm(way) === 0) return { rows, error: null, witness }
-  const displaced = (move: V, by: number, enough?: (point: V) => boolean): Rest<V> => {
-    const point = H.combine(1, found.point, by / H.norm(move), move)
-    return descent.settle(point, residual(point), deepestSolve ** 0.5, enough)
-  }
+  const hasTravelled = H.norm(frame.travel) > radius * size
+  const way = hasTravelled ? frame.travel : frame.extent
+  if (H.norm(way) === 0) return verdict()
+  const length = Math.max(radius, differenceShare / shallowSolve) * size
   const apart = (point: V): number => H.distance(point, found.point)
   const blur = (): number => against(noise / descent.softest, size)
-  const again = displaced(way, length, (point) => apart(point) <= returned * length && blur() <= radius / 4)
+  const again = descent.displaced(
+    found,
+    way,
+    length,
+    (point) => apart(point) <= returned * length && blur() <= radius / 4,
+  )
   if (apart(again.point) <= returned * length) {
     const error = distance + Math.min(blur(), apart(again.point) / size)
-    return error <= radius / 2 ? { rows, error, witness } : { objection: 'ill-conditioned', rows, error: null, witness }
+    return error <= radius / 2 ? { rows, error, witness } : verdict('ill-conditioned')
   }
-  // So far out, rounding could hide a force as large as that at the start.
-  const origin = H.subtract(frame.point, frame.wholeTravel)
-  const isFarOut = H.norm(origin) < farOut * H.norm(frame.point)
-  if (isFarOut && noise > tolerance * H.norm(residual(origin)))
-    return { objection: 'drift', rows, error: null, witness }
-  const ahead = displaced(H.subtract(again.point, found.point), longWay * size)
-  const level = noiseSpread * Math.max(noise, roundingLevel * size * (descent.softest < Infinity ? descent.softest : 0))
-  const stretch = H.subtract(ahead.point, found.point)
-  const times = Math.max(1, H.inner(frame.wholeTravel, stretch) / H.inner(stretch, stretch))
-  const behind = H.combine(1, found.point, -times, stretch)
-  const forceAt = (share: number): number => H.norm(residual(H.combine(1, behind, share * times, stretch)))
-  const quiet = ahead.residual <= level ? level : roundingLevel * forceAt(0)
-  const excess = (share: number): number => {
-    const force = forceAt(share)
-    return force <= quiet ? 0 : force
-  }
-  const isFlat = ahead.residual <= quiet && H.norm(stretch) > (longWay * size) / 2
-  // What is not flat, yet too soft to draw a point back from nearby, is ill-conditioned.
-  const softness = Math.min(descent.softest, ahead.residual > quiet ? ahead.residual / H.norm(stretch) : Infinity)
-  const isSoft = !isFlat && noise / softness > (radius * size) / 2
-  if (isSoft) return { objection: 'ill-conditioned', rows, error: null, witness }
-  return {
-    objection: way === frame.travel && isFlat && diedOut(excess) ? 'drift' : undefined,
-    rows,
-    error: null,
-    witness,
-  }
+  const ground = { from: found, along: H.subtract(again.point, found.point), noise, hasTravelled }
+  return verdict(objectionAmongMany(descent, ground, tolerance))
 }

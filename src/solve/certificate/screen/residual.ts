@@ -1,8 +1,8 @@
 // The prox residual: the figure that papers plot. It is cheap, and small at every solution, but proves nothing alone.
 import type { OpenProblem } from '../../../problem/open-problem.js'
 
-/** The most that the step grows at once, as it must where the point has not moved at all. */
-const mostGrowth = 1e10
+/** The step grows by at least the first until its move is that near the probe, and by the second where nothing has moved. */
+const [leastGrowth, mostGrowth] = [4, 1e10]
 /** A move this many times shorter than the probe is too short to take a slope over. */
 const shortfall = 1e3
 
@@ -44,8 +44,8 @@ export function proxResidual<V>(oracle: OpenProblem<V>, { x, Fx, force, probe, l
   }
   // The length grows with the step, but never faster, so this search cannot overshoot.
   let trial = at(Math.min(longestStep, probe / force))
-  while (trial.length < probe / 4 && trial.step < longestStep) {
-    trial = at(Math.min(longestStep, trial.step * Math.min(mostGrowth, Math.max(4, probe / trial.length))))
+  while (trial.length < probe / leastGrowth && trial.step < longestStep) {
+    trial = at(Math.min(longestStep, trial.step * Math.min(mostGrowth, Math.max(leastGrowth, probe / trial.length))))
   }
   if (!(trial.length > probe / shortfall)) return trial
   const longest = Math.min(1, probe / trial.length)

@@ -1,4 +1,5 @@
 // The first and cheap part of the certificate: whether the prox residual meets the tolerance.
+
 import type { OpenProblem } from '../../../problem/open-problem.js'
 import { sizeOf } from '../../../space/hilbert-space.js'
 import { longestThrow, stepLimit } from '../../linearise/step-limits.js'
@@ -18,6 +19,7 @@ export interface Screened<V> {
 const [probeTolerances, shortestProbe, longestProbe] = [16, 1e-11, 0.05]
 /** The share of F's change that may stay in one place before it is a jump. Kinks of a bifunction often come together. */
 const [operatorJump, bifunctionJump] = [0.6, 0.02]
+/** Alternating projections gain most in their first rounds. */
 const mostSelections = 20
 
 export class Screen<V> {
