@@ -1,19 +1,14 @@
-import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
-const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url))
+const loader = new URL('test/support/source-loader.mjs', import.meta.url)
+const registration = `import { register } from 'node:module'; register(${JSON.stringify(loader)})`
 
 export default defineConfig({
-  resolve: {
-    alias: [
-      { find: /^hilbert-ts$/, replacement: source('src/index.ts') },
-      { find: /^hilbert-ts\/laws$/, replacement: source('laws/index.ts') },
-      { find: /^hilbert-ts\/(\w+)$/, replacement: source('src/$1/index.ts') },
-    ],
-  },
   test: {
     include: ['test/**/*.test.ts'],
     testTimeout: 120_000,
+    experimental: { viteModuleRunner: false, nodeLoader: false },
+    execArgv: ['--import', `data:text/javascript,${encodeURIComponent(registration)}`],
     // The library is pure, so the files can share its loaded and compiled modules.
     isolate: false,
     restoreMocks: true,

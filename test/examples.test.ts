@@ -4,8 +4,8 @@ import { beforeEach, expect, test, vi } from 'vitest'
 import { parse } from 'yaml'
 import { loadProblemFile } from '../src/cli/input/problem.js'
 import { solveFile } from '../src/command/solve.js'
-import { root, scratchFolder } from './cli/run.js'
 import { dot } from './laws/support.js'
+import { inFolder, root, scratchFolder } from './support/folders.js'
 
 const folder = `${root}/docs/examples`
 
@@ -142,17 +142,13 @@ const checks: Record<string, (file: string) => Promise<void>> = {
     )
   },
   'study.ts': async (file) => {
-    const before = process.cwd()
-    process.chdir(scratchFolder())
-    try {
+    await inFolder(scratchFolder(), async () => {
       const { study } = await import('../docs/examples/study.js')
       // The matrix is positive definite and 0 lies in the box, so 0 is the only solution.
       expect(study.runs.map(({ result }) => Math.hypot(...result.solution) <= 1e-6)).toEqual(Array(60).fill(true))
       expect(readFileSync('table.tex', 'utf8').match(/GRAAL( +& +\$[\d.]+\$){8}/g)).toHaveLength(3)
       expect(readFileSync('figure.tex', 'utf8')).toMatch(/tikzpicture[\s\S]*Case IV/)
-    } finally {
-      process.chdir(before)
-    }
+    })
     expect(readFileSync(`${folder}/${file}`, 'utf8').trimEnd().split('\n').length).toBeLessThan(30)
   },
   'custom-space.ts': async () => {

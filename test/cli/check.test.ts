@@ -1,25 +1,11 @@
-import { afterEach, describe, expect, test, vi } from 'vitest'
-import { type CheckFlags, check } from '../../src/cli/check.js'
-import { cli, root, scratchFolder } from './run.js'
+import { describe, expect, test } from 'vitest'
+import { cli } from '../support/command.js'
+import { root } from '../support/folders.js'
 
-afterEach(() => vi.restoreAllMocks())
+const run = (input: string, ...flags: string[]) => cli(['check', '-', '--runs', '60', ...flags], { input })
 
-/** The command's own function, in this process. */
-async function run(source: string, flags: Partial<CheckFlags> = {}) {
-  const written = { stdout: '', stderr: '' }
-  for (const stream of ['stdout', 'stderr'] as const) {
-    vi.spyOn(process[stream], 'write').mockImplementation((text) => {
-      written[stream] += text
-      return true
-    })
-  }
-  const file = `${scratchFolder({ 'p.yaml': source })}/p.yaml`
-  const status = await check(file, { format: 'text', where: {}, runs: 60, ...flags })
-  return { status, ...written }
-}
-
-async function data(source: string, flags: Partial<CheckFlags> = {}) {
-  const { status, stdout } = await run(source, { json: true, ...flags })
+async function data(source: string, ...flags: string[]) {
+  const { status, stdout } = await run(source, '--json', ...flags)
   const report = JSON.parse(stdout)
   expect(report.ok).toBe(status === 0)
   const unmet = report.methods.filter(({ met }) => !met).map(({ method }) => method)
@@ -36,13 +22,13 @@ players:
   - { controls: [q2], cost: 20 q2 - price * q2 }
 set: [nonnegative, q1 + q2 <= 50]`
 
-test('the built command passes a problem that is pseudomonotone only, and fails one that is not', () => {
-  const passing = cli(['check', `${root}/docs/examples/average-cost.yaml`])
+test('it passes a problem that is pseudomonotone only, and fails one that is not', async () => {
+  const passing = await cli(['check', `${root}/docs/examples/average-cost.yaml`])
   expect(passing.status, passing.stderr).toBe(0)
   expect(passing.stdout).toContain('is pseudomonotone, but not monotone')
   expect(passing.stdout).toMatch(/golden-ratio +not met +needs monotonicity/)
   expect(passing.stdout).toContain('evidence, not proof')
-  const failing = cli(['check', '-', '--seed', '7', '--runs', '40'], { input: saddle })
+  const failing = await cli(['check', '-', '--seed', '7', '--runs', '40'], { input: saddle })
   expect(failing.status).toBe(1)
   expect(failing.stdout).toContain('seed 7')
 })
@@ -56,7 +42,7 @@ test('the counterexample, as printed under the variables of the file, is one', a
 })
 
 test('--where changes the problem, and L and β are those of the matrix', async () => {
-  const report = await data(saddle, { where: { c: '4' } })
+  const report = await data(saddle, '--where', 'c=4')
   expect(report).toMatchObject({ status: 0, monotonicity: 'strongly-monotone', unmet: [] })
   expect(report.lipschitz).toBeCloseTo(4, 5)
   expect(report.modulus).toBeCloseTo(1, 5)
@@ -125,7 +111,7 @@ test('it says where F is undefined, and that a set is empty', async () => {
 })
 
 test('CSV is the table alone, and the counterexample goes to standard error', async () => {
-  const { stdout, stderr } = await run(saddle, { format: 'csv' })
+  const { stdout, stderr } = await run(saddle, '--format', 'csv')
   expect(
     stdout
       .trim()
@@ -175,6 +161,6 @@ test.each([
   ['[a - 1, 2 b]', 'strongly-monotone', []],
   ['[b, -a]', 'monotone', ['strong monotonicity']],
 ])('the upper level %s is %s', async (G, monotonicity, faults) => {
-  const report = await data(`variables: [a, b]\noperator: [a + b, a + b]\nselect: { operator: ${G} }`, { runs: 20 })
+  const report = await data(`variables: [a, b]\noperator: [a + b, a + b]\nselect: { operator: ${G} }`, '--runs', '20')
   expect(report).toMatchObject({ monotonicity: 'monotone', selection: { monotonicity }, faults })
 })

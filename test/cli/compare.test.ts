@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { fileCases } from '../../src/cli/compare/cases.js'
 import { read } from '../file/support.js'
-import { cli } from './run.js'
+import { cli } from '../support/command.js'
 
 // An extragradient step of length ½ multiplies the iterate by ¾.
 const input = 'space: { euclidean: 4 }\nwhere: { c: 1 }\noperator: x / c\nexact: 0\nstart: 1\nreport: { total: sum(x) }'
@@ -15,8 +15,8 @@ const run = (command: string, ...flags: string[]) => cli([command, '-', ...metho
 describe('compare over cases', () => {
   const cases = ['--start', '1', '--start', '10', '--repeats', '0', ...onError]
 
-  it('runs each combination, and keeps the rest where one cannot be run', () => {
-    const { status, stdout, stderr } = run('compare', ...cases, '--where', 'c=-1,2', '--json')
+  it('runs each combination, and keeps the rest where one cannot be run', async () => {
+    const { status, stdout, stderr } = await run('compare', ...cases, '--where', 'c=-1,2', '--json')
     expect(
       JSON.parse(stdout).rows.map((row) => [row.where.c, row.start, row.status, row.iterations, row.error]),
     ).toEqual([
@@ -33,9 +33,9 @@ describe('compare over cases', () => {
     expect([status, stderr]).toEqual([1, expect.stringContaining('c = -1, x₀ = 1 and 1 other run: ')])
   })
 
-  it('writes a grouped table, panels for pgfplots and a profile', () => {
+  it('writes a grouped table, panels for pgfplots and a profile', async () => {
     const outputs = ['--booktabs', '--columns', 'iterations', '--plot', 'a.tex', '--profile', 'b.svg']
-    const { status, stdout, folder } = run('compare', ...cases, '--where', 'c=1:2', ...outputs)
+    const { status, stdout, folder } = await run('compare', ...cases, '--where', 'c=1:2', ...outputs)
     expect(status).toBe(0)
     expect(stdout).toMatch(new RegExp(`toprule[^]*multicolumn[^]*\\$${stepsFrom(1)}\\$ &\\s+\\$${stepsFrom(10)}\\$`))
     expect(readFileSync(join(folder, 'a.tex'), 'utf8')).toContain('\\begin{tikzpicture}')
@@ -55,8 +55,8 @@ describe('compare over cases', () => {
 })
 
 describe('the error and a measure', () => {
-  it('are in the answer and the trace of a fixed number of iterations', () => {
-    const { status, stdout, folder } = run(
+  it('are in the answer and the trace of a fixed number of iterations', async () => {
+    const { status, stdout, folder } = await run(
       'solve',
       '--iterations',
       '2',
@@ -70,7 +70,7 @@ describe('the error and a measure', () => {
     expect(readFileSync(join(folder, 't.csv'), 'utf8')).toMatch(/seconds,error,measure\n1,.*,1.5,3\n2,.*,1.125,2.25\n$/)
   })
 
-  it('are columns of a sweep', () => {
+  it('are columns of a sweep', async () => {
     const flags = [
       '--where',
       'c=1,2',
@@ -83,20 +83,20 @@ describe('the error and a measure', () => {
       '--format',
       'csv',
     ]
-    expect(run('sweep', ...flags).stdout).toBe(
+    expect((await run('sweep', ...flags)).stdout).toBe(
       'c,status,total,error,measure\n1,stopped,2.25,1.125,0.5625\n2,stopped,2.25,1.125,0.5625\n',
     )
   })
 
-  it('cannot stop a run on a file without exact', () => {
-    const { status, stderr } = cli(['compare', '-', ...onError], { input: 'variables: [a]\noperator: [a]' })
+  it('cannot stop a run on a file without exact', async () => {
+    const { status, stderr } = await cli(['compare', '-', ...onError], { input: 'variables: [a]\noperator: [a]' })
     expect([status, stderr]).toEqual([2, expect.stringContaining('`exact`')])
   })
 })
 
-it('--seed takes the place of the key', () => {
+it('--seed takes the place of the key', async () => {
   const text = 'space: { euclidean: 2 }\nwhere: { b: rand(2) }\noperator: x - b\nseed: '
-  const { solution } = JSON.parse(cli(['solve', '-', '--seed', '5', '--json'], { input: `${text}1` }).stdout)
+  const { solution } = JSON.parse((await cli(['solve', '-', '--seed', '5', '--json'], { input: `${text}1` })).stdout)
   const forceAt = (seed: number) =>
     Math.abs(
       read(text + seed).problem.bifunction.subgradient(Float64Array.from(solution), Float64Array.from(solution))[0],

@@ -1,11 +1,11 @@
-import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout } from 'node:timers/promises'
 import { buildSync } from 'esbuild'
-import { expect, it, onTestFinished } from 'vitest'
-import { root, scratchFolder } from './run.js'
+import { expect, it } from 'vitest'
+import { startNode } from '../support/command.js'
+import { root, scratchFolder } from '../support/folders.js'
 
 // Work that never lets the event loop turn, and does not end even when it has seen Ctrl-C.
 const stubborn = `
@@ -29,8 +29,7 @@ it.skipIf(process.platform === 'win32')(
       format: 'esm',
       outfile,
     })
-    const child = spawn(process.execPath, [outfile])
-    onTestFinished(() => void child.kill('SIGKILL'))
+    const child = startNode([outfile])
     const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]()
     const pressUntil = async (event) => {
       do child.kill('SIGINT')

@@ -7,7 +7,8 @@ import { loadMethod } from '../../src/cli/input/module.js'
 import { openProblemFile } from '../../src/cli/input/problem.js'
 import { entrantsOf } from '../../src/command/compare/entrants.js'
 import { methodOf } from '../../src/command/settings/method.js'
-import { cli, scratchFolder } from './run.js'
+import { spawnCli } from '../support/command.js'
+import { scratchFolder } from '../support/folders.js'
 
 const input = 'variables: [a, b]\nwhere: { c: 0.2 }\noperator: [2 a + b - 3, -a + b + 1]\nset: nonnegative\nstart: 5\n'
 const read = (more = '') => orThrow(readProblem(input + more))
@@ -114,10 +115,10 @@ describe('the entrants of compare', () => {
 
 describe('--method PATH', () => {
   const gradient = '{ initial: ({ start }) => ({ x: start }), step: ({ prox }, { x }) => ({ x: prox(x, x, step).y }) }'
-  const inFolder = (name, text) => `${scratchFolder({ [name]: text })}/${name}`
+  const pathOf = (name, text) => `${scratchFolder({ [name]: text })}/${name}`
 
   test('takes the only export, names it after its file, and adds parts to it', async () => {
-    const method = inFolder('plain.mjs', `const step = 0.1\nexport const mine = ${gradient}`)
+    const method = pathOf('plain.mjs', `const step = 0.1\nexport const mine = ${gradient}`)
     const made = await methodOf({ method, inertia: 'damped' }, read(), loadMethod)
     expect(made.name).toBe('plain + damped inertia')
     expect(fifth(made)).toEqual(fifth(pipe(h.forwardBackward({ step: 0.1 }), h.withDampedInertia())))
@@ -131,7 +132,7 @@ describe('--method PATH', () => {
     ['export default () => { throw new Error("no step") }', 'its function threw Error: no step'],
     ['throw new Error("broken")', 'Error: broken'],
   ])('refuses %s', async (text, reason) => {
-    const method = inFolder('bad.mjs', text)
+    const method = pathOf('bad.mjs', text)
     await expect(methodOf({ method }, read(), loadMethod)).rejects.toThrow(`--method: cannot use ${method}: ${reason}`)
   })
 
@@ -143,14 +144,14 @@ describe('--method PATH', () => {
     await expect(methodOf({ method: folder }, read(), loadMethod)).rejects.toThrow('it is a folder')
   })
 
-  test('lends its own packages to a module that has none, and passes a maker its parameters', () => {
+  test('lends its own packages to a module that has none, and passes a maker its parameters', async () => {
     const files = {
       'mine.mjs': `import { pipe } from 'fp-ts/lib/function.js'
         import { tseng, withInertia } from 'hilbert-ts'
         export default ({ step }) => pipe(tseng({ step }), withInertia({ theta: 0.3 }))`,
     }
     const flags = ['--method', 'mine.mjs', '--step', 'c/2', '--previous', '[4, 7]', '--iterations', '5', '--json']
-    const { stdout, stderr } = cli(['solve', '-', ...flags], { input, files })
+    const { stdout, stderr } = await spawnCli(['solve', '-', ...flags], { input, files })
     const expected = fifth(pipe(h.tseng({ step: 0.1 }), h.withInertia({ theta: 0.3 })), [4, 7])
     expect(JSON.parse(stdout), stderr).toMatchObject({ method: 'tseng + inertia', solution: [...expected] })
   })

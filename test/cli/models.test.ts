@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest'
-import { cli } from './run.js'
+import { cli } from '../support/command.js'
 
 const run = (input: string, command: string, ...flags: string[]) => cli([command, '-', ...flags], { input })
-const json = (input: string, command: string, ...flags: string[]) =>
-  JSON.parse(run(input, command, '--json', ...flags).stdout)
+const json = async (input: string, command: string, ...flags: string[]) =>
+  JSON.parse((await run(input, command, '--json', ...flags)).stdout)
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 6))
 
 // Each price clears its market, or is 0.
@@ -26,40 +26,40 @@ players:
 `
 
 describe('an indexed answer with a report', () => {
-  it('is labelled tables', () => {
-    const { stdout } = run(goods, 'solve')
+  it('is labelled tables', async () => {
+    const { stdout } = await run(goods, 'solve')
     expect(stdout).toMatch(/good +price +F\(price\)\n.*\n {2}tea +6\n {2}air +0 +20\n/)
     expect(stdout).toMatch(/total = 24\n\n {2}good +sales\n.*\n {2}tea +24\n {2}air +0\n/)
   })
 
-  it('is flat in JSON and CSV', () => {
-    expect(json(goods, 'solve').report).toEqual({ sales: near([24, 0]), total: expect.closeTo(24, 6) })
-    expect(run(goods, 'solve', '--format', 'csv').stdout).toMatch(
+  it('is flat in JSON and CSV', async () => {
+    expect((await json(goods, 'solve')).report).toEqual({ sales: near([24, 0]), total: expect.closeTo(24, 6) })
+    expect((await run(goods, 'solve', '--format', 'csv')).stdout).toMatch(
       /^variable,value,kind\nprice\[tea\],.*,variable\n.*\nsales\[tea\],.*,report\n.*\ntotal,.*,report\n$/,
     )
   })
 
-  it('is swept by its report', () => {
-    expect(run(goods, 'sweep', '--where', 'a=10,40', '--format', 'markdown').stdout).toMatch(
+  it('is swept by its report', async () => {
+    expect((await run(goods, 'sweep', '--where', 'a=10,40', '--format', 'markdown')).stdout).toMatch(
       /a \| status \| sales\\\[tea\\\] \| sales\\\[air\\\] \| total \|\n.*\n.*\n\| +40 \| solved \| +144 \| +300 \| +444 \|/,
     )
   })
 })
 
-it('a reported function is a column beside the nodes', () => {
+it('a reported function is a column beside the nodes', async () => {
   const input = 'space: { L2: { interval: [0, 1] } }\noperator: x - t\nreport: { twice: 2 x, area: integral(x) }'
-  const [heading, row] = run(input, 'solve', '--format', 'csv').stdout.split('\n')
+  const [heading, row] = (await run(input, 'solve', '--format', 'csv')).stdout.split('\n')
   const [t, , , ...reported] = row.split(',').map(Number)
   expect([heading, reported]).toEqual(['t,x,weight,twice,area', near([2 * t, 0.5])])
-  expect(run(input, 'solve').stdout).toMatch(/t +twice\n(.*\n)+ {2}0\.3 +0\.6\n/)
+  expect((await run(input, 'solve')).stdout).toMatch(/t +twice\n(.*\n)+ {2}0\.3 +0\.6\n/)
 })
 
 describe('a stationary point', () => {
   const remark = /only a stationary point/
 
-  it('needs the flag, and follows --start', () => {
-    expect(run(wells, 'solve')).toMatchObject({ status: 2, stderr: expect.stringContaining('--stationary') })
-    expect(json(wells, 'solve', '--stationary', '--start', '{u: -0.9}')).toMatchObject({
+  it('needs the flag, and follows --start', async () => {
+    expect(await run(wells, 'solve')).toMatchObject({ status: 2, stderr: expect.stringContaining('--stationary') })
+    expect(await json(wells, 'solve', '--stationary', '--start', '{u: -0.9}')).toMatchObject({
       solution: near([-1]),
       remarks: [expect.stringMatching(remark)],
     })
@@ -72,20 +72,20 @@ describe('a stationary point', () => {
     [['sweep', '--where', 'a=1:3', '--format', 'csv'], 'stderr'],
     [['compare', '--methods', 'auto,golden-ratio'], 'stdout'],
     [['compare', '--methods', 'auto', '--format', 'csv'], 'stderr'],
-  ])('is called one, once, by %j', ([command, ...flags], stream) => {
-    expect(run(wells, command, '--stationary', ...flags)[stream].split(remark)).toHaveLength(2)
+  ])('is called one, once, by %j', async ([command, ...flags], stream) => {
+    expect((await run(wells, command, '--stationary', ...flags))[stream].split(remark)).toHaveLength(2)
   })
 
-  it('is not claimed of an unsolved run', () => {
+  it('is not claimed of an unsolved run', async () => {
     const flags = ['--stationary', '--method', 'extragradient', '--max-iterations', '1']
-    expect(json(wells, 'solve', ...flags)).toMatchObject({ status: 'iteration-limit', remarks: [] })
+    expect(await json(wells, 'solve', ...flags)).toMatchObject({ status: 'iteration-limit', remarks: [] })
   })
 })
 
 it.each([[['solve']], [['sweep', '--where', 'k=2,4']]])(
   "the file's warning is printed once by %j, and is in the JSON",
-  ([command, ...flags]) => {
-    const { stdout, stderr } = run(
+  async ([command, ...flags]) => {
+    const { stdout, stderr } = await run(
       'variables: [a]\nwhere: { k: 2 }\noperator: a - 1/k a\nset: a >= 0.1\nstart: 1',
       command,
       '--json',
@@ -99,16 +99,16 @@ it.each([[['solve']], [['sweep', '--where', 'k=2,4']]])(
 )
 
 describe('check and compare', () => {
-  it('test equations within their set, whatever their signs, and promise nothing', () => {
-    const { ok, laws, methods } = json(roots, 'check', '--runs', '40')
+  it('test equations within their set, whatever their signs, and promise nothing', async () => {
+    const { ok, laws, methods } = await json(roots, 'check', '--runs', '40')
     expect(ok).toBe(true)
     expect(laws.filter(({ required }) => required)).toMatchObject([{ name: 'finite values', status: 'passed' }])
     expect(methods.filter(({ met }) => met)).toEqual([])
   })
 
-  it("do not take a game for the one without its players' own constraints", () => {
-    const { message, methods } = json(ownSets, 'check', '--runs', '40')
+  it("do not take a game for the one without its players' own constraints", async () => {
+    const { message, methods } = await json(ownSets, 'check', '--runs', '40')
     expect([message, methods.filter(({ met }) => met)]).toEqual([expect.stringContaining('own constraints'), []])
-    expect(json(ownSets, 'compare').rows).toMatchObject([{ label: 'auto', status: 'solved' }])
+    expect((await json(ownSets, 'compare')).rows).toMatchObject([{ label: 'auto', status: 'solved' }])
   })
 })

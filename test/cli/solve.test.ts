@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { cli } from './run.js'
+import { cli } from '../support/command.js'
 
 // Equal marginal profits under the cap: q1 − q2 = 10 and q1 + q2 = cap.
 const market = `
@@ -19,12 +19,12 @@ set: { ball: { radius: 1 } }
 start: t^2
 `
 const solve = (input, ...flags) => cli(['solve', '-', ...flags], { input })
-const answer = (input, ...flags) => JSON.parse(solve(input, '--json', ...flags).stdout)
+const answer = async (input, ...flags) => JSON.parse((await solve(input, '--json', ...flags)).stdout)
 const near = (values) => values.map((value) => expect.closeTo(value, 6))
 
 describe('the answer', () => {
-  it("is short, and uses the file's names", () => {
-    const { status, stdout, stderr } = cli(['solve', 'market.yaml', '--tolerance', '1e-11'], {
+  it("is short, and uses the file's names", async () => {
+    const { status, stdout, stderr } = await cli(['solve', 'market.yaml', '--tolerance', '1e-11'], {
       files: { 'market.yaml': market },
     })
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' })
@@ -33,18 +33,18 @@ describe('the answer', () => {
     )
   })
 
-  it('is one JSON object with the promised keys, and follows --where', () => {
+  it('is one JSON object with the promised keys, and follows --where', async () => {
     const number = expect.any(Number)
-    expect(answer(market, '--where', 'cap=40')).toMatchObject({
+    expect(await answer(market, '--where', 'cap=40')).toMatchObject({
       ...{ status: 'solved', message: expect.any(String), method: 'auto', solution: near([25, 15]) },
       ...{ iterations: number, evaluations: number, residual: number, seconds: number },
     })
   })
 
-  it('is cut short for a long vector, and whole as CSV', () => {
+  it('is cut short for a long vector, and whole as CSV', async () => {
     const long = 'space: { euclidean: 500 }\noperator: x[i] - i'
-    expect(solve(long).stdout.split('\n').length).toBeLessThan(20)
-    const rows = solve(long, '--format', 'csv').stdout.trim().split('\n')
+    expect((await solve(long)).stdout.split('\n').length).toBeLessThan(20)
+    const rows = (await solve(long, '--format', 'csv')).stdout.trim().split('\n')
     expect([rows.length, rows[0], Number(rows[500].split(',')[1])]).toEqual([
       501,
       'variable,value',
@@ -52,8 +52,8 @@ describe('the answer', () => {
     ])
   })
 
-  it('comes with nodes and weights in L², refined until it is resolved', () => {
-    const { solution, nodes, weights, discretizationError } = answer(
+  it('comes with nodes and weights in L², refined until it is resolved', async () => {
+    const { solution, nodes, weights, discretizationError } = await answer(
       'space: { L2: { interval: [0, 2], nodes: auto } }\noperator: x - cos(150 t)',
     )
     expect(solution).toEqual(near(nodes.map((t) => Math.cos(150 * t))))
@@ -69,29 +69,29 @@ describe("the paper's Table 3", () => {
     [['--step', '1/(4L+1)', '--alpha', '1/(3k+3)'], 47],
     [['--method', 'halpern-subgradient', '--step', '1/(2*2^5+1)', '--alpha', '1/(3*k+3)'], 133],
     [['--method', 'subgradient-extragradient', '--step', '1/(20+k^(1/5))'], 68],
-  ])('%j takes %i iterations', (flags, iterations) => {
-    const { status, stdout } = solve(test4, '--json', ...rule, ...flags)
+  ])('%j takes %i iterations', async (flags, iterations) => {
+    const { status, stdout } = await solve(test4, '--json', ...rule, ...flags)
     expect([status, JSON.parse(stdout)]).toMatchObject([0, { status: 'stopped', iterations }])
   })
 
-  it("takes defaults from the file's solver section, which flags override", () => {
+  it("takes defaults from the file's solver section, which flags override", async () => {
     const file = `${test4}solver: { step: 1/9, alpha: 1/(3k+3), stop: change, tolerance: 1e-3 }`
-    expect(answer(file).iterations).toBe(47)
-    expect(answer(file, '--method', 'subgradient-extragradient', '--step', '1/5').iterations).toBe(26)
-    expect(answer(file, '--method', 'auto', '--stop', 'residual').status).toBe('solved')
+    expect((await answer(file)).iterations).toBe(47)
+    expect((await answer(file, '--method', 'subgradient-extragradient', '--step', '1/5')).iterations).toBe(26)
+    expect((await answer(file, '--method', 'auto', '--stop', 'residual')).status).toBe('solved')
   })
 })
 
 describe('a run that does not succeed', () => {
-  it('exits with 1, the best point and advice', () => {
-    const { status, stdout, stderr } = solve(market, '--method', 'halpern-subgradient', '--max-iterations', '5')
+  it('exits with 1, the best point and advice', async () => {
+    const { status, stdout, stderr } = await solve(market, '--method', 'halpern-subgradient', '--max-iterations', '5')
     expect(status).toBe(1)
     expect(stdout).toMatch(/iteration-limit[\s\S]*The best point so far:\n {2}q1 = /)
     expect(stderr).toContain('Raise the limit')
   })
 
-  it('names the formula that is undefined', () => {
-    const { status, stderr } = solve('variables: [a]\noperator: [log(a)]\nstart: -1', '--method', 'extragradient')
+  it('names the formula that is undefined', async () => {
+    const { status, stderr } = await solve('variables: [a]\noperator: [log(a)]\nstart: -1', '--method', 'extragradient')
     expect(status).toBe(1)
     expect(stderr).toMatch(/a = -1[\s\S]*log/)
   })
@@ -115,8 +115,8 @@ it.each([
   [['solve', '-', '--plot', 'a.png'], /SVG/],
   [['solve', '-', '--json', '--format', 'csv'], /cannot be used with/],
   [['reproduce', '5'], /1, 2, 3, 4/],
-])('%j is refused with status 2 and a reason', (args, reason) => {
-  const { status, stdout, stderr } = cli(args, { input: market })
+])('%j is refused with status 2 and a reason', async (args, reason) => {
+  const { status, stdout, stderr } = await cli(args, { input: market })
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' })
   expect(stderr).toMatch(reason)
   expect(stderr).not.toMatch(/^\s+at /m)

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { cli } from './run.js'
+import { cli } from '../support/command.js'
 
 // Every point solves these, so the nearest solution is the start itself.
 const named = 'variables: [a, b]\noperator: [0, 0]\nsolver: { nearest: true }'
@@ -17,21 +17,23 @@ describe('an earlier answer', () => {
     ['by name', named, { variables: ['b', 'a'], solution: [2, 1] }],
     ['by position if it has no names', named, { solution: [1, 2] }],
     ['by position if the file has none', unnamed, { variables: ['b', 'a'], solution: [1, 2] }],
-  ])('is matched %s', (_, input, answer) => {
-    expect(JSON.parse(from(input, answer).stdout).solution).toEqual([1, 2])
+  ])('is matched %s', async (_, input, answer) => {
+    expect(JSON.parse((await from(input, answer)).stdout).solution).toEqual([1, 2])
   })
 
-  it('is interpolated from its nodes', () => {
-    const { nodes, solution } = JSON.parse(from(onInterval, { nodes: [0, 0.5, 1], solution: [1, 0, 1] }).stdout)
+  it('is interpolated from its nodes', async () => {
+    const { nodes, solution } = JSON.parse((await from(onInterval, { nodes: [0, 0.5, 1], solution: [1, 0, 1] })).stdout)
     expect(solution).toEqual(nodes.map((t) => expect.closeTo(Math.abs(2 * t - 1), 12)))
   })
 
-  it('spares a second run its work', () => {
+  it('spares a second run its work', async () => {
     const input = 'space: { L2: { interval: [0, 2] } }\noperator: x + x^3 - exp(t)\nsolver: { method: extragradient }'
-    const first = cli(['solve', '-', '--json'], { input }).stdout
+    const first = (await cli(['solve', '-', '--json'], { input })).stdout
     expect(JSON.parse(first).iterations).toBeGreaterThan(20)
-    expect(JSON.parse(from(input, first).stdout).iterations).toBe(1)
-    expect(JSON.parse(from(input, first, ['compare', '--method', 'extragradient']).stdout).rows[0].iterations).toBe(1)
+    expect(JSON.parse((await from(input, first)).stdout).iterations).toBe(1)
+    expect(
+      JSON.parse((await from(input, first, ['compare', '--method', 'extragradient'])).stdout).rows[0].iterations,
+    ).toBe(1)
   })
 
   it.each([
@@ -48,15 +50,19 @@ describe('an earlier answer', () => {
     [onInterval, { nodes: [0, 1, 2], solution: [1, 2, 3] }, 'the interval is [0, 1]'],
     [onInterval, { nodes: [0, 0.1, 0.2], solution: [1, 2, 3] }, 'its nodes run from 0 to 0.2'],
     [onInterval, { nodes: [1, 0], solution: [1, 2] }, 'rising numbers'],
-  ])('%#: is refused if it does not fit', (input, answer, reason) => {
-    expect(from(input, answer)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(reason) })
+  ])('%#: is refused if it does not fit', async (input, answer, reason) => {
+    expect(await from(input, answer)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(reason) })
   })
 
-  it('is never overwritten', () => {
-    expect(from(named, { solution: [1, 2] }, ['solve', '--trace', 'old.json']).stderr).toContain('the file of --start')
+  it('is never overwritten', async () => {
+    expect((await from(named, { solution: [1, 2] }, ['solve', '--trace', 'old.json'])).stderr).toContain(
+      'the file of --start',
+    )
   })
 
-  it('must exist', () => {
-    expect(cli(['solve', '-', '--start', 'gone.json'], { input: named }).stderr).toContain('there is no such file')
+  it('must exist', async () => {
+    expect((await cli(['solve', '-', '--start', 'gone.json'], { input: named })).stderr).toContain(
+      'there is no such file',
+    )
   })
 })

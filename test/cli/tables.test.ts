@@ -1,18 +1,18 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
-import { cli } from './run.js'
+import { cli } from '../support/command.js'
 
 describe('compare', () => {
   const input = 'space: { L2: { interval: [0, 1] } }\noperator: max(0, x)\nset: { ball: { radius: 1 } }\nstart: t^2'
   const rule = ['--stop', 'change', '--tolerance', '1e-3']
   const compare = (...flags) => cli(['compare', '-', ...flags], { input })
 
-  it('runs every method that fits', () => {
-    const methodsWith = (...flags) =>
-      JSON.parse(compare('--json', '--max-iterations', '20', ...flags).stdout).rows.map((row) => row.method)
-    expect(new Set(methodsWith()).size).toBe(8)
-    expect(methodsWith('--nearest')).toEqual([
+  it('runs every method that fits', async () => {
+    const methodsWith = async (...flags) =>
+      JSON.parse((await compare('--json', '--max-iterations', '20', ...flags)).stdout).rows.map((row) => row.method)
+    expect(new Set(await methodsWith()).size).toBe(8)
+    expect(await methodsWith('--nearest')).toEqual([
       'auto',
       'halpern-subgradient',
       'halpern-extragradient',
@@ -21,9 +21,9 @@ describe('compare', () => {
     ])
   })
 
-  it('runs one method over a list of values, with a plot', () => {
+  it('runs one method over a list of values, with a plot', async () => {
     const lists = ['--step', '1/9,min(1/21, 1)', '--step', '1/3', '--alpha', '1/(3k+3)']
-    const { status, stdout, folder } = compare(
+    const { status, stdout, folder } = await compare(
       ...rule,
       '--method',
       'halpern-subgradient',
@@ -48,27 +48,29 @@ describe('compare', () => {
     ],
     ['markdown', /^\| method .*\n\| -.*\n\| subgradient.* 26 \|/],
     ['latex', /^\\begin\{tabular\}[\s\S]* \$26\$ &/],
-  ])('prints %s', (format, pattern) => {
+  ])('prints %s', async (format, pattern) => {
     expect(
-      compare(...rule, '--methods', 'subgradient-extragradient', '--step', '1/5', '--format', format).stdout,
+      (await compare(...rule, '--methods', 'subgradient-extragradient', '--step', '1/5', '--format', format)).stdout,
     ).toMatch(pattern)
   })
 
-  it('refuses a parameter that no chosen method has', () => {
-    expect(compare('--methods', 'auto,extragradient', '--alpha', '0.1')).toMatchObject({
+  it('refuses a parameter that no chosen method has', async () => {
+    expect(await compare('--methods', 'auto,extragradient', '--alpha', '0.1')).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('--alpha'),
     })
   })
 
-  it('exits with 1 when every run fails', () => {
-    expect(cli(['compare', '-', '--methods', 'auto'], { input: 'variables: [a]\noperator: [1]' }).status).toBe(1)
+  it('exits with 1 when every run fails', async () => {
+    expect((await cli(['compare', '-', '--methods', 'auto'], { input: 'variables: [a]\noperator: [1]' })).status).toBe(
+      1,
+    )
   })
 })
 
 describe('reproduce', () => {
-  it('prints the rows of all four experiments as JSON', () => {
-    const { status, stdout } = cli(['reproduce', '--json'])
+  it('prints the rows of all four experiments as JSON', async () => {
+    const { status, stdout } = await cli(['reproduce', '--json'])
     const { rows } = JSON.parse(stdout)
     expect([status, ...[1, 2, 3, 4].map((test) => rows.filter((row) => row.test === test).length)]).toEqual([
       0, 1, 22, 30, 33,
@@ -79,14 +81,14 @@ describe('reproduce', () => {
     })
   })
 
-  it('says what was inferred and what cannot be matched', () => {
-    expect(cli(['reproduce', '4']).stdout).toMatch(
+  it('says what was inferred and what cannot be matched', async () => {
+    expect((await cli(['reproduce', '4'])).stdout).toMatch(
       / 47 +47 [\s\S]*inferred: αₖ = 1\/\(3k\+3\)[\s\S]*SEA.*cannot be matched[\s\S]*AGRA.*cannot be matched[\s\S]*\nSummary\n\n.*11 of the 11 .*\n.*9 of the 11 /,
     )
   })
 
-  it('plots Test 1, and keeps CSV free of prose', () => {
-    const { stdout, folder } = cli(['reproduce', '1', '--plot', 'p.svg', '--format', 'csv'])
+  it('plots Test 1, and keeps CSV free of prose', async () => {
+    const { stdout, folder } = await cli(['reproduce', '1', '--plot', 'p.svg', '--format', 'csv'])
     expect(stdout).toMatch(/^test,method,setting,published,iterations,error,seconds\n1,halpern-subgradient,[^\n]*\n$/)
     expect(readFileSync(join(folder, 'p.svg'), 'utf8')).toContain('distance to the solution')
   })

@@ -2,7 +2,7 @@ import { Ajv } from 'ajv'
 import { readProblem } from 'hilbert-ts/file'
 import { expect, test } from 'vitest'
 import { problemFile } from '../../src/file/format/format.js'
-import schema from '../../src/file/problem.schema.json'
+import schema from '../../src/file/problem.schema.json' with { type: 'json' }
 import { namedMethods } from '../../src/method/catalogue.js'
 import { readFile, samples } from './support.js'
 

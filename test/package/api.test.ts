@@ -2,15 +2,13 @@ import { join } from 'node:path'
 import ts from 'typescript'
 import { expect, it } from 'vitest'
 import manifest from '../../package.json' with { type: 'json' }
-import { root } from '../cli/run.js'
+import { root } from '../support/folders.js'
+import { faultsOf, programOf } from './compiler.js'
 
 const entries = Object.entries(manifest.exports).flatMap(([path, target]) =>
   typeof target === 'string' ? [] : [{ name: manifest.name + path.slice(1), file: join(root, target.types) }],
 )
-const program = ts.createProgram(
-  entries.map(({ file }) => file),
-  { module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2022, strict: true, types: [] },
-)
+const program = programOf(entries.map(({ file }) => file))
 const checker = program.getTypeChecker()
 const printer = ts.createPrinter({ removeComments: true })
 
@@ -43,13 +41,11 @@ function mentionedBy(exported) {
 }
 
 it('the published types stand on their own, with internal members stripped and no types of Node', () => {
-  const faults = program
+  const published = program
     .getSourceFiles()
     .filter(isOwn)
-    .flatMap((file) => program.getSemanticDiagnostics(file))
-  expect(
-    faults.map(({ file, messageText }) => `${file.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`),
-  ).toEqual([])
+    .map(({ fileName }) => fileName)
+  expect(faultsOf(program, published)).toEqual([])
 })
 
 // After a deliberate change, run `npm test -- -u` and commit api.txt.

@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, it } from 'vitest'
 import manifest from '../../package.json' with { type: 'json' }
-import { root } from '../cli/run.js'
-import { testManual, textOf } from './manual.js'
+import { root, textIn } from '../support/folders.js'
+import { testManual } from './manual.js'
 
 const pages = [
   'README.md',
@@ -17,11 +17,11 @@ it('every block of the README is run, but for printed output', () => {
 
 // Installing and testing cannot be run from inside the tests; .ci/run does that.
 it('every npm script that the docs name exists', () => {
-  const named = pages.flatMap((page) => [...textOf(page).matchAll(/npm run ([\w:-]+)/g)].map(([, name]) => name))
+  const named = pages.flatMap((page) => [...textIn(root, page).matchAll(/npm run ([\w:-]+)/g)].map(([, name]) => name))
   expect(Object.keys(manifest.scripts)).toEqual(expect.arrayContaining(named))
 })
 
-const proseOf = (page) => textOf(page).replace(/```[\s\S]*?```/g, '')
+const proseOf = (page) => textIn(root, page).replace(/```[\s\S]*?```/g, '')
 
 /** As GitHub names the headings. */
 const anchorsOf = (page) =>

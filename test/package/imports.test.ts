@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import ts from 'typescript'
 import { expect, it } from 'vitest'
-import { root } from '../cli/run.js'
+import { root } from '../support/folders.js'
 
 /** A module may import from its own folder and from any layer below. */
 const layers = [

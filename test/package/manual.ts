@@ -1,111 +1,117 @@
 // Runs the code blocks of a manual against the built package, as a reader would.
 // A block is saved under the file name on its fence (```csv costs.csv) or in its first comment (# market.yaml).
 // A command or a problem is expected to succeed, unless a comment on it says `# exit 1` or `# exit 2`.
-import { execFile } from 'node:child_process'
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { execFileSync } from 'node:child_process'
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { command, root } from '../cli/run.js'
+import { pathToFileURL } from 'node:url'
+import ts from 'typescript'
+import { afterAll, beforeAll, expect, test, vi } from 'vitest'
+import { run } from '../../dist/bundle/program.js'
+import { inProcess, outcomeOf, startNode, startShell } from '../support/command.js'
+import { inFolder, root, textIn } from '../support/folders.js'
+import { faultsOf, programOf } from './compiler.js'
 
-export const textOf = (page) => readFileSync(join(root, page), 'utf8')
+interface Block {
+  readonly page: string
+  readonly place: string
+  readonly language: string
+  readonly code: string
+  readonly saveAs?: string
+  /** Its file, if it is run as a program. */
+  readonly module: string
+}
 
-export function run(file, args, cwd, input = ''): Promise<{ status: unknown; stdout: string; output: string }> {
-  return new Promise((done) => {
-    const options = { cwd, timeout: 100_000, maxBuffer: 1 << 28 }
-    const child = execFile(file, args, options, (error, out, err) =>
-      done({ status: error ? error.code : 0, stdout: out, output: err + out.slice(-4000) }),
-    )
-    child.stdin.on('error', () => {}).end(input)
+export const builtCli = inProcess(run)
+
+function blocksOf(page: string): Block[] {
+  const fences = textIn(root, page).matchAll(/^( *)```(\w*) *(.*)\n([\s\S]*?)^\1```/gm)
+  return Array.from(fences, ({ 1: indent, 2: language, 3: title, 4: body, index, input }) => {
+    const code = body.replace(new RegExp(`^${indent}`, 'gm'), '')
+    const line = input.slice(0, index).split('\n').length
+    const saveAs = title || /^(?:#|\/\/) ([\w-]+\.(?:ya?ml|json|csv|ts))\b/.exec(code)?.[1]
+    const module = `line-${line}${code.includes("'vitest'") ? '.test' : ''}.ts`
+    return { page, place: `${page}:${line}`, language, code, saveAs, module }
   })
 }
 
-/** Declares the tests. Returns the blocks that none of them runs. */
-export function testManual(pages: string[], examples: string) {
-  const blocks = pages.flatMap((page) =>
-    [...textOf(page).matchAll(/^( *)```(\w*) *(.*)\n([\s\S]*?)^\1```/gm)].map(
-      ({ 1: indent, 2: language, 3: title, 4: body, index, input }) => {
-        const code = body.replace(new RegExp(`^${indent}`, 'gm'), '')
-        const line = input.slice(0, index).split('\n').length
-        const saveAs = title || /^(?:#|\/\/) ([\w-]+\.(?:ya?ml|json|csv|ts))\b/.exec(code)?.[1]
-        return {
-          page,
-          language,
-          code,
-          saveAs,
-          place: `${page}:${line}`,
-          module: `line-${line}${code.includes("'vitest'") ? '.test' : ''}`,
-        }
-      },
-    ),
-  )
-  const modules = blocks.filter(({ language }) => language === 'ts')
-  const problems = blocks.filter(
-    ({ language, code }) =>
-      ['yaml', 'json'].includes(language) &&
-      /^(\{? *"|)(operator|conditions|equations|bifunction|m(?:in|ax)imize|players|fixedPoints)"?:/m.test(code),
-  )
-  const scripts = blocks.filter(({ language }) => ['sh', 'bash', 'shell', 'console'].includes(language))
-  const linesOf = ({ language, code }) =>
-    code
-      .replaceAll('\\\n', '')
-      .split('\n')
-      .flatMap((line) => (language !== 'console' ? [line] : line.startsWith('$ ') ? [line.slice(2)] : []))
-  const commands = scripts.flatMap((block) =>
-    linesOf(block)
-      .filter((line) => /(^|[|&] *)(npx )?hilbert-ts /.test(line))
-      .map((line) => ({ ...block, line })),
-  )
+const isProgram = ({ language }: Block) => language === 'ts'
+const isScript = ({ language }: Block) => ['sh', 'bash', 'shell', 'console'].includes(language)
+const isProblem = ({ language, code }: Block) =>
+  ['yaml', 'json'].includes(language) &&
+  /^(\{? *"|)(operator|conditions|equations|bifunction|m(?:in|ax)imize|players|fixedPoints)"?:/m.test(code)
 
+function commandsIn(script: Block) {
+  return script.code
+    .replaceAll('\\\n', '')
+    .split('\n')
+    .flatMap((line) => (script.language !== 'console' ? [line] : line.startsWith('$ ') ? [line.slice(2)] : []))
+    .filter((line) => /(^|[|&] *)(npx )?hilbert-ts /.test(line))
+    .map((line) => ({ ...script, line }))
+}
+
+/** A lone command is spared a process of its own, but the shell still splits its words. */
+function runLine(line: string, folder: string) {
+  const [, words] = /^(?:npx )?hilbert-ts ([^|&;<>]*)$/.exec(line) ?? []
+  if (words === undefined) return outcomeOf(startShell(line, { folder }))
+  const split = execFileSync('sh', ['-c', `printf '%s\\0' ${words}`], { cwd: folder, encoding: 'utf8' })
+  return builtCli(split.split('\0').slice(0, -1), { folder })
+}
+
+function expectStatus({ status, stdout, stderr }, source: string) {
+  expect(status, stderr + stdout.slice(-4000)).toBe(Number(/# exits? (\d)/.exec(source)?.[1] ?? 0))
+}
+
+/** A reader's project, in which the package is installed. */
+function newProject(): string {
+  const project = mkdtempSync(join(tmpdir(), 'hilbert-ts-'))
+  mkdirSync(join(project, 'node_modules'))
+  symlinkSync(root, join(project, 'node_modules/hilbert-ts'))
+  for (const name of ['@types', 'fast-check', 'fp-ts', 'vitest'])
+    symlinkSync(join(root, 'node_modules', name), join(project, 'node_modules', name))
+  writeFileSync(join(project, 'package.json'), '{ "type": "module" }')
+  return project
+}
+
+/** Declares the tests. Returns the blocks that none of them runs. */
+export function testManual(pages: string[], examples: string): Block[] {
+  const blocks = pages.flatMap(blocksOf)
+  const programs = blocks.filter(isProgram)
   let project: string
-  const folderOf = (page) => join(project, page.replace(/\W/g, '-'))
-  const tool = (path) => join(root, 'node_modules', path)
-  const expectedStatus = (text) => Number(/# exits? (\d)/.exec(text)?.[1] ?? 0)
+  const folderOf = (page: string) => join(project, page.replace(/\W/g, '-'))
+  const pathOf = ({ page, module }: Block) => join(folderOf(page), module)
 
   beforeAll(() => {
-    project = mkdtempSync(join(tmpdir(), 'hilbert-ts-'))
-    mkdirSync(join(project, 'node_modules'))
-    symlinkSync(root, join(project, 'node_modules/hilbert-ts'))
-    for (const name of ['@types', 'fast-check', 'fp-ts', 'vitest'])
-      symlinkSync(tool(name), join(project, 'node_modules', name))
-    const compilerOptions = { module: 'NodeNext', target: 'ES2023', strict: true, skipLibCheck: true, types: ['node'] }
-    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, include: ['*/*.ts'] }))
-    writeFileSync(join(project, 'package.json'), '{ "type": "module" }')
+    project = newProject()
     for (const page of pages) cpSync(examples, join(folderOf(page), 'docs/examples'), { recursive: true })
     for (const { page, saveAs, code } of blocks) if (saveAs) writeFileSync(join(folderOf(page), saveAs), code)
-    for (const { page, module, code } of modules) writeFileSync(join(folderOf(page), `${module}.ts`), code)
+    for (const program of programs) writeFileSync(pathOf(program), program.code)
   })
   afterAll(() => rmSync(project, { recursive: true, force: true }))
 
-  describe('TypeScript blocks', () => {
-    it('compile under strict', async () => {
-      expect(await run(process.execPath, [tool('typescript/bin/tsc')], project)).toMatchObject({
-        status: 0,
-        output: '',
-      })
-    })
-
-    it.concurrent.each(modules)('$place runs', async ({ page, module }) => {
-      const runner = module.endsWith('.test') ? [tool('vitest/vitest.mjs'), 'run'] : []
-      const { status, output } = await run(process.execPath, [...runner, `${module}.js`], folderOf(page))
-      expect(status, output).toBe(0)
-    })
+  test('the programs compile under strict', () => {
+    const options = { target: ts.ScriptTarget.ES2023, types: ['node'], typeRoots: [join(root, 'node_modules/@types')] }
+    expect(faultsOf(programOf(programs.map(pathOf), options))).toEqual([])
   })
 
-  it.concurrent.each(problems)('the problem at $place is solved', async ({ page, code }) => {
-    const { status, output } = await run(process.execPath, [command, 'solve', '-'], folderOf(page), code)
-    expect(status, output).toBe(expectedStatus(code))
+  test.each(programs)('the program at $place runs', async (program) => {
+    const folder = folderOf(program.page)
+    if (program.module.endsWith('.test.ts')) {
+      const vitest = startNode([join(root, 'node_modules/vitest/vitest.mjs'), 'run', program.module], { folder })
+      return expectStatus(await outcomeOf(vitest), '')
+    }
+    vi.spyOn(console, 'log').mockImplementation(() => {})
+    await inFolder(folder, () => import(pathToFileURL(pathOf(program)).href))
   })
 
-  it.concurrent.each(commands)('$place: $line', async ({ page, line }) => {
-    const script = line.replace(/(^|[|&] *)(?:npx )?hilbert-ts /g, '$1"$0" "$HILBERT_TS" ')
-    const { status, output } = await run(
-      'sh',
-      ['-c', `HILBERT_TS=$1; ${script}`, process.execPath, command],
-      folderOf(page),
-    )
-    expect(status, output).toBe(expectedStatus(line))
+  test.each(blocks.filter(isProblem))('the problem at $place is solved', async ({ page, code }) => {
+    expectStatus(await builtCli(['solve', '-'], { folder: folderOf(page), input: code }), code)
   })
 
-  return blocks.filter((block) => ![...modules, ...problems, ...scripts].includes(block))
+  test.each(blocks.filter(isScript).flatMap(commandsIn))('$place: $line', async ({ page, line }) => {
+    expectStatus(await runLine(line, folderOf(page)), line)
+  })
+
+  return blocks.filter((block) => !isProgram(block) && !isProblem(block) && !isScript(block))
 }

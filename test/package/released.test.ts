@@ -1,10 +1,10 @@
 // The two promises: what was written against the release still compiles and runs, and its files still open.
-import { readdirSync } from 'node:fs'
+import { readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import ts from 'typescript'
-import { expect, it } from 'vitest'
-import { command, root } from '../cli/run.js'
-import { run, testManual, textOf } from './manual.js'
+import { expect, it, onTestFinished } from 'vitest'
+import { root, textIn } from '../support/folders.js'
+import { faultsOf, programOf } from './compiler.js'
+import { builtCli, testManual } from './manual.js'
 import answers from './released/answers.json' with { type: 'json' }
 
 const folder = 'test/package/released'
@@ -15,8 +15,8 @@ testManual(
   examples,
 )
 
-it.concurrent.each(Object.entries(answers))('%s has the answer and the fields that it had', async (file, released) => {
-  const answer = JSON.parse((await run(process.execPath, [command, 'solve', file, '--json'], examples)).stdout)
+it.each(Object.entries(answers))('%s has the answer and the fields that it had', async (file, released) => {
+  const answer = JSON.parse((await builtCli(['solve', file, '--json'], { folder: examples })).stdout)
   const { status, solution, weights } = answer
   expect([status, Object.keys(answer)]).toEqual(['solved', expect.arrayContaining(released.fields)])
   const found = weights ? [Math.sqrt(solution.reduce((sum, x, i) => sum + weights[i] * x * x, 0))] : solution
@@ -34,7 +34,7 @@ const grown = (api) =>
 
 /** A module that compiles only if each released export can be used as it was. */
 function promiseModule(): string {
-  const [, ...parts] = grown(textOf(`${folder}/api.txt`)).split(/^\/\/ (.*)\n/m)
+  const [, ...parts] = grown(textIn(root, `${folder}/api.txt`)).split(/^\/\/ (.*)\n/m)
   const sections = parts.flatMap((title, k) => (k % 2 === 0 ? [{ title, text: parts[k + 1] }] : []))
   const claims = sections
     .filter(({ title }) => title.startsWith('hilbert-ts'))
@@ -63,16 +63,9 @@ ${claims.join('\n')}`
 }
 
 it('the API has only grown', () => {
-  const [path, source] = [join(root, 'promise.ts'), promiseModule()]
-  const options = { module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2022, strict: true, types: [] }
-  const host = ts.createCompilerHost(options)
-  const { readFile } = host
-  host.readFile = (name) => (name === path ? source : readFile(name))
-  const program = ts.createProgram([path], options, host)
-  const faults = program.getSemanticDiagnostics(program.getSourceFile(path)).map(({ start, messageText }) => {
-    const line = source.slice(source.lastIndexOf('\n', start) + 1, source.indexOf('\n', start))
-    return `${line}\n${ts.flattenDiagnosticMessageText(messageText, '\n')}`
-  })
+  const [path, source] = [join(root, 'dist/promise.ts'), promiseModule()]
+  writeFileSync(path, source)
+  onTestFinished(() => rmSync(path))
   expect(source.match(/^export const/gm).length).toBeGreaterThan(200)
-  expect(faults).toEqual([])
+  expect(faultsOf(programOf([path]))).toEqual([])
 })

@@ -1,7 +1,7 @@
 import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
-import { cli } from '../cli/run.js'
 import { worstError } from '../generated/judge.mjs'
+import { cli } from '../support/command.js'
 import { expectSolved, inequality, solveText } from './support.js'
 
 const close = (value: number) => expect.closeTo(value, 6)
@@ -101,15 +101,15 @@ describe('errorEstimate', () => {
   })
 })
 
-test('solve --json has the estimate, F and the constraints', () => {
-  const answerTo = (input: string) => JSON.parse(cli(['solve', '-', '--json'], { input }).stdout)
-  expect(answerTo(cap)).toMatchObject({
+test('solve --json has the estimate, F and the constraints', async () => {
+  const answerTo = async (input: string) => JSON.parse((await cli(['solve', '-', '--json'], { input })).stdout)
+  expect(await answerTo(cap)).toMatchObject({
     solution: [close(30), close(20)],
     operator: [close(-10), close(-10)],
     errorEstimate: close(0),
     constraints: [report('q1 + q2 <= 50', 0, 10)],
   })
-  expect(answerTo('{ variables: [a, b], minimize: (a + b - 2)^2 }')).toMatchObject({
+  expect(await answerTo('{ variables: [a, b], minimize: (a + b - 2)^2 }')).toMatchObject({
     status: 'solved',
     errorEstimate: null,
   })
