@@ -4,51 +4,65 @@ import { requireKnownKeys } from '../argument/checks.js'
 import type { Domain } from '../space/function/domain.js'
 import { requireL2 } from '../space/function/lebesgue.js'
 import { attempt } from '../symbolic/compile/compile.js'
-import { type FormulaError, withDoubts } from '../symbolic/fault.js'
+import type { Doubt } from '../symbolic/fault.js'
+import { catchFault, type FormulaError, withDoubts } from '../symbolic/fault.js'
 import type { FormulaOptions } from '../symbolic/read/scope.js'
-import { decodeProblem, type ProblemFile } from './format/format.js'
+import { placed } from './complaints.js'
+import { decodeProblem } from './format/format.js'
 import { requireSequences } from './format/solver-section.js'
-import { readDomain, type StatedDomain, spaceOver } from './functions/domain.js'
+import { readDomain, spaceOver } from './functions/domain.js'
 import { derivedAt } from './functions/graphs.js'
 import { roughIntegrals } from './functions/second-mesh.js'
 import { readEuclidean } from './keys/space.js'
 import { readDefinitions } from './keys/where.js'
 import type { LoadedProblem, ProblemError, ReadOptions } from './loaded.js'
+import type { StatedFile } from './overrides.js'
 import { overridden } from './overrides.js'
-import { keyOf, pathName, pose, type Shape } from './pose.js'
+import { pose } from './pose.js'
 import { Sources } from './sources.js'
+import type { Shape } from './statement/stakes.js'
+import { keyOf } from './statement/statement.js'
 import { decodeText } from './text.js'
-import { lineOf, readDocument, SyntaxFault } from './yaml/document.js'
+import { linesIn, readDocument } from './yaml/document.js'
+import { SyntaxFault } from './yaml/syntax-fault.js'
 
 /** The finest mesh on which an O(n²) kernel is still stored. */
 const mostNodesForKernel = 4096
 /** More would bury the answer. */
 const mostWarnings = 10
 
+/** The file on its space. In a space of functions it can be posed again, where `explain` words any fault. */
 function load(
-  file: ProblemFile,
+  file: StatedFile,
   options: FormulaOptions,
   sources: Sources,
-  describe: (error: FormulaError) => ProblemError,
+  explain: (error: FormulaError) => string,
 ): LoadedProblem {
   const { variables: _functions, numbers: _numbers, ...names } = options
   const domain = readDomain(file, names, sources)
-  const poseOn = (base: Domain, { isAuto, options: mesh }: StatedDomain, known?: Shape): LoadedProblem => {
-    const H = spaceOver(base, options)
-    const { shape, hasKernel, functions, ...loaded } = pose(file, H, { ...options, base }, sources, known)
+  if (!domain) return pose(file, readEuclidean(file, options, sources), options, sources).loaded
+  const { isAuto, options: mesh } = domain
+  const poseOn = (base: Domain, known?: Shape): LoadedProblem => {
+    const { loaded, graphs, shape, hasKernel } = pose(
+      file,
+      spaceOver(base, options),
+      { ...options, base },
+      sources,
+      known,
+    )
     const on = (other: Domain): LoadedProblem => {
-      const posed = attempt(() => poseOn(other, { base: other, isAuto, options: mesh }, shape))
-      if (posed._tag === 'Left') throw new RangeError(describe(posed.left).message)
-      return posed.right
+      const again = attempt(() => poseOn(other, shape))
+      if (again._tag === 'Left') throw new RangeError(explain(again.left))
+      return again.right
     }
     const maxNodes = hasKernel ? mostNodesForKernel : undefined
     const posed: LoadedProblem = {
       ...loaded,
-      functions: functions && {
-        ...functions,
-        derived: (x) => derivedAt(loaded, functions, x),
+      functions: graphs && {
+        ...graphs,
+        derived: (x) => derivedAt(loaded, graphs, x),
         warnings: (x, tolerance) => [
-          ...functions.warnings(x, tolerance),
+          ...graphs.warnings(x, tolerance),
           ...(isAuto ? [] : roughIntegrals(posed, x, tolerance)),
         ],
         isAuto,
@@ -59,18 +73,65 @@ function load(
     }
     return posed
   }
-  const inEuclidean = (): LoadedProblem => {
-    const {
-      shape: _shape,
-      hasKernel: _kernel,
-      functions: _none,
-      ...loaded
-    } = pose(file, readEuclidean(file, options, sources), options, sources)
-    return loaded
+  return poseOn(domain.base)
+}
+
+/** The result with its warnings. Those of a file that is refused follow the error, since one may be its cause. */
+function concluded(
+  result: Either<FormulaError, LoadedProblem>,
+  doubts: readonly Doubt[],
+  place: (error: FormulaError) => ProblemError,
+): Either<ProblemError, LoadedProblem> {
+  // A formula is read again wherever its name is used.
+  const distinct = [...new Map(doubts.map((doubt) => [`${doubt.path} ${doubt.message}`, doubt])).values()]
+  const warnings = distinct.slice(0, mostWarnings).map(({ message, path = [] }) => place({ message, path }).message)
+  if (result._tag === 'Right') return right({ ...result.right, warnings })
+  const error = place(result.left)
+  return left({ ...error, message: [error.message, ...warnings].join('\nwarning: ') })
+}
+
+/** What a caller may set in place of the file's own values. */
+export type Overrides = Omit<ReadOptions, 'fileName' | 'readFile'>
+
+/** Parses a problem file once, for any number of readings with other values. These share its tables. */
+export function openProblem(
+  source: string | Uint8Array,
+  { fileName, readFile }: ReadOptions,
+): (overrides?: Overrides) => Either<ProblemError, LoadedProblem> {
+  let text = ''
+  let syntaxLine: number | undefined
+  const { value: parsed, doubts: ofText } = withDoubts(() =>
+    catchFault(() => {
+      try {
+        text = decodeText(source)
+        const file = decodeProblem(readDocument(text))
+        keyOf(file)
+        return { file, sources: new Sources(readFile, file.variables) }
+      } catch (cause) {
+        if (cause instanceof SyntaxFault) syntaxLine = cause.line
+        throw cause
+      }
+    }),
+  )
+  return (overrides = {}) => {
+    // Each holds the whole syntax tree once it has been asked, so none is kept.
+    const placer = (given: Overrides): ((error: FormulaError) => ProblemError) => {
+      const lineOf = linesIn(text)
+      return (error) => placed(error, { ...given, fileName }, (path) => syntaxLine ?? lineOf(path))
+    }
+    if (parsed._tag === 'Left') return concluded(parsed, syntaxLine ? [] : ofText, placer({}))
+    const { value: result, doubts } = withDoubts(() =>
+      attempt(() => {
+        const { sources } = parsed.right
+        const { file, changes } = overridden(parsed.right.file, overrides)
+        const explain = (error: FormulaError): string => placer(overrides)(error).message
+        const loaded = load(file, readDefinitions(file, sources, changes), sources, explain)
+        requireSequences(loaded.solver, loaded.constants)
+        return loaded
+      }),
+    )
+    return concluded(result, [...ofText, ...doubts], placer(overrides))
   }
-  const loaded = domain ? poseOn(domain.base, domain) : inEuclidean()
-  requireSequences(loaded.solver, loaded.constants)
-  return loaded
 }
 
 /** Reads a problem file, in YAML or JSON. It touches no disk: give it the content, and `readFile` for matrix files. */
@@ -81,40 +142,5 @@ export function readProblem(
   if (typeof source !== 'string' && !(source instanceof Uint8Array))
     throw new TypeError('readProblem: source must be text or bytes')
   requireKnownKeys('readProblem', options, ['fileName', 'readFile', 'where', 'start', 'stationary', 'seed', 'measure'])
-  const { fileName, readFile, where = {} } = options
-  let text = ''
-  let syntaxLine: number | undefined
-  const describe = ({ message, path }: FormulaError): ProblemError => {
-    const isSet = path[0] === 'where' && Object.hasOwn(where, path[1])
-    const given = isSet
-      ? `the value given for ${path[1]}`
-      : path[0] === 'measure'
-        ? options.measure !== undefined && 'the given measure'
-        : path[0] === 'start' && options.start !== undefined && 'the given start'
-    const line = given ? undefined : (syntaxLine ?? lineOf(text, path))
-    const place = [fileName, line && `line ${line}`, given || pathName(path)].filter(Boolean).join(', ')
-    return { message: place ? `${place}: ${message}` : message, path, line }
-  }
-  const { value: result, doubts } = withDoubts(() =>
-    attempt(() => {
-      try {
-        text = decodeText(source)
-        const { file, changes } = overridden(decodeProblem(readDocument(text)), options)
-        keyOf(file)
-        const sources = new Sources(readFile, file.variables)
-        return load(file, readDefinitions(file, sources, changes), sources, describe)
-      } catch (cause) {
-        if (cause instanceof SyntaxFault) syntaxLine = cause.line
-        throw cause
-      }
-    }),
-  )
-  // A formula is read again wherever its name is used.
-  const distinct = [...new Map(doubts.map((doubt) => [`${doubt.path} ${doubt.message}`, doubt])).values()]
-  const warnings = distinct.slice(0, mostWarnings).map(({ message, path = [] }) => describe({ message, path }).message)
-  if (result._tag === 'Right') return right({ ...result.right, warnings })
-  // What was in doubt before the fault may be its cause.
-  const error = describe(result.left)
-  const causes = syntaxLine ? [] : warnings.map((warning) => `\nwarning: ${warning}`)
-  return left({ ...error, message: error.message + causes.join('') })
+  return openProblem(source, options)(options)
 }

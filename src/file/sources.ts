@@ -1,35 +1,34 @@
 // Matrices and vectors, in whichever form the file gives them.
+
 import { assemble, type Matrix, toMatrix } from '../linalg/matrix.js'
 import { toDense } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
+import type { Doubt } from '../symbolic/fault.js'
 import { excerpt, Fault, type Path, refuse, warn, withDoubts, within } from '../symbolic/fault.js'
 import { type Axis, isAlike } from '../symbolic/read/model/axis.js'
 import { readValue } from '../symbolic/read/read.js'
 import { type Definition, isMatrix, type Scope } from '../symbolic/read/scope.js'
 import { readNumbers } from '../symbolic/read/shapes.js'
 import { describe, plainMatrix, requireStorable } from '../symbolic/read/values.js'
+import { reworded } from './complaints.js'
 import type { FileSource, MatrixSource, VectorSource } from './format/format.js'
+import { isFile } from './format/format.js'
 import type { ReadOptions } from './loaded.js'
-import type { Query } from './table/body.js'
-import { readCsv, type Table } from './table/csv.js'
-import { byPosition, readLabelled } from './table/labelled.js'
-import { hasLabelsOf } from './table/labels.js'
+import { indexShownIn } from './table/by-labels/labels.js'
+import { matrixOver, readLabelled } from './table/by-labels.js'
+import { readCsv } from './table/by-position.js'
 import { isMatrixMarket, readMatrixMarket } from './table/matrix-market.js'
-import { isFile } from './table/source.js'
+import type { Query, Table } from './table/table.js'
+import { positionFault } from './table/table.js'
 import { decodeText } from './text.js'
 
 type Source = MatrixSource | VectorSource
 type Sparse = Extract<MatrixSource, { rows: unknown }>
 
 function fromEntries({ rows, columns, entries }: Sparse, path: Path): Matrix {
-  const outside = entries.findIndex(
-    ([i, j]) => !(Number.isInteger(i) && Number.isInteger(j) && i >= 1 && i <= rows && j >= 1 && j <= columns),
-  )
-  if (outside >= 0) {
-    refuse(
-      `(${entries[outside].slice(0, 2).join(', ')}) is outside a ${rows}×${columns} matrix, whose positions count from 1`,
-      [...path, 'entries', outside],
-    )
+  for (let k = 0; k < entries.length; k++) {
+    const fault = positionFault(entries[k][0], entries[k][1], rows, columns)
+    if (fault) refuse(fault, [...path, 'entries', k])
   }
   return assemble(rows, columns, (put) => {
     for (const entry of entries) put(entry[0] - 1, entry[1] - 1, entry[2])
@@ -47,62 +46,80 @@ function fromRows(rows: readonly (readonly (string | number)[])[], path: Path): 
   return rows.every((row) => row.every(Number.isFinite)) ? toMatrix('matrix', rows as number[][]) : rows
 }
 
+const isEmpty = (source: Source): boolean => Array.isArray(source) && source.length === 0
 const isLine = ({ rows, columns }: Matrix): boolean => Math.min(rows, columns) === 1
+
+const nameOf = ({ file }: FileSource): string => excerpt(file, 200)
+
+/** What a table gave when it was read against some indices. */
+interface Matched {
+  readonly axes: readonly Axis[]
+  readonly value: unknown
+  readonly doubts: readonly Doubt[]
+}
 
 /** Reads each matrix once, however often the problem is posed. */
 export class Sources {
-  private readonly known = new Map<unknown, Definition>()
-  private readonly tables = new Map<unknown, Table>()
-  private readonly matched = new Map<FileSource, { axes: readonly Axis[]; values: Vector }>()
+  private readonly known = new WeakMap<object, Definition>()
+  private readonly tables = new WeakMap<FileSource, Table>()
+  private readonly matched = new WeakMap<FileSource, Matched>()
 
   constructor(
     private readonly readFile: ReadOptions['readFile'],
     private readonly variables?: readonly string[],
   ) {}
 
-  /** Their number, where the names give it. */
+  /** The number of unknowns, where their names give it. */
   private get unknowns(): number | undefined {
     return this.variables?.some((name) => name.includes('[')) ? undefined : this.variables?.length
   }
 
   /** Reads the text of a file, and puts the file's name before each fault and doubt. */
   private fromFile<A>(source: FileSource, path: Path, read: (text: string, isMarket: boolean) => A): A {
-    const name = excerpt(source.file, 200)
     let content: string | Uint8Array
     try {
       content = this.readFile?.(source.file) ?? refuse('no way to read files was given')
     } catch (cause) {
-      refuse(`cannot read ${name}: ${(cause as Error).message}`, [...path, 'file'])
+      refuse(`cannot read ${nameOf(source)}: ${(cause as Error).message}`, [...path, 'file'])
     }
-    try {
-      const text = decodeText(content)
-      const { value, doubts } = withDoubts(() => read(text, isMatrixMarket(text) || /\.mtx$/i.test(source.file)))
-      for (const { message } of doubts) warn(`${name}: ${message}`, [...path, 'file'])
-      return value
-    } catch (cause) {
-      if (cause instanceof Fault) refuse(`${name}: ${cause.message}`, [...path, 'file'])
-      throw cause
-    }
+    return reworded(
+      () => {
+        const text = decodeText(content)
+        return read(text, isMatrixMarket(text) || /\.mtx$/i.test(source.file))
+      },
+      ({ message }) => ({ message: `${nameOf(source)}: ${message}`, path: [...path, 'file'] }),
+    )
+  }
+
+  /** Reads a table against some indices, unless it was last read against the same. Its doubts are raised each time. */
+  private against<A>(source: FileSource, axes: readonly Axis[], read: () => A): A {
+    const known = this.matched.get(source)
+    const isKnown = known?.axes.length === axes.length && known.axes.every((axis, k) => isAlike(axis, axes[k]))
+    const matched = isKnown ? known : { axes, ...withDoubts(read) }
+    this.matched.set(source, matched)
+    for (const { message, path } of matched.doubts) warn(message, path)
+    return matched.value as A
   }
 
   /** The values of a table, matched to the indices by its labels, with the last index fastest. */
   over(source: FileSource, axes: readonly Axis[], path: Path): Vector {
-    const known = this.matched.get(source)
-    if (known?.axes.length === axes.length && known.axes.every((axis, k) => isAlike(axis, axes[k]))) return known.values
-    const values = this.fromFile(source, path, (text, isMarket) =>
-      isMarket ? byPosition(readMatrixMarket(text).matrix, axes) : readLabelled(text, axes, source),
+    return this.against(source, axes, () =>
+      this.fromFile(source, path, (text, isMarket) =>
+        isMarket ? matrixOver(readMatrixMarket(text).matrix, axes) : readLabelled(text, axes, source),
+      ),
     )
-    this.matched.set(source, { axes, values })
-    return values
   }
 
   /** Warns if a table that is read by position has the labels of an index, whose order may be another. */
   queryLabels(source: FileSource, axes: readonly Axis[], path: Path): void {
     if (source.labels !== undefined || !axes.some(({ labels }) => labels)) return
-    this.fromFile(source, path, (text) => {
-      const axis = axes.find((each) => hasLabelsOf(text, each))
-      if (axis) warn(`it has the labels of ${axis.name}, but is read by position; to match them, add over beside file`)
-    })
+    this.against(source, axes, () =>
+      this.fromFile(source, path, (text) => {
+        const axis = indexShownIn(text, axes)
+        if (axis)
+          warn(`it has the labels of ${axis.name}, but is read by position; to match them, add over beside file`)
+      }),
+    )
   }
 
   private table(source: FileSource, path: Path): Table {
@@ -125,24 +142,20 @@ export class Sources {
     if (!isFile(source)) return
     const table = this.table(source, path)
     for (const query of table.queries)
-      if (!isSettled(query, table)) warn(`${excerpt(source.file, 200)}: ${query.message}`, [...path, 'file'])
+      if (!isSettled(query, table)) warn(`${nameOf(source)}: ${query.message}`, [...path, 'file'])
   }
 
   /** Ends a message about a wrong size with what may have caused it. */
   private hint(source: Source): string {
-    return (
-      this.tables
-        .get(source)
-        ?.queries.map(({ message }) => `; ${message}`)
-        .join('') ?? ''
-    )
+    const queries = (isFile(source) && this.tables.get(source)?.queries) || []
+    return queries.map(({ message }) => `; ${message}`).join('')
   }
 
   private requireFinite(source: Source, path: Path, allowed?: number): void {
     if (!isFile(source)) return
     for (const [value, place] of this.table(source, path).infinite)
       if (value !== allowed)
-        refuse(`${excerpt(source.file, 200)}: ${place}: this must be finite, but is ${value}`, [...path, 'file'])
+        refuse(`${nameOf(source)}: ${place}: this must be finite, but is ${value}`, [...path, 'file'])
   }
 
   /** The source as formulas can use it. */
@@ -188,7 +201,7 @@ export class Sources {
 
   /** A constant matrix with a column for each unknown. */
   matrix(scope: Scope, source: MatrixSource, path: Path, columns: number): Matrix {
-    if (Array.isArray(source) && source.length === 0) return assemble(0, columns, () => {})
+    if (isEmpty(source)) return assemble(0, columns, () => {})
     const matrix = this.anyMatrix(scope, source, path)
     if (matrix.columns !== columns) {
       const shape = `a ${matrix.rows}×${matrix.columns} matrix`
@@ -199,8 +212,7 @@ export class Sources {
   }
 
   square(scope: Scope, source: MatrixSource, path: Path): Matrix {
-    const isEmpty = Array.isArray(source) && source.length === 0
-    const matrix = isEmpty ? assemble(0, 0, () => {}) : this.anyMatrix(scope, source, path)
+    const matrix = isEmpty(source) ? assemble(0, 0, () => {}) : this.anyMatrix(scope, source, path)
     const size = scope.H?.dimension
     if (matrix.rows !== size || matrix.columns !== size) {
       const isTall = isFile(source) && matrix.rows === matrix.columns + 1
@@ -218,7 +230,7 @@ export class Sources {
 
   /** A constant vector, by default of the space's length. */
   vector(scope: Scope, source: VectorSource, path: Path, length = scope.H?.dimension, allowed?: number): Vector {
-    if (Array.isArray(source) && source.length === 0 && !length) return new Float64Array(0)
+    if (isEmpty(source) && !length) return new Float64Array(0)
     const definition = this.flattened(source, path)
     this.requireFinite(source, path, allowed)
     this.query(source, path, (_, { matrix }) => matrix.rows * matrix.columns === length)

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { parse, stringify } from 'yaml'
-import { lineOf, readDocument } from '../../src/file/yaml/document.js'
+import { linesIn, readDocument } from '../../src/file/yaml/document.js'
 import { withDoubts } from '../../src/symbolic/fault.js'
 
 function read(text) {
@@ -60,7 +60,7 @@ describe('formulas on several lines', () => {
   test('in JSON too, and each has its own line', () => {
     expect(readDocument('{"set": "a <= 3\\nb <= 2"}')).toEqual({ set: ['a <= 3', 'b <= 2'] })
     const text = 'set:\n  - a <= 3\n    b <= 2\n  - a >= 0'
-    expect([0, 1, 2].map((k) => lineOf(text, ['set', k]))).toEqual([2, 3, 4])
+    expect([0, 1, 2].map((k) => linesIn(text)(['set', k]))).toEqual([2, 3, 4])
   })
 })
 
@@ -97,6 +97,6 @@ describe('a long document, which is parsed in pieces', () => {
   test('keeps its lines', () => {
     const text = around('  - a <= 3\n    b <= 2')
     expect(readDocument(text).set.slice(2000, 2002)).toEqual(['a <= 3', 'b <= 2'])
-    expect(lineOf(text, ['set', 2001])).toBe(2007)
+    expect(linesIn(text)(['set', 2001])).toBe(2007)
   })
 })

@@ -159,7 +159,7 @@ describe('refusals give the file, the line, the key and the cause', () => {
     ['operator: x\nfixedPoints: [{map: x, demicontractive: 1}]', /less than 1/],
     ['operator: x\nnew: 1\nversion: 2', /version 2.*update/],
     ['minimize: a^2 - 1e-6 b^2', /minimize: the objective is not convex/],
-    ['minimize: a^4 - a^2 + b^2', /not convex on the set: halfway between/],
+    ['minimize: a^4 - a^2 + b^2', /not convex on the set.*\n.*halfway between/],
     ['bifunction: dot(x, y)', /f\(x, x\) = 0/],
     ['bifunction: sum(sin(y) - sin(x))', /not convex/],
     ['bifunction: {P: [[1, 0], [0, 1]], Q: [[1, 0], [0, -1]]}', /bifunction\.Q: .*not convex/],

@@ -1,6 +1,6 @@
 import { readProblem } from 'hilbert-ts/file'
 import { describe, expect, test } from 'vitest'
-import { readCsv } from '../../src/file/table/csv.js'
+import { readCsv } from '../../src/file/table/by-position.js'
 import { refusal, vector } from '../symbolic/support.js'
 import { read } from './support.js'
 

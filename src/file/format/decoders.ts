@@ -14,6 +14,8 @@ export function isRecord(u: unknown): u is Record<string, unknown> {
   return typeof u === 'object' && u !== null && !Array.isArray(u)
 }
 
+export const isScalar = (u: unknown): boolean => typeof u === 'string' || typeof u === 'number'
+
 function shown(u: unknown): string {
   if (u === null || u === undefined) return 'empty'
   if (typeof u === 'string') return `"${excerpt(u)}"`
@@ -64,12 +66,24 @@ export function orNull<A>(item: Codec<A>): Codec<A | null> {
   return codec(`${item.name} or null`, (u, context) => (u === null ? t.success(null) : item.validate(u, context)))
 }
 
-/** One of several forms, told apart by their shape, so that a fault is reported against the form that was meant. */
-export function byShape<C extends t.Mixed>(
+/** One of several forms. `pick` tells which was meant, so that a fault is reported against that one alone. */
+export function oneOf<C extends t.Mixed>(
   name: string,
   pick: (u: unknown) => C | false | undefined,
 ): Codec<t.TypeOf<C>> {
   return codec(name, (u, context) => (pick(u) || undefined)?.validate(u, context) ?? mismatch(name, u, context))
+}
+
+/** A `file` is a mapping that has the key `file`, and a `scalar` is a number or text. */
+type Forms = Partial<Record<'list' | 'file' | 'mapping' | 'scalar', t.Mixed>>
+
+/** One of several forms that differ in shape. */
+export function byShape<F extends Forms>(name: string, forms: F): Codec<t.TypeOf<Extract<F[keyof F], t.Mixed>>> {
+  return oneOf(name, (u) => {
+    if (Array.isArray(u)) return forms.list
+    if (isRecord(u)) return ('file' in u && forms.file) || forms.mapping
+    return isScalar(u) && forms.scalar
+  })
 }
 
 export function list<A>(name: string, item: Codec<A>, least = 0, most = Infinity): Codec<readonly A[]> {
@@ -92,6 +106,7 @@ export function list<A>(name: string, item: Codec<A>, least = 0, most = Infinity
   })
 }
 
+/** `codecOf` gives the codec of a key, or else the reason why it is not allowed. */
 export function mapping<A>(
   name: string,
   codecOf: (key: string) => t.Mixed | string,

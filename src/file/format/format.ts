@@ -3,7 +3,7 @@ import * as t from 'io-ts'
 import { panelSizes, type QuadratureRule } from '../../space/function/panel/quadrature.js'
 import { refuse } from '../../symbolic/fault.js'
 import { limits } from '../../symbolic/limits.js'
-import { file, isFile } from '../table/source.js'
+import { infinityIn } from '../table/cells.js'
 import {
   asNumber,
   byShape,
@@ -17,35 +17,55 @@ import {
   list,
   mapping,
   numeric,
+  oneOf,
   orNull,
   word,
 } from './decoders.js'
-import { finite, isCount, isScalar, item, text } from './scalars.js'
+import { finite, flag, isCount, item, text } from './scalars.js'
 import { solver } from './solver-section.js'
 
 const newestVersion = 1
 
 const size = numeric(`a whole number from 0 to ${limits.dimension}`, isCount(0, limits.dimension))
 const formulas = list('a list of numbers or formulas', item)
+const texts = (name: string): Codec<readonly string[]> => list(name, text, 1)
+const indexNames = byShape('the name of an index, or a list of them', { list: texts('a list of names'), scalar: text })
+
+const file = fields(
+  { file: text },
+  {
+    decimal: word(['.', ',']),
+    header: flag,
+    labels: flag,
+    totals: flag,
+    column: text,
+    over: indexNames,
+    missing: leaf('a number', (u) => asNumber(u) ?? (typeof u === 'string' ? infinityIn(u) : undefined)),
+  },
+)
+
+export const isFile = (source: unknown): source is FileSource => isRecord(source) && 'file' in source
+
 const sparse = fields(
   { rows: size, columns: size, entries: list('a list of entries', list('[row, column, value]', finite, 3, 3)) },
   {},
 )
 const rows = list('a list of rows', list('a row of the matrix, as a list', item))
 
-const matrix = byShape('a matrix: a list of rows, {rows, columns, entries}, {file} or a formula', (u) =>
-  Array.isArray(u) ? rows : isFile(u) ? file : isRecord(u) ? sparse : isScalar(u) && item,
-)
+const matrix = byShape('a matrix: a list of rows, {rows, columns, entries}, {file} or a formula', {
+  list: rows,
+  file,
+  mapping: sparse,
+  scalar: item,
+})
 
-function vectorOf<A>(entries: Codec<A>): Codec<A | string | number | t.TypeOf<typeof file>> {
-  return byShape('a number, a formula, a list or {file}', (u) =>
-    Array.isArray(u) ? entries : isFile(u) ? file : isScalar(u) && item,
-  )
+function vectorOf<A>(entries: Codec<A>): Codec<A | string | number | FileSource> {
+  return byShape('a number, a formula, a list or {file}', { list: entries, file, scalar: item })
 }
 
 const vector = vectorOf(formulas)
 const bounds = orNull(vectorOf(list('a list of bounds', orNull(item))))
-const definition = byShape('a number, a formula, a list or a matrix', (u) =>
+const definition = oneOf('a number, a formula, a list or a matrix', (u) =>
   Array.isArray(u) && !Array.isArray(u[0]) ? formulas : u !== null && typeof u !== 'boolean' && matrix,
 )
 
@@ -54,23 +74,24 @@ export interface ByLabel {
   readonly [label: string]: string | number | readonly (string | number)[] | ByLabel
 }
 
-const byLabel: Codec<ByLabel> = dictionary(
-  'a value for each label',
-  byShape('a number, a formula, a list or a value for each label', (u): Codec<ByLabel[string]> | false =>
-    isRecord(u)
-      ? (byLabel as Codec<ByLabel[string]>)
-      : ((Array.isArray(u) ? formulas : isScalar(u) && item) as Codec<ByLabel[string]>),
-  ),
-)
+const byLabel: Codec<ByLabel> = mapping('a value for each label', () => underLabel)
+const underLabel = byShape('a number, a formula, a list or a value for each label', {
+  list: formulas,
+  mapping: byLabel,
+  scalar: item,
+})
 const orByLabel = <A>(other: Codec<A>): Codec<A | ByLabel> =>
-  byShape(other.name, (u) => (isRecord(u) && !isFile(u) ? byLabel : other))
+  oneOf(other.name, (u) => (isRecord(u) && !isFile(u) ? byLabel : other))
 const indexedDefinition = orByLabel(definition)
 
-const labels = list('a list of labels', text, 1)
-const index = byShape('a list of labels, or a count', (u) => (Array.isArray(u) ? labels : isScalar(u) && item))
+const index = byShape('a list of labels, or a count', { list: texts('a list of labels'), scalar: item })
 const byName = dictionary('a mapping from names to formulas', item)
-const reportItem = byShape('a name, or name: formula', (u) => (isRecord(u) ? byName : isScalar(u) && item))
-const reportItems = list('a list of names', reportItem)
+const reportItem = byShape('a name, or name: formula', { mapping: byName, scalar: item })
+const report = byShape('a list of names, or a mapping from names to formulas', {
+  list: list('a list of names', reportItem),
+  mapping: byName,
+  scalar: item,
+})
 
 const weighted = fields({}, { dimension: item, weights: vector })
 const interval = list('the two ends, as [a, b]', item, 2, 2)
@@ -78,10 +99,10 @@ const counts = list('the nodes along each side, as [m, n]', item, 2, 2)
 const domain = {
   interval,
   rectangle: list('the two sides, as [[a, b], [c, d]]', interval, 2, 2),
-  nodes: byShape('a count, auto, or [m, n]', (u) => (Array.isArray(u) ? counts : isScalar(u) && item)),
+  nodes: byShape('a count, auto, or [m, n]', { list: counts, scalar: item }),
 }
 const space = choice({
-  euclidean: byShape('a dimension, or {dimension, weights}', (u) => (isRecord(u) ? weighted : isScalar(u) && item)),
+  euclidean: byShape('a dimension, or {dimension, weights}', { mapping: weighted, scalar: item }),
   L2: fields(
     {},
     {
@@ -105,34 +126,29 @@ const shape = choice(
   },
   '; for an intersection, make a list with a dash before each',
 )
-const setItem = byShape('nonnegative, a constraint, or a box, ball, simplex or polyhedron', (u) =>
+const setItem = oneOf('nonnegative, a constraint, or a box, ball, simplex or polyhedron', (u) =>
   isRecord(u) ? shape : typeof u === 'string' && item,
 )
 const setItems = list('a list of sets', setItem)
-const set = byShape(`${setItem.name}, or a list of these`, (u) => (Array.isArray(u) ? setItems : u !== null && setItem))
+const set = oneOf(`${setItem.name}, or a list of these`, (u) => (Array.isArray(u) ? setItems : u !== null && setItem))
 
 const affine = fields({ matrix }, { offset: vector })
-const operator = byShape('a formula, a list of formulas, or {matrix, offset}', (u) =>
-  isRecord(u) ? affine : Array.isArray(u) ? formulas : isScalar(u) && item,
-)
+const operator = byShape('a formula, a list of formulas, or {matrix, offset}', {
+  list: formulas,
+  mapping: affine,
+  scalar: item,
+})
 const cournot = fields({ P: matrix, Q: matrix }, { q: vector })
-const bifunction = byShape('a formula in x and y, or {P, Q, q}', (u) => (isRecord(u) ? cournot : isScalar(u) && item))
+const bifunction = byShape('a formula in x and y, or {P, Q, q}', { mapping: cournot, scalar: item })
 const quadratic = fields({}, { hessian: matrix, linear: vector, constant: item })
-const minimize = byShape('a formula, or {hessian, linear, constant}', (u) =>
-  isRecord(u) ? quadratic : isScalar(u) && item,
-)
+const minimize = byShape('a formula, or {hessian, linear, constant}', { mapping: quadratic, scalar: item })
 
-const controls = byShape('a list of variables', (u) => (Array.isArray(u) ? formulas : isScalar(u) && item))
-const family = byShape('the name of an index, or a list of them', (u) =>
-  Array.isArray(u) ? labels : isScalar(u) && text,
-)
-const player = fields({ controls }, { name: text, cost: item, payoff: item, set, for: family })
+const controls = byShape('a list of variables', { list: formulas, scalar: item })
+const player = fields({ controls }, { name: text, cost: item, payoff: item, set, for: indexNames })
 const map = fields({}, { map: operator, demicontractive: item, projection: set })
 const named = dictionary('a value for each variable', orByLabel(vector))
 
-const point = byShape(`${vector.name}, or a value for each variable`, (u) =>
-  isRecord(u) && !isFile(u) ? named : vector,
-)
+const point = oneOf(`${vector.name}, or a value for each variable`, (u) => (isRecord(u) && !isFile(u) ? named : vector))
 const names = list(
   'a list of names',
   leaf('a name', (u) => (typeof u === 'string' ? u : undefined)),
@@ -175,14 +191,12 @@ export const problemFile = fields(
     players: list('a list of players, each {controls, cost}', player, 1),
     penalty: choice({ l1: vector, norm: item, huber: fields({ threshold: item }, { weight: item }) }),
     set,
-    boundary: byShape('a formula, or one for each function', (u) => (isRecord(u) ? byName : isScalar(u) && item)),
+    boundary: byShape('a formula, or one for each function', { mapping: byName, scalar: item }),
     fixedPoints: list('a list of {map} or {projection}', map, 1),
     select: choice({ operator, minimize, maximize: minimize }),
     start: point,
     exact: point,
-    report: byShape('a list of names, or a mapping from names to formulas', (u) =>
-      Array.isArray(u) ? reportItems : u !== null && reportItem,
-    ),
+    report,
     solver: orNull(solver),
     version,
     $schema: text,

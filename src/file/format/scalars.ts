@@ -1,9 +1,7 @@
 // Single values, as YAML and JSON give them.
 import * as t from 'io-ts'
 import { excerpt } from '../../symbolic/fault.js'
-import { asNumber, codec, leaf, numeric } from './decoders.js'
-
-export const isScalar = (u: unknown): boolean => typeof u === 'string' || typeof u === 'number'
+import { asNumber, codec, isScalar, leaf, numeric } from './decoders.js'
 
 export const text = leaf('text', (u) => (isScalar(u) || typeof u === 'boolean' ? String(u) : undefined))
 
@@ -20,9 +18,12 @@ export const positive = numeric('a positive number', (value) => value > 0 && val
 
 const formula = leaf('a number or a formula', (u) => asNumber(u) ?? (typeof u === 'string' ? u : undefined))
 
-/** In a YAML list or mapping on one line, a comma ends a formula even inside its brackets. */
+/** A cut leaves its open bracket near the end, and to search all of a long formula could take quadratic time. */
+const searchedTail = 200
+
+/** A number or a formula. In a YAML list or mapping on one line, a comma ends a formula even inside its brackets. */
 export const item = codec<string | number>(formula.name, (u, context) =>
-  typeof u === 'string' && /\([^)]*$/.test(u.slice(-200)) && !u.includes('#')
+  typeof u === 'string' && /\([^)]*$/.test(u.slice(-searchedTail)) && !u.includes('#')
     ? t.failure(
         u,
         context,

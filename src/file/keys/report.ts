@@ -1,4 +1,5 @@
 // The values that a file asks to see beside the solution.
+
 import type { Vector } from '../../linalg/vector.js'
 import { compileScalar, compileValues, later, onDemand } from '../../symbolic/compile/compile.js'
 import { excerpt, type Path, refuse, within } from '../../symbolic/fault.js'
@@ -55,21 +56,19 @@ function compileAtPoints(
 
 function readItem(scope: SpaceScope, { key, formula, path }: Item): [name: string, at: (x: Vector) => Quantity] {
   const { head, over } = declared(key ?? `${formula}`)
-  const isWhole = over?.every((each) => scope.indices.get(plainName(each)))
-  const name = (isWhole ? head : (key ?? `${formula}`)).trim()
+  const hasIndices = over?.every((each) => scope.indices.get(plainName(each)))
+  const name = (hasIndices ? head : (key ?? `${formula}`)).trim()
   const given = readValue(scope, formula, path)
   const { mesh, indices } = scope
   requireNoPair(given)
   const isFunction = isFunctionOn(mesh, given)
-  const value = over && isWhole && !isFunction ? shaped(scope, given, indices.named(over, path)) : spread(scope, given)
+  const value =
+    over && hasIndices && !isFunction ? shaped(scope, given, indices.named(over, path)) : spread(scope, given)
   if (value.kind === 'matrix') refuse(`this is ${describe(value)}; report its rows, or give it indices`)
   const entries = settled(value.kind === 'number' ? listOf([value.expr]) : value.entries)
-  const axes =
-    value.kind === 'number'
-      ? []
-      : isFunction
-        ? (value.axes?.slice(0, -1) ?? [])
-        : (value.axes ?? [{ name: 'i', size: entries.length }])
+  const stated = value.kind === 'number' ? [] : value.axes
+  // The last axis of a function is that of the nodes.
+  const axes = isFunction ? (stated?.slice(0, -1) ?? []) : (stated ?? [{ name: 'i', size: entries.length }])
   // Later items may use this one.
   const isNew = key !== undefined && isName(plainName(name)) && !scope.knownNames().includes(plainName(name))
   if (isNew) scope.define(key, formula, path)
@@ -82,6 +81,13 @@ function readItem(scope: SpaceScope, { key, formula, path }: Item): [name: strin
       (node) => node.kind === 'sum' && node.parts.some(({ over }) => over.some(({ size }) => size === mesh?.size)),
     )
   return [name, (x) => ({ name, axes, isIntegral, values: values()(x), at: at(x) })]
+}
+
+/** One without indices is a number, unless it is a function. */
+export function byName(quantities: readonly Quantity[]): Record<string, number | Vector> {
+  return Object.fromEntries(
+    quantities.map(({ name, axes, values }) => [name, axes.length === 0 && values.length === 1 ? values[0] : values]),
+  )
 }
 
 export function readReport(
@@ -98,11 +104,7 @@ export function readReport(
   const own = formula === undefined ? {} : { measure: compileScalar(scope, readScalar(scope, formula, ['measure'])) }
   if (source === undefined) return own
   const reported = (x: Vector): Quantity[] => [...items.values()].map((at) => at(scope.H.vector(x)))
-  const plain = ({ name, axes, values }: Quantity): [string, number | Vector] => [
-    name,
-    axes.length === 0 && values.length === 1 ? values[0] : values,
-  ]
-  return { ...own, reported, report: (x) => Object.fromEntries(reported(x).map(plain)) }
+  return { ...own, reported, report: (x) => byName(reported(x)) }
 }
 
 export function byVariable({ variables }: SpaceScope): LoadedProblem['byVariable'] {

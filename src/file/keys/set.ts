@@ -5,27 +5,43 @@ import type { ConvexSet } from '../../set/convex-set.js'
 import { limitText } from '../../set/description/description.js'
 import { measureOf } from '../../space/meaning.js'
 import { SetBuilder } from '../../symbolic/compile/set/builder.js'
-import { excerpt, type Path, refuse, suggestion, within } from '../../symbolic/fault.js'
+import { excerpt, type Path, refuse, suggestion } from '../../symbolic/fault.js'
 import type { Formula, SpaceScope } from '../../symbolic/read/scope.js'
 import { entryName, readNumber } from '../../symbolic/read/shapes.js'
+import type { Context } from '../context.js'
 import type { SetSource, ShapeSource, VectorSource } from '../format/format.js'
-import type { Sources } from '../sources.js'
-
-/** What every part of a file is read against. */
-export interface Context {
-  readonly scope: SpaceScope
-  readonly sources: Sources
-  readonly start: Vector
-}
 
 export function readNonnegative(scope: SpaceScope, source: Formula, path: Path): number {
   const value = readNumber(scope, source, path)
   return value >= 0 ? value : refuse(`this must be 0 or more, but is ${value}`, path)
 }
 
-/** One side of a box, with `none` wherever the file gives no bound. */
-export function boundsOr(given: NonNullable<ShapeSource['box']>['lower'], none: number): VectorSource {
-  return (Array.isArray(given) ? given.map((bound) => bound ?? none) : (given ?? none)) as VectorSource
+/** Reads each side of a box. `read` gets the side with `none`, which is ∓∞, wherever the file gives no bound. */
+export function sidesOfBox<A>(
+  box: NonNullable<ShapeSource['box']>,
+  path: Path,
+  read: (side: VectorSource, path: Path, none: number) => A,
+): A[] {
+  return (['lower', 'upper'] as const).map((key) => {
+    const [given, none] = [box[key], key === 'lower' ? -Infinity : Infinity]
+    const side = Array.isArray(given) ? given.map((bound) => bound ?? none) : (given ?? none)
+    return read(side as VectorSource, [...path, key], none)
+  })
+}
+
+/** The equation of a simplex in these coordinates. `name` makes its text from the word for the sum and the total. */
+export function addTotal(
+  builder: SetBuilder,
+  { H, mesh }: SpaceScope,
+  coordinates: readonly number[],
+  total: number,
+  name: (sum: string, total: string) => string,
+): void {
+  const measure = measureOf(H)
+  const row = assemble(1, H.dimension, (put) => {
+    for (const j of coordinates) put(0, j, measure[j])
+  })
+  builder.addRows(name(mesh ? 'integral' : 'sum', limitText(total)), row, Float64Array.of(total), true)
 }
 
 function addBox(
@@ -34,10 +50,7 @@ function addBox(
   box: NonNullable<ShapeSource['box']>,
   path: Path,
 ): void {
-  const [lower, upper] = (['lower', 'upper'] as const).map((key) => {
-    const none = key === 'lower' ? -Infinity : Infinity
-    return sources.vector(scope, boundsOr(box[key], none), [...path, key], undefined, none)
-  })
+  const [lower, upper] = sidesOfBox(box, path, (side, at, none) => sources.vector(scope, side, at, undefined, none))
   for (let j = 0; j < lower.length; j++) {
     if (lower[j] > upper[j])
       refuse(
@@ -66,7 +79,6 @@ function addPolyhedron(
 
 function addShape(builder: SetBuilder, context: Context, shape: ShapeSource, path: Path): void {
   const { scope, sources } = context
-  const { H } = scope
   if (shape.box) addBox(builder, context, shape.box, [...path, 'box'])
   if (shape.polyhedron) addPolyhedron(builder, context, shape.polyhedron, [...path, 'polyhedron'])
   if (shape.ball) {
@@ -76,47 +88,35 @@ function addShape(builder: SetBuilder, context: Context, shape: ShapeSource, pat
   }
   if (shape.simplex) {
     const total = readNonnegative(scope, shape.simplex.total ?? 1, [...path, 'simplex', 'total'])
-    const row = assemble(1, H.dimension, (put) => {
-      for (const [j, weight] of measureOf(H).entries()) put(0, j, weight)
-    })
     builder.addNonnegative()
-    builder.addRows(
-      `simplex: ${scope.mesh ? 'integral' : 'sum'}(x) = ${limitText(total)}`,
-      row,
-      Float64Array.of(total),
-      true,
-    )
+    addTotal(builder, scope, [...scope.H.zero.keys()], total, (sum, value) => `simplex: ${sum}(x) = ${value}`)
   }
+}
+
+const shapeForms: Readonly<Record<string, string>> = {
+  box: '{lower: 0, upper: 1}',
+  ball: '{radius: 1}',
+  simplex: '{total: 1}',
+  polyhedron: '{A: …, b: …}',
 }
 
 /** The only set that is a bare word. */
-export function requireNonnegativeWord(word: string): void {
-  const forms: Readonly<Record<string, string>> = {
-    box: '{lower: 0, upper: 1}',
-    ball: '{radius: 1}',
-    simplex: '{total: 1}',
-    polyhedron: '{A: …, b: …}',
-  }
-  if (Object.hasOwn(forms, word)) refuse(`write {${word}: ${forms[word]}}`)
-  if (word !== 'nonnegative')
-    refuse(
-      `"${excerpt(word)}" is neither a set nor a constraint; ${suggestion(word, ['nonnegative', ...Object.keys(forms)], 'the sets')}`,
-    )
+export const nonnegative = 'nonnegative'
+
+function readWord(word: string, path: Path): string {
+  if (word === nonnegative) return word
+  if (Object.hasOwn(shapeForms, word)) refuse(`write {${word}: ${shapeForms[word]}}`, path)
+  const advice = suggestion(word, [nonnegative, ...Object.keys(shapeForms)], 'the sets')
+  return refuse(`"${excerpt(word)}" is neither a set nor a constraint; ${advice}`, path)
 }
 
-interface SetItem {
-  readonly item: string | ShapeSource
-  readonly isWord: boolean
-  readonly place: Path
-}
-
-export function itemsOfSet(source: SetSource, path: Path): SetItem[] {
+/** Each item with its path. It is a shape, `nonnegative`, or else a constraint. */
+export function itemsOfSet(source: SetSource, path: Path): [item: string | ShapeSource, place: Path][] {
   const items: readonly (Formula | ShapeSource)[] = Array.isArray(source) ? source : [source]
   return items.map((item, k) => {
     const place = Array.isArray(source) ? [...path, k] : path
-    if (typeof item === 'object') return { item, isWord: false, place }
-    const isWord = /^[a-z -]+$/i.test(`${item}`)
-    return { item: isWord ? `${item}`.trim() : `${item}`, isWord, place }
+    if (typeof item === 'object') return [item, place]
+    return [/^[a-z -]+$/i.test(`${item}`) ? readWord(`${item}`.trim(), place) : `${item}`, place]
   })
 }
 
@@ -128,13 +128,10 @@ export function readSet(
   addMore?: (builder: SetBuilder) => void,
 ): ConvexSet<Vector> {
   const builder = new SetBuilder(context.scope)
-  for (const { item, isWord, place } of itemsOfSet(source, path)) {
+  for (const [item, place] of itemsOfSet(source, path)) {
     if (typeof item === 'object') addShape(builder, context, item, place)
-    else if (!isWord) builder.addFormula(item, place)
-    else {
-      within(place, () => requireNonnegativeWord(item))
-      builder.addNonnegative()
-    }
+    else if (item === nonnegative) builder.addNonnegative()
+    else builder.addFormula(item, place)
   }
   addMore?.(builder)
   return builder.build(context.start)

@@ -1,6 +1,6 @@
 // The space ℝⁿ of a file: as stated, or from whatever gives its size.
 import { type CoordinateSpace, euclidean } from '../../space/coordinate-space.js'
-import { Fault, type Path, refuse } from '../../symbolic/fault.js'
+import { catchFault, type Path, refuse } from '../../symbolic/fault.js'
 import { declared, entryCount, layOut } from '../../symbolic/read/names.js'
 import { readValue } from '../../symbolic/read/read.js'
 import { type FormulaOptions, Scope } from '../../symbolic/read/scope.js'
@@ -8,6 +8,7 @@ import type { MatrixSource, ProblemFile, VectorSource } from '../format/format.j
 import { readSize } from '../functions/domain.js'
 import type { Sources } from '../sources.js'
 
+/** A value whose length, or width, is the number of unknowns. */
 type Clue = readonly [source: MatrixSource | VectorSource | undefined, path: Path]
 
 function cluesIn(file: ProblemFile): Clue[] {
@@ -44,16 +45,12 @@ function sizeOf(scope: Scope, sources: Sources, [source, path]: Clue): { size: n
       ? undefined
       : { size: Array.isArray(source[0]) ? source[0].length : source.length, isMatrix: Array.isArray(source[0]) }
   const definition = sources.definition(source, path)
-  try {
-    const value = readValue(scope, definition, path)
-    if (value.kind === 'number') return undefined
-    return value.kind === 'matrix'
-      ? { size: value.matrix.columns, isMatrix: true }
-      : { size: value.entries.length, isMatrix: false }
-  } catch (cause) {
-    if (cause instanceof Fault) return undefined
-    throw cause
-  }
+  const read = catchFault(() => readValue(scope, definition, path))
+  if (read._tag === 'Left' || read.right.kind === 'number') return undefined
+  const value = read.right
+  return value.kind === 'matrix'
+    ? { size: value.matrix.columns, isMatrix: true }
+    : { size: value.entries.length, isMatrix: false }
 }
 
 function inferDimension(file: ProblemFile, scope: Scope, sources: Sources): number {

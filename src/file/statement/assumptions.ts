@@ -1,5 +1,4 @@
 // What makes a bifunction: f(x,x) = 0, and f(x,·) convex on the set.
-
 import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import type { Vector } from '../../linalg/vector.js'
@@ -30,10 +29,11 @@ import {
   sampler,
   searchWithin,
 } from '../../symbolic/structure/convexity.js'
-import type { Context } from '../keys/set.js'
+import type { Context } from '../context.js'
 import type { LoadedPlayer } from '../loaded.js'
 import type { Stake } from './stakes.js'
 
+/** Then f(x,·) is convex by its construction. */
 const isSettled = ({ structure }: Bifunction<Vector>): boolean =>
   structure?.kind === 'linear' || structure?.kind === 'quadratic'
 
@@ -78,7 +78,7 @@ export function bentInY(
 ): Stake[] {
   if (isSettled(bifunction)) return []
   const isGain = key === 'maximize'
-  const subject = `${key === 'bifunction' ? 'f(x, ·)' : 'the objective'} is not ${isGain ? 'concave' : 'convex'}`
+  const claim = `${key === 'bifunction' ? 'f(x, ·)' : 'the objective'} is not ${isGain ? 'concave' : 'convex'}`
   const F = bifunction.structure?.F
   const stake = {
     path: [key],
@@ -93,31 +93,33 @@ export function bentInY(
   }
   if (isBeyondSearch(scope, slopes)) return [stake]
   if (curvesDown(indefinite, set))
-    return [{ ...stake, finding: `${subject}: its Hessian has a ${isGain ? 'positive' : 'negative'} eigenvalue` }]
-  const [a, b] = findBend({ set, start, ...stake })?.map((x) => pointName(scope, x)) ?? []
-  const finding = `${subject} on the set: halfway between ${a} and ${b} it lies ${isGain ? 'below' : 'above'} its chord`
-  return a ? [{ ...stake, finding }] : bendsNarrowly({ set, start, ...stake }) ? [stake] : []
+    return [{ ...stake, finding: { claim, proof: `its Hessian has a ${isGain ? 'positive' : 'negative'} eigenvalue` } }]
+  const search = { set, start, ...stake }
+  const [a, b] = findBend(search)?.map((x) => pointName(scope, x)) ?? []
+  const proof = `halfway between ${a} and ${b} it lies ${isGain ? 'below' : 'above'} its chord`
+  if (a) return [{ ...stake, finding: { claim: `${claim} on the set`, proof } }]
+  return bendsNarrowly(search) ? [stake] : []
 }
+
+/** A term that was forgotten shows nearly everywhere, so few points will do. */
+const diagonalPoints = 8
+/** f(x, x) is rounding up to this share of f(x, y) at a distant y. */
+const diagonalRounding = 1e-6
 
 export function requireZeroDiagonal(
   { scope, start }: Context,
   set: ConvexSet<Vector>,
   { value }: Bifunction<Vector>,
 ): void {
+  const isOff = (x: Vector): boolean => {
+    const distant = x.map((entry) => 2 * entry + 1)
+    return Math.abs(value(x, x)) > diagonalRounding * Math.abs(value(x, distant))
+  }
   const search = (project: (x: Vector) => Vector): Vector | undefined => {
     const sample = sampler(start)
-    const points = Array.from({ length: 8 }, () => project(sample().map(Math.abs)))
-    const isFar = (x: Vector): boolean =>
-      Math.abs(value(x, x)) >
-      1e-6 *
-        Math.abs(
-          value(
-            x,
-            x.map((entry) => 2 * entry + 1),
-          ),
-        )
-    return points.find(isFar)
+    return Array.from({ length: diagonalPoints }, () => project(sample().map(Math.abs))).find(isOff)
   }
+  // Projections are dear, so the set is searched only once the whole space has shown a fault.
   const x = search((point) => point) && searchWithin(set, search)
   if (x)
     refuse(
@@ -173,11 +175,12 @@ export function bentCosts(
     const search: Search = { set, start, ...stake, partner: (a, b) => deviation(a, b, controls) }
     const [a, b] = findBend(search)?.map((x) => pointName(scope, x)) ?? []
     const shape = kind === 'cost' ? 'convex' : 'concave, so its cost is not convex,'
-    const subject = `the ${kind} is not ${shape} in the player's own controls`
-    if (a) return [{ ...stake, finding: `${subject}: this shows between ${a} and ${b}` }]
+    const claim = `the ${kind} is not ${shape} in the player's own controls`
+    if (a) return [{ ...stake, finding: { claim, proof: `this shows between ${a} and ${b}` } }]
     const hessian = isIndefinite ? hessianAt?.(start) : undefined
     const curves = hessian && !isPositiveSemidefinite(hessian) && curvesDown(hessian, set)
-    if (curves) return [{ ...stake, finding: `${subject}: its Hessian there has an eigenvalue of the wrong sign` }]
+    if (curves)
+      return [{ ...stake, finding: { claim, proof: 'its Hessian there has an eigenvalue of the wrong sign' } }]
     return bendsNarrowly(search) ? [stake] : []
   })
 }

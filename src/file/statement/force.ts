@@ -21,8 +21,8 @@ import { type Condition, conditionOf, isRelation, relationSigns } from '../../sy
 import type { SpaceScope } from '../../symbolic/read/scope.js'
 import { asVector, entriesOver, readList } from '../../symbolic/read/shapes.js'
 import { isFixed, type Value } from '../../symbolic/read/values.js'
+import type { Context } from '../context.js'
 import type { OperatorSource, ProblemFile } from '../format/format.js'
-import type { Context } from '../keys/set.js'
 import { readTarget } from '../keys/target.js'
 
 export interface Force {

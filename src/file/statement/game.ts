@@ -8,12 +8,12 @@ import { endToEnd, listOf } from '../../symbolic/graph/tables.js'
 import { readPlayers } from '../../symbolic/read/model/players.js'
 import { unknownOf } from '../../symbolic/read/scope.js'
 import { splitAbsolute } from '../../symbolic/structure/kinks.js'
+import type { Context } from '../context.js'
 import type { ProblemFile } from '../format/format.js'
-import type { Context } from '../keys/set.js'
 import type { LoadedPlayer } from '../loaded.js'
 import { bentCosts } from './assumptions.js'
 import { addOwnSet } from './own-sets.js'
-import { isShared, remarks } from './remarks.js'
+import { sharingRemarks } from './remarks.js'
 import type { Statement } from './statement.js'
 
 type Source = NonNullable<ProblemFile['players']>
@@ -25,12 +25,12 @@ function allowedBy(own: readonly OwnConstraints[]): (y: Vector) => boolean {
   return (y) => values()(y).every((value) => value <= 0)
 }
 
-export function fromPlayers(context: Context, sources: Source, splits: boolean): Statement {
+export function fromPlayers(context: Context, sources: Source, maySplit: boolean): Statement {
   const { scope } = context
   const members = readPlayers(scope, sources, ['players'])
   const absolute = new Float64Array(scope.H.dimension)
   const smooth = members.map(({ controls, cost }) => {
-    const split = splits ? splitAbsolute(cost, unknownOf(scope), () => constant(0)) : undefined
+    const split = maySplit ? splitAbsolute(cost, unknownOf(scope), () => constant(0)) : undefined
     for (const k of controls) absolute[k] = split?.weights[k] ?? 0
     return { controls, cost: split?.rest ?? cost }
   })
@@ -59,6 +59,6 @@ export function fromPlayers(context: Context, sources: Source, splits: boolean):
         return binding.length > 0 ? { ...stake, allows: allowedBy(binding) } : stake
       }),
     finish: (problem) => (own.length > 0 ? withOwnConstraints(scope, problem, own) : problem),
-    remarks: (set, x) => (players.length > 1 && isShared(set, players, x) ? [remarks.variational] : []),
+    remarks: (set, x) => sharingRemarks(set, players, x),
   }
 }

@@ -1,8 +1,5 @@
 // A player's own `set`. What concerns that player's controls alone joins the shared set; the rest makes the game generalised.
-import { assemble } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
-import { limitText } from '../../set/description/description.js'
-import { measureOf } from '../../space/meaning.js'
 import type { OwnConstraints } from '../../symbolic/compile/own-constraints.js'
 import type { SetBuilder } from '../../symbolic/compile/set/builder.js'
 import { type Path, refuse, within } from '../../symbolic/fault.js'
@@ -13,12 +10,9 @@ import type { Member } from '../../symbolic/read/model/players.js'
 import { readValue } from '../../symbolic/read/read.js'
 import { asVector, constantsOf } from '../../symbolic/read/shapes.js'
 import { expressionsIn, knownNumber, type Value } from '../../symbolic/read/values.js'
+import type { Context } from '../context.js'
 import type { SetSource, ShapeSource, VectorSource } from '../format/format.js'
-import { boundsOr, type Context, itemsOfSet, requireNonnegativeWord } from '../keys/set.js'
-
-/** `text [labels]`, as the answer lists it. */
-const labelled = (text: string, labels: readonly string[]): string =>
-  labels.length > 0 ? `${text} [${labels.join(', ')}]` : text
+import { addTotal, itemsOfSet, nonnegative, sidesOfBox } from '../keys/set.js'
 
 function addShape(
   builder: SetBuilder,
@@ -29,32 +23,19 @@ function addShape(
 ): void {
   const { box, simplex } = shape
   if (!box && !simplex) refuse("write this as a formula in the player's controls")
-  const reader = (source: VectorSource, keys: Path, allowed?: number): ((member: Member, length: number) => Vector) => {
-    const at = [...path, ...keys]
+  const reader = (source: VectorSource, at: Path, allowed?: number): ((member: Member, length: number) => Vector) => {
     const value = readValue(scope, sources.definition(source, at), at)
     return (member, length) =>
       within(at, () => constantsOf(scope, asVector(scope, member.own(value), length, true), [allowed]))
   }
-  const [lower, upper] = (['lower', 'upper'] as const).map((key) => {
-    const none = key === 'lower' ? -Infinity : Infinity
-    return reader(simplex && key === 'lower' ? 0 : boundsOr(box?.[key], none), ['box', key], none)
-  })
-  const total = simplex && reader(simplex.total ?? 1, ['simplex', 'total'])
-  const measure = measureOf(scope.H)
+  const sides = sidesOfBox(box ?? { lower: 0 }, [...path, 'box'], reader)
+  const total = simplex && reader(simplex.total ?? 1, [...path, 'simplex', 'total'])
   for (const member of members) {
-    const [least, most] = [lower, upper].map((ends) => ends(member, member.controls.length))
-    for (const [k, j] of member.controls.entries()) builder.addBounds(j, least[k], most[k])
-    if (!total) continue
-    const row = assemble(1, scope.H.dimension, (put) => {
-      for (const j of member.controls) put(0, j, measure[j])
-    })
-    const sum = total(member, 1)
-    builder.addRows(
-      labelled(`simplex: ${scope.mesh ? 'integral' : 'sum'} = ${limitText(sum[0])}`, [member.name]),
-      row,
-      sum,
-      true,
-    )
+    const { controls, name } = member
+    const [lower, upper] = sides.map((side) => side(member, controls.length))
+    for (const [k, j] of controls.entries()) builder.addBounds(j, lower[k], upper[k])
+    if (total)
+      addTotal(builder, scope, controls, total(member, 1)[0], (sum, value) => `simplex: ${sum} = ${value} [${name}]`)
   }
 }
 
@@ -71,6 +52,7 @@ function addComparison(
     const own = new Set(controls)
     return readsOnly(expressionsIn(part), (j) => own.has(j))
   }
+  const nameOf = (labels: readonly string[]): string => (labels.length > 0 ? `${text} [${labels.join(', ')}]` : text)
   if (parts.every(isPrivate)) {
     builder.addComparison(comparison)
     return []
@@ -79,7 +61,7 @@ function addComparison(
     const { g, axes = [{ name: ':', size: g.length }], placeOf } = rowsOfComparison(scope, part)
     const placeIn = (entry: number): string[] =>
       g.length === 1 ? [] : placeOf ? [placeOf(entry)] : labelsAt(axes, entry)
-    return { controls, g, isEquation, path, names: (entry) => labelled(text, [...labels, ...placeIn(entry)]) }
+    return { controls, g, isEquation, path, names: (entry) => nameOf([...labels, ...placeIn(entry)]) }
   })
 }
 
@@ -91,16 +73,14 @@ export function addOwnSet(
   source: SetSource,
   path: Path,
 ): OwnConstraints[] {
-  return itemsOfSet(source, path).flatMap(({ item, isWord, place }) =>
+  return itemsOfSet(source, path).flatMap(([item, place]) =>
     within(place, () => {
-      if (isWord) requireNonnegativeWord(item as string)
-      if (isWord || typeof item === 'object') {
-        addShape(builder, context, members, isWord ? { box: { lower: 0 } } : (item as ShapeSource), place)
-        return []
-      }
-      return readComparisons(context.scope, item, place).flatMap((each) =>
-        addComparison(builder, context, members, each),
-      )
+      if (typeof item === 'string' && item !== nonnegative)
+        return readComparisons(context.scope, item, place).flatMap((each) =>
+          addComparison(builder, context, members, each),
+        )
+      addShape(builder, context, members, typeof item === 'object' ? item : { box: { lower: 0 } }, place)
+      return []
     }),
   )
 }

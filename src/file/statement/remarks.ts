@@ -8,19 +8,22 @@ import { shortNumber } from '../../symbolic/fault.js'
 import { relationSigns } from '../../symbolic/read/relations.js'
 import type { SpaceScope } from '../../symbolic/read/scope.js'
 import { entryName } from '../../symbolic/read/shapes.js'
+import { hasNonlinearStates } from '../../symbolic/structure/convexity.js'
 import type { LoadedPlayer } from '../loaded.js'
 import type { Force } from './force.js'
+import type { Shape } from './stakes.js'
 
-export const remarks = {
-  stationary: 'This is only a stationary point: the first-order conditions hold, but a better point may exist.',
-  pseudoconvex:
-    'The problem is not convex. This point is stationary, and a search found none better; it is the best if the problem is pseudoconvex.',
-  nonlinear:
-    'The states are not linear, so the problem need not be convex. This point is stationary, and a search found none better; another start still may.',
-  variational:
-    'The players share constraints, so this is the variational equilibrium: all of them pay one multiplier for each. The game may have other generalised Nash equilibria.',
-} as const
+export function shapeRemarks(scope: SpaceScope, shape: Shape): string[] {
+  if (shape === 'convex') return []
+  if (shape === 'any')
+    return ['This is only a stationary point: the first-order conditions hold, but a better point may exist.']
+  const searched = 'This point is stationary, and a search found none better'
+  return hasNonlinearStates(scope)
+    ? [`The states are not linear, so the problem need not be convex. ${searched}; another start still may.`]
+    : [`The problem is not convex. ${searched}; it is the best if the problem is pseudoconvex.`]
+}
 
+/** More would bury the answer. */
 const mostNamed = 5
 
 /** The conditions that were written with = and do not hold at x. */
@@ -40,18 +43,25 @@ export function unmetEquations(scope: SpaceScope, { F, signs }: Force, set: Conv
 }
 
 /** Whether some constraint of the set joins the controls of two players. */
-export function isShared(set: ConvexSet<Vector>, players: readonly LoadedPlayer[], x: Vector): boolean {
+function isShared(set: ConvexSet<Vector>, players: readonly LoadedPlayer[], x: Vector): boolean {
   const owners = new Int32Array(x.length)
   for (const [p, { controls }] of players.entries()) for (const k of controls) owners[k] = p
   const joins = (rows: Matrix): boolean => {
     const first = new Int32Array(rows.rows).fill(-1)
-    let found = false
+    let isFound = false
     forEachEntry(rows, (i, j, value) => {
       if (value !== 0 && first[i] < 0) first[i] = owners[j]
-      found ||= value !== 0 && first[i] !== owners[j]
+      isFound ||= value !== 0 && first[i] !== owners[j]
     })
-    return found
+    return isFound
   }
   const { linear, curves } = describe(set)
   return joins(linear.A) || (curves !== undefined && joins(curves.jacobian(x)))
+}
+
+export function sharingRemarks(set: ConvexSet<Vector>, players: readonly LoadedPlayer[], x: Vector): string[] {
+  if (players.length < 2 || !isShared(set, players, x)) return []
+  return [
+    'The players share constraints, so this is the variational equilibrium: all of them pay one multiplier for each. The game may have other generalised Nash equilibria.',
+  ]
 }

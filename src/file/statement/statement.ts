@@ -15,8 +15,8 @@ import { type Entries, listOf } from '../../symbolic/graph/tables.js'
 import { type Formula, unknownOf } from '../../symbolic/read/scope.js'
 import { readNumber, readScalar } from '../../symbolic/read/shapes.js'
 import { splitAbsolute } from '../../symbolic/structure/kinks.js'
+import type { Context } from '../context.js'
 import type { ProblemFile } from '../format/format.js'
-import type { Context } from '../keys/set.js'
 import type { LoadedPlayer } from '../loaded.js'
 import { bentInY, requireZeroDiagonal } from './assumptions.js'
 import { type Force, readConditions, readEquations, readOperator } from './force.js'
@@ -40,6 +40,27 @@ export interface Statement {
   /** Turns the equilibrium problem on the set into the one that is meant. */
   readonly finish?: (problem: Problem<Vector>) => Problem<Vector>
   readonly remarks?: (set: ConvexSet<Vector>, x: Vector) => string[]
+}
+
+/** The keys that can state a problem, and the kind of problem that each states. */
+export const kinds = {
+  operator: 'operator',
+  conditions: 'operator',
+  equations: 'operator',
+  bifunction: 'bifunction',
+  minimize: 'minimize',
+  maximize: 'minimize',
+  players: 'players',
+  fixedPoints: 'fixedPoints',
+} as const
+
+/** Beside another key, `fixedPoints` only adds to the problem. */
+export function keyOf(file: ProblemFile): keyof typeof kinds {
+  const all = (Object.keys(kinds) as (keyof typeof kinds)[]).filter((each) => each !== 'fixedPoints')
+  const [key, second] = all.filter((each) => file[each] !== undefined)
+  if (second) refuse(`a file states one problem, but this has both ${key} and ${second}`, [second])
+  if (!key && !file.fixedPoints) refuse(`the file states no problem; give ${all.join(', ')} or fixedPoints`)
+  return key ?? 'fixedPoints'
 }
 
 type Goal = 'minimize' | 'maximize'
@@ -78,11 +99,11 @@ function fromQuadratic(
   }
 }
 
-function fromObjective(context: Context, source: Formula, goal: Goal, splits: boolean): Statement {
+function fromObjective(context: Context, source: Formula, goal: Goal, maySplit: boolean): Statement {
   const { scope } = context
   const stated = readScalar(scope, source, [goal])
   const g = goal === 'minimize' ? stated : negate(stated)
-  const split = splits ? splitAbsolute(g, unknownOf(scope), () => constant(0)) : undefined
+  const split = maySplit ? splitAbsolute(g, unknownOf(scope), () => constant(0)) : undefined
   const compiled = compileObjective(scope, split?.rest ?? g)
   return {
     bifunction: compiled.bifunction,
@@ -93,7 +114,11 @@ function fromObjective(context: Context, source: Formula, goal: Goal, splits: bo
   }
 }
 
-function fromBifunction(context: Context, source: NonNullable<ProblemFile['bifunction']>, splits: boolean): Statement {
+function fromBifunction(
+  context: Context,
+  source: NonNullable<ProblemFile['bifunction']>,
+  maySplit: boolean,
+): Statement {
   const { scope, sources } = context
   if (typeof source === 'object') {
     const [P, Q] = (['P', 'Q'] as const).map((key) => sources.square(scope, source[key], ['bifunction', key]))
@@ -102,7 +127,7 @@ function fromBifunction(context: Context, source: NonNullable<ProblemFile['bifun
   }
   const f = readScalar(scope, source, ['bifunction'])
   const atX = (at: Expr): Expr => call('abs', load(unknownOf(scope), at))
-  const split = splits ? splitAbsolute(f, unknownOf(scope, Y), atX) : undefined
+  const split = maySplit ? splitAbsolute(f, unknownOf(scope, Y), atX) : undefined
   const compiled = compileBifunction(scope, split?.rest ?? f)
   const bent = (set: ConvexSet<Vector>): Stake[] => {
     requireZeroDiagonal(context, set, compiled.bifunction)
@@ -120,15 +145,14 @@ function fromForce({ scope }: Context, force: Force): Statement {
   }
 }
 
-export function readStatement(context: Context, file: ProblemFile): Statement {
+/** `maySplit` says whether absolute values may be taken out, to become a penalty. */
+export function readStatement(context: Context, file: ProblemFile, maySplit: boolean): Statement {
   const { operator = 0, bifunction, minimize, maximize, conditions, players, penalty } = file
-  // A problem has one penalty, and only ℓ¹ terms add up to one.
-  const splits = penalty === undefined || penalty.l1 !== undefined
   const [objective, goal] = maximize === undefined ? [minimize, 'minimize' as const] : [maximize, 'maximize' as const]
-  if (players) return fromPlayers(context, players, splits)
-  if (bifunction !== undefined) return fromBifunction(context, bifunction, splits)
+  if (players) return fromPlayers(context, players, maySplit)
+  if (bifunction !== undefined) return fromBifunction(context, bifunction, maySplit)
   if (typeof objective === 'object') return fromQuadratic(context, objective, goal)
-  if (objective !== undefined) return fromObjective(context, objective, goal, splits)
+  if (objective !== undefined) return fromObjective(context, objective, goal, maySplit)
   if (file.equations === undefined)
     return fromForce(context, conditions ? readConditions(context, conditions) : readOperator(context, operator))
   if (penalty) refuse('equations take no penalty', ['penalty'])

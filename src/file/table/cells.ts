@@ -47,6 +47,16 @@ export const areYears = (cells: readonly string[]): boolean =>
 
 export const quote = (cell: string): string => `"${excerpt(cell, 30)}"`
 
+/** A label in a form that is the same for 2020, 2020.0 and R's X2020, and for New York, new_york and New.York. */
+export function folded(label: string): string {
+  const bare = label
+    .normalize('NFKC')
+    .trim()
+    .replace(/^'(.*)'$|^X(?=\d{4}$)/, '$1')
+  return `${plainNumber(bare) ?? bare.toLowerCase().replace(/(?<=\p{L})[\s_.-]+(?=[\p{L}\d])/gu, ' ')}`
+}
+
+/** Numbers with separators of thousands, by their decimal mark. */
 const grouped = {
   '.': /^[+−-]?[1-9]\d{0,2}(?:[, '’]\d{3})+(?:\.\d*)?$/,
   ',': /^[+−-]?[1-9]\d{0,2}(?:[. '’]\d{3})+(?:,\d*)?$/,
@@ -69,7 +79,7 @@ export function decimalOf(
   separator: string,
 ): Decimal {
   const doubtful: Record<string, string> = {}
-  let [shown, groups]: [Decimal | undefined, boolean] = [undefined, false]
+  let [shown, hasGroups]: [Decimal | undefined, boolean] = [undefined, false]
   for (const { line, cells } of rows) {
     for (const j of columns) {
       const cell = cells[j] ?? ''
@@ -79,12 +89,12 @@ export function decimalOf(
         doubtful[cell.includes(',') ? ',' : '.'] ??= `line ${line}: ${cell}`
       else if (point !== comma) {
         shown ??= point === undefined ? ',' : '.'
-        groups ||= grouped[shown].test(cell)
+        hasGroups ||= grouped[shown].test(cell)
       }
     }
   }
   const decimal = shown ?? (separator === ';' && columns.length > 1 ? ',' : '.')
-  const doubt = groups ? undefined : doubtful[decimal === '.' ? ',' : '.']
+  const doubt = hasGroups ? undefined : doubtful[decimal === '.' ? ',' : '.']
   if (doubt)
     refuse(
       `${doubt} may have a decimal mark or a thousands separator; say which with decimal: "." or decimal: "," beside file`,

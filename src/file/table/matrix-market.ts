@@ -1,16 +1,21 @@
 // Reads the Matrix Market format.
+
 import { assemble } from '../../linalg/matrix.js'
 import { toDense } from '../../linalg/matrix-algebra.js'
-import { excerpt, refuse } from '../../symbolic/fault.js'
+import { refuse } from '../../symbolic/fault.js'
 import { limits } from '../../symbolic/limits.js'
 import { plainNumber } from '../../symbolic/read/text/spelling.js'
-import { infinityIn } from './cells.js'
-import type { Table } from './csv.js'
+import { infinityIn, quote } from './cells.js'
+import type { Table } from './table.js'
+import { positionFault } from './table.js'
 
 const banner =
   /^\s*%+MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(real|double|integer|unsigned-integer|pattern)[ \t]+(general|symmetric|skew-symmetric)[ \t]*$/im
 
-export const isMatrixMarket = (text: string): boolean => /%MatrixMarket/i.test(text.slice(0, 1000))
+/** The banner is sought within this many characters of the start. */
+const headLength = 1000
+
+export const isMatrixMarket = (text: string): boolean => /%MatrixMarket/i.test(text.slice(0, headLength))
 
 /** The numbers on each line that is not empty or a comment. */
 function* numberLines(text: string): Generator<{ line: number; numbers: number[] }, undefined> {
@@ -24,20 +29,31 @@ function* numberLines(text: string): Generator<{ line: number; numbers: number[]
       const value = plainNumber(word) ?? plainNumber(word.replace(/d/i, 'e'))
       return Number.isFinite(value)
         ? (value as number)
-        : (infinityIn(word) ??
-            refuse(`line ${line}: "${excerpt(word, 30)}" is not a finite number with a decimal point`))
+        : (infinityIn(word) ?? refuse(`line ${line}: ${quote(word)} is not a finite number with a decimal point`))
     })
     yield { line, numbers }
   }
 }
 
-export function readMatrixMarket(text: string): Table {
+interface Head {
+  readonly isSparse: boolean
+  /** The numbers on the line of an entry. */
+  readonly width: number
+  readonly symmetry: string
+  /** What an entry is multiplied by across the diagonal; 0 if the file lists both sides. */
+  readonly mirror: number
+  readonly rows: number
+  readonly columns: number
+  readonly count: number
+}
+
+/** The banner, and the line of sizes, which it takes from `lines`. */
+function readHead(text: string, lines: ReturnType<typeof numberLines>): Head {
   const [, layout, field, symmetry] =
-    banner.exec(text.slice(0, 1000).toLowerCase()) ??
+    banner.exec(text.slice(0, headLength).toLowerCase()) ??
     refuse('the first line must be like "%%MatrixMarket matrix coordinate real general"; complex matrices are not read')
   const isSparse = layout === 'coordinate'
   const mirror = { general: 0, symmetric: 1, 'skew-symmetric': -1 }[symmetry] as number
-  const lines = numberLines(text)
   const sizes = lines.next().value?.numbers ?? []
   if (sizes.length !== (isSparse ? 3 : 2) || !sizes.every((size) => Number.isInteger(size) && size >= 0)) {
     refuse(
@@ -50,6 +66,12 @@ export function readMatrixMarket(text: string): Table {
   if (mirror !== 0 && rows !== columns) refuse(`a ${symmetry} matrix must be square, but this is ${rows}×${columns}`)
   if (count > text.length) refuse(`it announces ${count} entries, but is too short to hold them`)
   const width = isSparse ? (field === 'pattern' ? 2 : 3) : 1
+  return { isSparse, width, symmetry, mirror, rows, columns, count }
+}
+
+export function readMatrixMarket(text: string): Table {
+  const lines = numberLines(text)
+  const { isSparse, width, symmetry, mirror, rows, columns, count } = readHead(text, lines)
   const entries = new Float64Array(3 * count)
   const infinite = new Map<number, string>()
   let [found, row, column, side] = [0, mirror < 0 ? 2 : 1, 1, 0]
@@ -57,9 +79,8 @@ export function readMatrixMarket(text: string): Table {
     if (numbers.length !== width) refuse(`line ${line} has ${numbers.length} numbers, but an entry has ${width}`)
     if (found === count) refuse(`line ${line}: there are more than the ${count} entries announced`)
     const [i, j, value = 1] = isSparse ? numbers : [row, column, numbers[0]]
-    if (!(Number.isInteger(i) && Number.isInteger(j) && i >= 1 && i <= rows && j >= 1 && j <= columns)) {
-      refuse(`line ${line}: (${i}, ${j}) is outside a ${rows}×${columns} matrix, whose positions count from 1`)
-    }
+    const fault = positionFault(i, j, rows, columns)
+    if (fault) refuse(`line ${line}: ${fault}`)
     if (!Number.isFinite(value) && !infinite.has(value)) infinite.set(value, `line ${line}`)
     side ||= Math.sign(i - j)
     if (mirror !== 0 && side * (i - j) < 0)

@@ -16,16 +16,22 @@ export interface Setting {
   readonly varies: (text: string) => boolean
 }
 
-/** What a break is. At a `dash`, the sign that starts the next line is that of a list; at an `unclear` one it may be. */
+/**
+ * What a break does. It `continues` the formula, or does so but is `doubtful`, or `parts` two formulas. It also parts them
+ * at a `dash`, where the next line starts with the dash of a list, and where it is `unclear` whether that is a minus.
+ */
 export type Verdict = 'continues' | 'doubtful' | 'parts' | 'dash' | 'unclear'
+
+export const isParting = (verdict: Verdict): boolean => verdict !== 'continues' && verdict !== 'doubtful'
 
 /** Lines that must belong together, and how they start. */
 export interface Stretch extends Line {
   readonly start: 'operand' | 'dash' | 'minus' | 'plus'
 }
 
+/** Operators that lack their right side at the end of a line, and their left side at the start of one. */
 const endsOpen = /(?:[-+*/^<>=?:,&|−–·⋅×÷≤≥≠]|\b(?:and|or|not|mod))$/
-const needsLeft = /^(?:[*/^<>=?:,&|)\]·⋅×÷≤≥≠]|!=|\.[*/^]|(?:and|or|mod)\b)/
+const startsOpen = /^(?:[*/^<>=?:,&|)\]·⋅×÷≤≥≠]|!=|\.[*/^]|(?:and|or|mod)\b)/
 const relations = /[<≤⩽≦]=?|=<|[>≥⩾≧]=?|=>|!=|≠|==?/g
 
 function depthAfter(text: string, depth: number): number {
@@ -38,7 +44,7 @@ export function stretchesOf(lines: readonly Line[]): Stretch[] {
   const stretches: Stretch[] = []
   let depth = 0
   for (const [k, { text, offset }] of lines.entries()) {
-    if (k > 0 && (depth > 0 || endsOpen.test(lines[k - 1].text.slice(-4)) || needsLeft.test(text))) {
+    if (k > 0 && (depth > 0 || endsOpen.test(lines[k - 1].text.slice(-' and'.length)) || startsOpen.test(text))) {
       const last = stretches.pop() as Stretch
       stretches.push({ ...last, text: `${last.text} ${text}` })
     } else {
@@ -98,7 +104,7 @@ export function amongRelations(stretches: readonly Stretch[], setting: Setting):
         .map((each) => each.text)
         .join(' ')
       verdicts[at] = betweenRelations(before, stretches[at], text, setting)
-      if (verdicts[at] !== 'continues' && verdicts[at] !== 'doubtful') start = at
+      if (isParting(verdicts[at])) start = at
     }
     previous = k
   }
@@ -106,9 +112,9 @@ export function amongRelations(stretches: readonly Stretch[], setting: Setting):
 }
 
 /** The same, where all lines that can start a formula do: those without a sign, or those with a minus too. */
-export function atEvery(stretches: readonly Stretch[], withSigns: boolean, { hasDashes }: Setting): Verdict[] {
+export function atEvery(stretches: readonly Stretch[], atSigns: boolean, { hasDashes }: Setting): Verdict[] {
   return stretches.map(({ start }, k): Verdict => {
-    if (k === 0 || start === 'plus' || (start !== 'operand' && !withSigns)) return 'continues'
+    if (k === 0 || start === 'plus' || (start !== 'operand' && !atSigns)) return 'continues'
     if (start === 'operand') return 'parts'
     return hasDashes ? (start === 'dash' ? 'dash' : 'unclear') : start === 'dash' ? 'unclear' : 'parts'
   })

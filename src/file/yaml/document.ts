@@ -1,28 +1,35 @@
 // YAML or JSON, as plain data that knows its lines.
-import { type Document, isAlias, isMap, isNode, isPair, isScalar, isSeq } from 'yaml'
+import { isAlias, isMap, isNode, isPair, isScalar, isSeq } from 'yaml'
+import { once } from '../../space/memo.js'
 import { catchFault, excerpt, type Path, refuse, withDoubts } from '../../symbolic/fault.js'
 import { fileLimits, lineAt } from '../text.js'
 import { isBroken, partFormulas } from './lists.js'
 import { parseYaml, tooNested } from './parse.js'
 import { SyntaxFault } from './syntax-fault.js'
 
-export { SyntaxFault }
-
+/** A table has millions of rows of at most this many values, which are quicker to count again than to remember. */
 const shortRow = 32
+/** Text counts as a value for each this many characters, which are the bytes of a number. */
+const charactersPerValue = 8
+/** Past this many characters, a file that starts as JSON is not tried as YAML, and a fault is given without its line. */
+const quickYaml = 2 ** 20
+
+const notUnicode = 'the file is in an old code page, and this character cannot be told; save the file as UTF-8'
 
 /** The number of values, with shared ones counted each time they stand. */
 function expandedSize(value: unknown, sizes: Map<unknown, number>, depth = 0): number {
-  if (typeof value !== 'object' || value === null) return typeof value === 'string' ? 1 + value.length / 8 : 1
+  if (typeof value !== 'object' || value === null)
+    return typeof value === 'string' ? 1 + value.length / charactersPerValue : 1
   if (depth > fileLimits.nesting) refuse(`${tooNested}, and an alias may not contain itself`)
   const known = sizes.get(value)
   if (known) return known
   let size = 1
   for (const item of Array.isArray(value) ? value : Object.values(value)) size += expandedSize(item, sizes, depth + 1)
-  // A table has millions of short rows, which are quicker to count again than to remember.
   if (size > shortRow) sizes.set(value, size)
   return size
 }
 
+/** `anchors` are gathered only in a whole document, since a piece may use those of another. */
 function requireSound(root: unknown, text: string, anchors?: Set<string | undefined>): void {
   let aliases = 0
   const fault = (message: string, at: unknown): never => {
@@ -65,8 +72,6 @@ function packed(node: unknown, text: string): unknown {
   return isPlain ? Object.fromEntries(node.items.map(({ key, value }) => [String(key), value])) : node
 }
 
-const notUnicode = 'the file is in an old code page, and this character cannot be told; save the file as UTF-8'
-
 function readYaml(text: string): unknown {
   if (text.length > fileLimits.yaml) {
     refuse(
@@ -103,9 +108,6 @@ function requireDistinctKeys(json: string): void {
   if (json.includes('\ufffd')) throw new SyntaxFault(notUnicode, json, json.indexOf('\ufffd'))
 }
 
-/** Past this size a file that starts as JSON is not tried as YAML, and its faults are given by key alone. */
-const quickYaml = 2 ** 20
-
 export function readDocument(text: string): unknown {
   if (!/^\s*\{/.test(text)) return readYaml(text)
   let value: unknown
@@ -126,34 +128,30 @@ export function readDocument(text: string): unknown {
   return isBrokenUp ? readYaml(text) : value
 }
 
-/** The last text whose lines were asked for. It is let go once the reading is over. */
-let located: WeakRef<{ readonly text: string; readonly root: unknown }> | undefined
-
+/** The syntax tree with every node kept, which reading itself cannot afford. */
 function rootOf(text: string): unknown {
-  const known = located?.deref()
-  if (known?.text === text) return known.root
-  const parse = (): Document => {
+  const parsed = catchFault(() => {
     const document = parseYaml(text, (item) => item)
     withDoubts(() => partFormulas(document, text))
-    return document
-  }
-  const parsed = catchFault(parse)
-  const root = parsed._tag === 'Right' ? parsed.right.contents : undefined
-  located = new WeakRef({ text, root })
-  return root
+    return document.contents
+  })
+  return parsed._tag === 'Right' ? parsed.right : undefined
 }
 
-/** The line of the value at the path, or of the nearest one that holds it. */
-export function lineOf(text: string, path: Path): number | undefined {
-  if (path.length === 0 || text.length > quickYaml) return undefined
-  let node = rootOf(text)
-  let offset: number | undefined
-  for (const step of path) {
-    const pair = isMap(node) ? node.items.find(({ key }) => String(key) === String(step)) : undefined
-    node = isSeq(node) ? node.items[step as number] : pair?.value
-    const place = pair?.key ?? node
-    if (!isNode(place)) break
-    offset = place.range?.[0]
+/** Finds the line of the value at a path, or of the nearest one that holds it. */
+export function linesIn(text: string): (path: Path) => number | undefined {
+  const root = once(() => rootOf(text))
+  return (path) => {
+    if (path.length === 0 || text.length > quickYaml) return undefined
+    let node = root()
+    let offset: number | undefined
+    for (const step of path) {
+      const pair = isMap(node) ? node.items.find(({ key }) => String(key) === String(step)) : undefined
+      node = isSeq(node) ? node.items[step as number] : pair?.value
+      const place = pair?.key ?? node
+      if (!isNode(place)) break
+      offset = place.range?.[0]
+    }
+    return offset === undefined ? undefined : lineAt(text, offset)
   }
-  return offset === undefined ? undefined : lineAt(text, offset)
 }

@@ -7,6 +7,7 @@ import {
   amongValues,
   atEvery,
   type Holds,
+  isParting,
   isRelation,
   type Line,
   type Setting,
@@ -46,18 +47,16 @@ function linesOf(node: Scalar<string>, text: string): Line[] {
 }
 
 /** The keys whose own keys are a user's names. */
-const naming = ['where', 'indices', 'conditions', 'report', 'start']
+const naming = ['where', 'indices', 'conditions', 'report', 'start', 'exact']
+/** The keys that hold text, and no formulas. */
 const prose = ['name', 'description', 'file', 'column']
 
 function holdsAt(path: Path): Holds {
   const key = path.findLast((step) => typeof step === 'string') as string
   if (path[0] === 'conditions') return 'relations'
   if (naming.includes(path[0] as string)) return 'values'
-  return ['set', 'projection'].includes(key)
-    ? 'relations'
-    : ['operator', 'equations', 'map'].includes(key)
-      ? 'rows'
-      : 'values'
+  if (['set', 'projection'].includes(key)) return 'relations'
+  return ['operator', 'equations', 'map'].includes(key) ? 'rows' : 'values'
 }
 
 /** The names of the unknowns, and their number where the file states it plainly. */
@@ -73,8 +72,7 @@ function unknownsOf(document: Document): { names: ReadonlySet<string>; count?: n
   }
 }
 
-const parts = (verdict: Verdict): boolean => verdict !== 'continues' && verdict !== 'doubtful'
-
+/** A value on several lines. */
 interface Item {
   readonly node: Scalar<string>
   readonly stretches: readonly Stretch[]
@@ -86,19 +84,19 @@ function rowVerdicts(items: readonly Item[], lacking: number, isList: boolean): 
   // On its own, a formula in all of x gives every row.
   const isRow = ({ text }: Stretch, { varies }: Setting): boolean =>
     varies(text) && !/\b(?:x(?!\s*\[)|i)\b|(?:^|[^\w\s])\s*\[/.test(text)
-  for (const withSigns of [false, true]) {
-    const verdicts = items.map(({ stretches, setting }) => atEvery(stretches, withSigns, setting))
-    const fits = verdicts.flat().filter(parts).length === lacking
-    if (
-      fits &&
-      (isList ||
-        !withSigns ||
-        items[0].setting.hasDashes ||
-        items[0].stretches.every((each) => isRow(each, items[0].setting)))
-    )
-      return verdicts
-  }
-  return undefined
+  const mayPartAtSigns = ({ stretches, setting }: Item): boolean =>
+    setting.hasDashes || stretches.every((each) => isRow(each, setting))
+  return (isList || mayPartAtSigns(items[0]) ? [false, true] : [false])
+    .map((atSigns) => items.map(({ stretches, setting }) => atEvery(stretches, atSigns, setting)))
+    .find((verdicts) => verdicts.flat().filter(isParting).length === lacking)
+}
+
+const advice = {
+  unclear:
+    'this line starts another formula, but its - may be a minus or the dash of a list; give each item a dash of its own, one under the other',
+  doubtful:
+    'is read as part of the line above; if it is another item of a list, give it a dash in line with the others, and if not, end the line above with its operator',
+  dash: 'is read as an item of the list, and not as a subtraction; put the dashes of a list one under the other, with no | or > before them',
 }
 
 class Parting {
@@ -119,12 +117,12 @@ class Parting {
     // A comment would take with it the lines that are folded onto its own.
     if (/#.*\S/.test(node.value) && node.type !== 'BLOCK_LITERAL') node.value = lines.map(({ text }) => text).join('\n')
     const stretches = stretchesOf(lines)
-    const hasOwn =
+    const hasOwnDashes =
       stretches[0]?.start === 'dash' && stretches.every(({ start }) => start === 'dash' || start === 'plus')
     return {
       node,
       stretches,
-      setting: { holds, hasDashes: isDashed || (hasOwn && holds !== 'values'), varies: this.varies },
+      setting: { holds, hasDashes: isDashed || (hasOwnDashes && holds !== 'values'), varies: this.varies },
     }
   }
 
@@ -152,26 +150,13 @@ class Parting {
     const pieces: Line[] = []
     for (const [k, stretch] of stretches.entries()) {
       const [verdict = 'continues', shown] = [verdicts[k], `"${excerpt(stretch.text, 40)}"`]
-      if (verdict === 'unclear')
-        throw new SyntaxFault(
-          'this line starts another formula, but its - may be a minus or the dash of a list; give each item a dash of its own, one under the other',
-          this.text,
-          stretch.offset,
-        )
-      if (verdict === 'doubtful')
-        warn(
-          `${shown} is read as part of the line above; if it is another item of a list, give it a dash in line with the others, and if not, end the line above with its operator`,
-          pathOf(pieces.length - 1),
-        )
-      if (verdict === 'dash')
-        warn(
-          `${shown} is read as an item of the list, and not as a subtraction; put the dashes of a list one under the other, with no | or > before them`,
-          pathOf(pieces.length),
-        )
+      if (verdict === 'unclear') throw new SyntaxFault(advice.unclear, this.text, stretch.offset)
+      if (verdict === 'doubtful') warn(`${shown} ${advice.doubtful}`, pathOf(pieces.length - 1))
+      if (verdict === 'dash') warn(`${shown} ${advice.dash}`, pathOf(pieces.length))
       const isDash =
         verdict === 'dash' ||
         (k === 0 && stretch.start === 'dash' && node.type !== 'PLAIN' && setting.hasDashes && verdicts.includes('dash'))
-      const last = k === 0 || parts(verdict) ? undefined : pieces.pop()
+      const last = k === 0 || isParting(verdict) ? undefined : pieces.pop()
       pieces.push(
         last
           ? { ...last, text: `${last.text} ${stretch.text}` }
@@ -208,7 +193,7 @@ class Parting {
       path.length === 1 && path[0] === 'report' && stretches.every(({ text }) => /^[\p{L}_][\p{L}\p{N}_]*$/u.test(text))
     if (setting.holds === 'values' && !isNames) return node
     const [verdicts] = isNames ? [atEvery(stretches, false, setting)] : this.verdictsOn([item], undefined)
-    const second = verdicts.findIndex(parts)
+    const second = verdicts.findIndex(isParting)
     if (second < 0 && !verdicts.includes('doubtful')) return node
     if (second >= 0 && path[0] === 'conditions')
       throw new SyntaxFault(

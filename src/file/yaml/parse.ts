@@ -1,5 +1,6 @@
 // YAML in bounded memory. The library's syntax tree takes 500 bytes for each number, so the finished items of
 // long lists and mappings are taken out of it while it grows.
+
 import { Composer, CST, type Document, isCollection, isPair, Lexer, Parser, type YAMLError } from 'yaml'
 import { excerpt } from '../../symbolic/fault.js'
 import { fileLimits } from '../text.js'
@@ -20,17 +21,19 @@ export const tooNested = `values may be nested at most ${fileLimits.nesting} dee
 function faultOf({ code, message, pos }: YAMLError, text: string): SyntaxFault {
   const comment = /^ *\/[/*]/m.exec(text)
   if (comment) return new SyntaxFault('a comment starts with #, not with /', text, comment.index)
+  if (code === 'TAB_AS_INDENT') return new SyntaxFault('YAML is indented with spaces, not tabs', text, pos[0])
+  if (code === 'RESOURCE_EXHAUSTION') return new SyntaxFault(tooNested, text, pos[0])
   const advice =
-    code === 'TAB_AS_INDENT'
-      ? 'YAML is indented with spaces, not tabs'
-      : code === 'RESOURCE_EXHAUSTION'
-        ? tooNested
-        : `not valid YAML or JSON: ${excerpt(message, 100)}. Check the indentation and the brackets, and put quotes around a formula that has [ ], { }, a comma or a colon`
-  return new SyntaxFault(advice, text, pos[0])
+    'Check the indentation and the brackets, and put quotes around a formula that has [ ], { }, a comma or a colon'
+  return new SyntaxFault(`not valid YAML or JSON: ${excerpt(message, 100)}. ${advice}`, text, pos[0])
 }
 
-/** The library's tokens, but with all the lines inside a run of comments and blank lines as one comment. */
+/**
+ * The library's tokens, but with all the lines inside a run of comments and blank lines as one comment of the same length.
+ * Such a run lies within one item, so no harvest could shorten it.
+ */
 function* lexemesOf(text: string): Generator<string> {
+  // The line breaks of the run so far, the characters of its whole lines that are held back, and whether a scalar's text is next.
   let [breaks, held, isText] = [0, 0, false]
   let indentation = ''
   const release = (): string[] =>

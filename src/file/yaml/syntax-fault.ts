@@ -3,7 +3,6 @@ import { Fault } from '../../symbolic/fault.js'
 import { marked } from '../../symbolic/read/text/spelling.js'
 import { lineAt } from '../text.js'
 
-/** A fault in the text itself, which has a line but no key. */
 export class SyntaxFault extends Fault {
   readonly line: number
 

@@ -1,17 +1,9 @@
 // Finding a cell among the labels of an index.
-import { suggestion } from '../../symbolic/fault.js'
-import type { Axis } from '../../symbolic/read/model/axis.js'
-import { plainNumber } from '../../symbolic/read/text/spelling.js'
-import { isTotal, quote } from './cells.js'
 
-/** The same for 2020, 2020.0 and R's X2020, and for New York, new_york and New.York. */
-export function folded(label: string): string {
-  const bare = label
-    .normalize('NFKC')
-    .trim()
-    .replace(/^'(.*)'$|^X(?=\d{4}$)/, '$1')
-  return `${plainNumber(bare) ?? bare.toLowerCase().replace(/(?<=\p{L})[\s_.-]+(?=[\p{L}\d])/gu, ' ')}`
-}
+import { suggestion } from '../../../symbolic/fault.js'
+import type { Axis } from '../../../symbolic/read/model/axis.js'
+import { plainNumber } from '../../../symbolic/read/text/spelling.js'
+import { folded, isTotal, quote } from '../cells.js'
 
 /** A label as it comes out of a file in an old code page. */
 const garbled = (label: string): string => label.normalize('NFC').replace(/[^ -~]/gu, '\ufffd')
@@ -46,6 +38,14 @@ export function indexOf(axis: Axis): Index {
   return { ...axis, find }
 }
 
+export const matches = (index: Index, cells: readonly string[]): number =>
+  cells.filter((cell) => index.find(cell) >= 0).length
+
+export const areMostlyOf = (index: Index, cells: readonly string[]): boolean => 2 * matches(index, cells) > cells.length
+
+/** A corner such as from\to names the rows first. */
+export const isNameOf = (index: Index, cell: string): boolean => folded(cell.split(/[\\/]/)[0]) === folded(index.name)
+
 /** Suggestions are sought among this many labels. */
 const mostSuggested = 1000
 
@@ -61,9 +61,13 @@ export function notALabel({ name, labels, size }: Axis, cell: string): string {
   return `${quote(cell)} is not a label of ${name}; ${advice}`
 }
 
-/** Whether each label of the index stands in the text. Small numbers would be found among the values too. */
-export function hasLabelsOf(text: string, { labels = [] }: Axis): boolean {
-  if (labels.length < 2 || labels.every((label) => /^\d{1,3}$/.test(label))) return false
+/** The first index that has each of its labels in a cell of the text. Small numbers would be found among the values too. */
+export function indexShownIn(text: string, axes: readonly Axis[]): Axis | undefined {
   const cells = new Set(text.split(/[,;|\t\n"]/).map((cell) => cell.trim()))
-  return labels.every((label) => cells.has(label))
+  return axes.find(
+    ({ labels = [] }) =>
+      labels.length > 1 &&
+      labels.every((label) => cells.has(label)) &&
+      labels.some((label) => !/^\d{1,3}$/.test(label)),
+  )
 }

@@ -1,11 +1,12 @@
 // Rows and columns that add up the others. One called "total" can also be a constraint, so it stays unless the file says otherwise.
-import type { Body, Query } from './body.js'
-import { type Decimal, isTotal, numberIn } from './cells.js'
+import { type Decimal, isTotal, numberIn } from '../cells.js'
+import type { Query } from '../table.js'
+import type { Body } from './body.js'
 
 /** A sum of fewer lines, or of fewer terms, comes about by chance in small matrices. */
 const fewestLines = 3
 const fewestTerms = 2
-/** The rounding of a sum, relative to its terms. */
+/** A spreadsheet saves ten digits or more, so a true total is this close to the sum, relative to its terms. */
 const rounding = 1e-9
 
 /** The lines that are named as totals, or else the last if it adds up the others. */

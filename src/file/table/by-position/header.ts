@@ -1,20 +1,16 @@
 // Where the numbers start, in a table that is read by position.
-import { refuse } from '../../symbolic/fault.js'
-import { areYears, counts, countsFrom, isKeyName, isNumeric, isWord, rises } from './cells.js'
-import { folded } from './labels.js'
-import { columnOf, filledIn, type Row, widthOf } from './rows.js'
-import type { FileSource } from './source.js'
+
+import { refuse } from '../../../symbolic/fault.js'
+import type { FileSource } from '../../format/format.js'
+import { areYears, counts, countsFrom, folded, isKeyName, isNumeric, isWord, rises } from '../cells.js'
+import { columnOf, hasNamesFor, type Row, widthOf } from '../sheet.js'
 
 const numbersOf = ({ cells }: Row): string[] => cells.filter(isNumeric)
 const isQuoted = (row: Row, j: number): boolean => row.quoted?.includes(j) ?? false
 const quotesNumbers = (row: Row): boolean[] =>
   [...row.cells.keys()].filter((j) => isNumeric(row.cells[j])).map((j) => isQuoted(row, j))
 
-/** Whether a row of text has a name for each number of the row below, but perhaps for the first. */
-export function isHeaderOf(above: Row | undefined, row: Row): boolean {
-  const count = numbersOf(row).length
-  return above !== undefined && filledIn(above) >= Math.max(count - 1, Math.min(2, row.cells.length))
-}
+export const isHeaderOf = (above: Row | undefined, row: Row): boolean => hasNamesFor(above, row, numbersOf(row).length)
 
 /** Numbers that can only be a header: they stand beside no label where the rows have one, or they alone are in quotes. */
 function isSurelyHeader(row: Row, below: Row, isUnderHeader: boolean): boolean {
@@ -34,12 +30,16 @@ function isSurelyHeader(row: Row, below: Row, isUnderHeader: boolean): boolean {
   return rises(numbersOf(row)) && quotesNumbers(row).every(Boolean) && !quotesNumbers(below).at(-1)
 }
 
+/** Rows of data often start 1, 2 and even 1, 2, 3. So a count this short needs another sign of being a header. */
+const chanceCount = 3
+
 /** Whether the first of these rows of numbers reads like a header: of years, or of the columns' own numbers. */
 export function mayBeHeader(rows: readonly Row[]): boolean {
   if (rows.length < 2) return false
   const [row, ...below] = rows
   const heads = numbersOf(row)
   const columns = [...row.cells.keys()].filter((j) => isNumeric(row.cells[j]))
+  // A lone 2000 or 1950 is as likely a round number.
   const isYearly = (some: readonly string[]): boolean => areYears(some) && some.some((cell) => !/[05]0$/.test(cell))
   if (heads.length > 1 ? areYears(heads) : isYearly(heads))
     return !numbersOf(below[0]).every((cell) => areYears([cell]))
@@ -47,8 +47,8 @@ export function mayBeHeader(rows: readonly Row[]): boolean {
   // A program writes every number of a column with a point, or none.
   const points = columns.map((j) => new Set(columnOf(below, j).map((cell) => /[.,e]/i.test(cell))))
   if (heads[0] === '0') return columns[0] === 0 && points.every(({ size }) => size === 1)
-  const isCorner = isWord(row.cells[0]) && (isKeyName(row.cells[0]) || heads.length > 3)
-  return isCorner || (heads.length > 2 && points.every((kinds) => !kinds.has(false)))
+  const isCorner = isWord(row.cells[0]) && (isKeyName(row.cells[0]) || heads.length > chanceCount)
+  return isCorner || (heads.length >= chanceCount && points.every((kinds) => !kinds.has(false)))
 }
 
 /** The position of the first row of numbers under any header. */

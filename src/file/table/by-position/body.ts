@@ -1,4 +1,5 @@
 // Which rows and columns of a table are its numbers, when they are read by position.
+import type { FileSource } from '../../format/format.js'
 import {
   areYears,
   counts,
@@ -11,19 +12,13 @@ import {
   quote,
   rises,
   startsAsNumber,
-} from './cells.js'
+} from '../cells.js'
+import { columnNamed, columnOf, inOrder, type Row, type Sheet, widthOf } from '../sheet.js'
+import type { Query } from '../table.js'
 import { bodyStart, isHeaderOf, mayBeHeader, namesRows } from './header.js'
-import { columnNamed } from './layout.js'
-import { columnOf, inOrder, type Row, type Sheet, widthOf } from './rows.js'
-import type { FileSource } from './source.js'
 
-/** A row or a column that was kept or left out, where the file could mean the opposite. */
-export interface Query {
-  readonly about: 'rows' | 'columns'
-  readonly message: string
-  /** Plain tables raise it too, as one that starts with 0 does. */
-  readonly isFaint?: boolean
-}
+/** Raises a query. */
+type Ask = (message: string) => void
 
 export interface Body {
   /** The cells of the header, over their columns. */
@@ -60,12 +55,7 @@ const labelAdvice = 'say whether it holds labels with labels: true or labels: fa
 const headerAdvice = 'say whether it is a header with header: true or header: false beside file'
 
 /** Whether the first column labels the rows, though it may be made of numbers. */
-function hasLabels(
-  header: Row | undefined,
-  rows: readonly Row[],
-  variables: readonly string[],
-  ask: (message: string) => void,
-): boolean {
+function hasLabels(header: Row | undefined, rows: readonly Row[], variables: readonly string[], ask: Ask): boolean {
   const [corner, ...heads] = header?.cells ?? []
   const width = widthOf(rows)
   if (!header || width < 2) return false
@@ -88,7 +78,7 @@ function columnsOf(
   heads: readonly string[],
   isLabelled: boolean,
   source: FileSource,
-  ask: (message: string) => void,
+  ask: Ask,
 ): number[] {
   const width = widthOf(rows)
   const columns: number[] = []
@@ -97,19 +87,20 @@ function columnsOf(
     const [isLeft, cells] = [columns.length === 0, kind === 'numbers' ? [] : columnOf(rows, j)]
     const name = heads[j] ? `the column ${quote(heads[j])}` : `column ${j + 1}`
     const shown = cells.find(Boolean)
-    const isGap = kind === 'gaps' && (shown !== undefined || (j < width && !isLeft) || !!heads[j])
+    const isBlank = kind === 'gaps' && (shown !== undefined || (j < width && !isLeft) || !!heads[j])
     if (kind === 'numbers' || (kind === 'codes' && !isLeft)) columns.push(j)
     else if (kind === 'codes') ask(`${name} is left out as labels, such as ${quote(shown ?? '')}; ${labelAdvice}`)
     else if (kind === 'text' && !isLeft && rows.length === 1 && !heads[j])
       ask(`${quote(shown ?? '')} is left out as a remark; name its column in a header if it is one`)
-    else if (isGap && (source.missing !== undefined || cells.some(isMissing) || (!isLeft && j < width))) columns.push(j)
-    else if (isGap && (j < width || heads.length === rows[0].cells.length))
+    else if (isBlank && (source.missing !== undefined || cells.some(isMissing) || (!isLeft && j < width)))
+      columns.push(j)
+    else if (isBlank && (j < width || heads.length === rows[0].cells.length))
       ask(`${name} has no numbers, and is left out; delete it, or fill it with missing: 0 beside file`)
   }
   return columns
 }
 
-/** What the last row of text is: a row that lacks its numbers, perhaps one, or else a header or a title. */
+/** What a row of text above the numbers is: a row that lacks its numbers, perhaps one, or else a header or a title. */
 function roleOf(all: readonly Row[], k: number, columns: readonly number[]): 'data' | 'unclear' | undefined {
   const cells = columns.map((j) => all[k].cells[j] ?? '')
   const isUnderHeader = k > 0 && columns.every((j) => all[k - 1].cells[j])
@@ -158,50 +149,63 @@ function skippedLines(
   ].filter((message) => typeof message === 'string')
 }
 
+/** The cells of the header over their columns, or none if the row above the numbers is a title. */
+function headsOf(header: Row | undefined, rows: readonly Row[], isLabelled: boolean): readonly string[] {
+  if (!header) return []
+  if (namesRows(header, rows)) return isLabelled ? ['', ...header.cells] : header.cells
+  return isHeaderOf(header, rows[0]) ? header.cells : []
+}
+
+/** Where the rows begin, if those that lack their numbers above the `first` with numbers are counted in. */
+function firstRow(
+  all: readonly Row[],
+  first: number,
+  columns: readonly number[],
+  { header }: FileSource,
+  ask: Ask,
+): number {
+  const isRow = (k: number): boolean => {
+    const role = roleOf(all, k, columns)
+    if (header) return role === 'data' && k > 0
+    if (header === false) return role !== undefined || isHeaderOf(all[k], all[first])
+    if (role === 'unclear') ask(`line ${all[k].line} has no numbers, and is left out; ${headerAdvice}`)
+    return role === 'data'
+  }
+  let start = first
+  while (start > 0 && isRow(start - 1)) start--
+  return start
+}
+
 export function bodyOf(sheet: Sheet, source: FileSource, variables: readonly string[]): Body {
   const queries: Query[] = []
-  const asker = (about: Query['about']) => (message: string) => void queries.push({ about, message })
+  const [askOfRows, askOfColumns] = (['rows', 'columns'] as const).map(
+    (about): Ask =>
+      (message) =>
+        queries.push({ about, message }),
+  )
   const all = withNumberedLabels(sheet)
-  let first = bodyStart(all, source)
-  let rows = all.slice(first)
-  const header: Row | undefined = all[first - 1]
-  const isShort = header !== undefined && namesRows(header, rows) !== undefined
+  const first = bodyStart(all, source)
+  const [header, numbered] = [all[first - 1] as Row | undefined, all.slice(first)]
   const isLabelled =
-    source.labels ?? hasLabels(header, rows, variables, source.column === undefined ? asker('columns') : () => {})
-  const heads =
-    isShort && isLabelled
-      ? ['', ...header.cells]
-      : isShort || (header && isHeaderOf(header, rows[0]))
-        ? header.cells
-        : []
+    source.labels ?? hasLabels(header, numbered, variables, source.column === undefined ? askOfColumns : () => {})
+  const heads = headsOf(header, numbered, isLabelled)
   const columns =
     source.column === undefined
-      ? columnsOf(rows, heads, isLabelled, source, asker('columns'))
+      ? columnsOf(numbered, heads, isLabelled, source, askOfColumns)
       : [columnNamed(heads.length > 0 ? heads : header?.cells, source.column)]
-
-  while (
-    first > 0 &&
-    !(source.header && (first === 1 || roleOf(all, first - 1, columns) !== 'data')) &&
-    !(isShort && isLabelled)
-  ) {
-    const role =
-      source.header === false && isHeaderOf(all[first - 1], rows[0]) ? 'data' : roleOf(all, first - 1, columns)
-    if (role === 'unclear' && source.header === undefined)
-      asker('rows')(`line ${all[first - 1].line} has no numbers, and is left out; ${headerAdvice}`)
-    if (role !== 'data' && !(role === 'unclear' && source.header === false)) break
-    first--
-  }
-  if (source.header === undefined && heads.length === 0 && mayBeHeader(rows))
+  const lacksCorner = header !== undefined && heads.length > header.cells.length
+  const start = lacksCorner ? first : firstRow(all, first, columns, source, askOfRows)
+  if (source.header === undefined && heads.length === 0 && mayBeHeader(numbered))
     queries.push({
       about: 'rows',
-      message: `line ${rows[0].line} is read as numbers, but may name the columns; ${headerAdvice}`,
-      isFaint: rows[0].cells[0] === '0' && !rows[1].cells.join().includes('.'),
+      message: `line ${numbered[0].line} is read as numbers, but may name the columns; ${headerAdvice}`,
+      isFaint: numbered[0].cells[0] === '0' && !numbered[1].cells.join().includes('.'),
     })
+  const [above, rows] = [all[start - 1] as Row | undefined, all.slice(start)]
   // In a single column, a program writes a missing value as "".
-  const isEmptyCell = ({ line, quoted }: Row): boolean => quoted !== undefined && line > (all[first - 1]?.line ?? 0)
-  const empties = widthOf(rows) === 1 ? sheet.blanks.filter(isEmptyCell) : []
-  rows = empties.length > 0 ? inOrder([...all.slice(first), ...empties]) : all.slice(first)
-  if (empties.length === 0)
-    for (const message of skippedLines(sheet, all[first - 1], { rows, columns })) asker('rows')(message)
+  const isEmptyCell = ({ line, quoted }: Row): boolean => quoted !== undefined && line > (above?.line ?? 0)
+  const empties = widthOf(numbered) === 1 ? sheet.blanks.filter(isEmptyCell) : []
+  if (empties.length > 0) return { heads, rows: inOrder([...rows, ...empties]), columns, queries }
+  for (const message of skippedLines(sheet, above, { rows, columns })) askOfRows(message)
   return { heads, rows, columns, queries }
 }

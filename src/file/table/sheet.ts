@@ -1,6 +1,8 @@
 // Text as rows of cells, however a spreadsheet or a program parted them.
-import { isNumeric } from './cells.js'
-import type { FileSource } from './source.js'
+
+import { refuse, suggestion } from '../../symbolic/fault.js'
+import type { FileSource } from '../format/format.js'
+import { folded, isNumeric, quote } from './cells.js'
 
 export interface Row {
   readonly line: number
@@ -114,3 +116,17 @@ export const columnOf = (rows: readonly Row[], j: number): string[] => rows.map(
 export const filledIn = ({ cells }: Row): number => cells.filter(Boolean).length
 
 export const inOrder = (rows: readonly Row[]): Row[] => rows.toSorted((a, b) => a.line - b.line)
+
+/** The column that `column` names. */
+export function columnNamed(header: readonly string[] | undefined, name: string): number {
+  if (!header) refuse(`it has no header, so no column is called ${quote(name)}`)
+  const where = (plain: (cell: string) => string): number[] =>
+    [...header.keys()].filter((j) => plain(header[j]) === plain(name))
+  const [j, other] = header.includes(name) ? where(String) : where(folded)
+  if (other !== undefined) refuse(`two columns are called ${quote(name)}`)
+  return j ?? refuse(`no column is called ${quote(name)}; ${suggestion(name, header.filter(Boolean), 'the columns')}`)
+}
+
+/** Whether a row has a name for each of this many cells of the row below, but perhaps for the first. */
+export const hasNamesFor = (above: Row | undefined, row: Row, count: number): boolean =>
+  above !== undefined && filledIn(above) >= Math.max(count - 1, Math.min(2, row.cells.length))

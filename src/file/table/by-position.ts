@@ -1,19 +1,16 @@
 // A matrix as a spreadsheet saves it, read by position.
-import { type Matrix, zeros } from '../../linalg/matrix.js'
+
+import { zeros } from '../../linalg/matrix.js'
 import { excerpt, refuse } from '../../symbolic/fault.js'
 import { requireStorable } from '../../symbolic/read/values.js'
-import { bodyOf, type Query } from './body.js'
+import type { FileSource } from '../format/format.js'
+import type { Body } from './by-position/body.js'
+import { bodyOf } from './by-position/body.js'
+import { withoutTotals } from './by-position/totals.js'
 import { type Decimal, decimalOf, isGap, isNumeric, notANumber, numberIn } from './cells.js'
-import { readSheet } from './rows.js'
-import type { FileSource } from './source.js'
-import { withoutTotals } from './totals.js'
-
-export interface Table {
-  readonly matrix: Matrix
-  readonly queries: readonly Query[]
-  /** Where ∞ and −∞ first stand. */
-  readonly infinite: ReadonlyMap<number, string>
-}
+import type { Row } from './sheet.js'
+import { readSheet } from './sheet.js'
+import type { Table } from './table.js'
 
 /** Columns are taken by position, so a header that names the variables in another order is a mistake. */
 function requireOrder(header: readonly string[], variables: readonly string[]): void {
@@ -28,16 +25,18 @@ function requireOrder(header: readonly string[], variables: readonly string[]): 
 
 function faultOf(cell: string, decimal: Decimal, isFirstRow: boolean, isFirstColumn: boolean): string {
   if (cell === '') return 'the cell is empty; write 0 for a zero, or add missing: 0 beside file'
-  const advice = isNumeric(cell)
-    ? ''
-    : isGap(cell)
-      ? 'to fill such cells, add missing: 0'
-      : isFirstColumn
-        ? 'if this column holds labels, add labels: true'
-        : isFirstRow
-          ? 'if this line is a header, add header: true'
-          : ''
-  return `${notANumber(cell, decimal)}${advice && `; ${advice} beside file`}`
+  const fault = notANumber(cell, decimal)
+  if (isNumeric(cell)) return fault
+  if (isGap(cell)) return `${fault}; to fill such cells, add missing: 0 beside file`
+  if (isFirstColumn) return `${fault}; if this column holds labels, add labels: true beside file`
+  return isFirstRow ? `${fault}; if this line is a header, add header: true beside file` : fault
+}
+
+function lengthFault({ line, cells }: Row, { heads, rows }: Body, separator: string): string {
+  const other = rows.find((row) => row.cells.length !== cells.length)
+  const usual = other ? `line ${other.line} has ${other.cells.length}` : `the header has ${heads.length}`
+  const hint = separator === ',' ? '; if the commas are decimal marks, add decimal: "," beside file' : ''
+  return `line ${line} has ${cells.length} cells, but ${usual}${hint}`
 }
 
 export function readCsv(text: string, source: FileSource, variables: readonly string[] = []): Table {
@@ -47,7 +46,8 @@ export function readCsv(text: string, source: FileSource, variables: readonly st
   if (source.column === undefined) requireOrder(body.heads, variables)
   requireStorable(body.rows.length, body.columns.length)
   const decimal = source.decimal ?? decimalOf(body.rows, body.columns, sheet.separator)
-  const { heads, rows, columns, queries } = withoutTotals(body, decimal, source.totals)
+  const kept = withoutTotals(body, decimal, source.totals)
+  const { heads, rows, columns, queries } = kept
   if (rows.length * columns.length === 0) refuse('it holds no numbers but totals')
   const matrix = zeros(rows.length, columns.length)
   const infinite = new Map<number, string>()
@@ -56,13 +56,7 @@ export function readCsv(text: string, source: FileSource, variables: readonly st
   const usual = rows[0].cells.length
   for (const [i, { line, cells }] of rows.entries()) {
     const isShifted = source.column !== undefined && cells.slice(heads.length || usual).some(Boolean)
-    if (isShifted || cells.length < needed) {
-      const other = rows.find((row) => row.cells.length !== cells.length)
-      const hint = sheet.separator === ',' ? '; if the commas are decimal marks, add decimal: "," beside file' : ''
-      refuse(
-        `line ${line} has ${cells.length} cells, but ${other ? `line ${other.line} has ${other.cells.length}` : `the header has ${heads.length}`}${hint}`,
-      )
-    }
+    if (isShifted || cells.length < needed) refuse(lengthFault(rows[i], kept, sheet.separator))
     for (let k = 0; k < columns.length; k++) {
       const cell = cells[columns[k]]
       const value = numberIn(cell, decimal) ?? (isGap(cell) ? source.missing : undefined)

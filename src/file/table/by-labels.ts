@@ -5,11 +5,13 @@ import type { Vector } from '../../linalg/vector.js'
 import { excerpt, refuse, warn } from '../../symbolic/fault.js'
 import { limits } from '../../symbolic/limits.js'
 import { type Axis, axisNames, countOf, labelsAt } from '../../symbolic/read/model/axis.js'
+import type { FileSource } from '../format/format.js'
+import { type Index, indexOf, notALabel } from './by-labels/labels.js'
+import { type Layout, layoutOf } from './by-labels/layout.js'
 import { decimalOf, isGap, isNumeric, isTotal, notANumber, numberIn, quote } from './cells.js'
-import { type Index, indexOf, notALabel } from './labels.js'
-import { type Layout, layoutOf } from './layout.js'
-import { type Row, readSheet, type Sheet } from './rows.js'
-import type { FileSource } from './source.js'
+import { type Row, readSheet, type Sheet } from './sheet.js'
+
+const fillAdvice = 'write a number, or add missing: 0 beside file'
 
 function sizeOver(axes: readonly Axis[]): number {
   const size = countOf(axes)
@@ -30,39 +32,67 @@ function countedRows({ rows, values }: Layout, index: Index, sheet: Sheet, { tot
   )
 }
 
+/** A row's and a column's share of the position of an entry. A total that is left out has −∞, which keeps the sum negative. */
+interface Offsets {
+  readonly ofRow: (row: Row, i: number) => number
+  readonly ofColumns: readonly number[]
+}
+
+function offsetsOf(
+  { header, down, values, across, counted }: Layout,
+  indices: readonly Index[],
+  { totals }: FileSource,
+): Offsets {
+  const strideOf = (index: Index): number => countOf(indices.slice(indices.indexOf(index) + 1))
+  const positionOf = (index: Index, row: Row | undefined, j: number): number => {
+    const cell = row?.cells[j] ?? ''
+    const position = index.find(cell)
+    if (position >= 0) return position
+    return totals && isTotal(cell) ? -Infinity : refuse(`line ${row?.line}: ${notALabel(index, cell)}`)
+  }
+  const keys = [...down].map(([index, j]) => ({ index, j, stride: strideOf(index) }))
+  const step = counted ? strideOf(counted) : 0
+  return {
+    ofRow: (row, i) => keys.reduce((sum, { index, j, stride }) => sum + stride * positionOf(index, row, j), i * step),
+    ofColumns: values.map((j, k) =>
+      across ? strideOf(across.index) * (across.isLabelled ? positionOf(across.index, header, j) : k) : 0,
+    ),
+  }
+}
+
+/** A line such as `#2 plant, 5` has the shape of a row. */
+function warnOfSkippedRow({ notes }: Sheet, rows: readonly Row[], width: number, j: number): void {
+  const skipped = notes.find(
+    ({ line, cells }) =>
+      /^#\d/.test(cells[0]) && cells.length === width && isNumeric(cells[j]) && !rows.some((row) => row.line === line),
+  )
+  if (skipped)
+    warn(
+      `line ${skipped.line} is skipped as a comment, since ${quote(skipped.cells[0])} is not a label; start it with ## if it is one`,
+    )
+}
+
+/** The values, with the last index fastest. */
 export function readLabelled(text: string, axes: readonly Axis[], source: FileSource): Vector {
-  const result = new Float64Array(sizeOver(axes))
+  const result = new Float64Array(sizeOver(axes)).fill(source.missing ?? 0)
   const indices = axes.map(indexOf)
   const sheet = readSheet(text, source.decimal)
   const layout = layoutOf(sheet, indices, source)
-  const { header, across, counted } = layout
+  const { header, values: columns, counted } = layout
   const rows = counted ? countedRows(layout, counted, sheet, source) : layout.rows
-  const strideOf = (index: Index): number => countOf(indices.slice(indices.indexOf(index) + 1))
+  const { ofRow, ofColumns } = offsetsOf(layout, indices, source)
   const nameOf = (entry: number): string => `[${excerpt(labelsAt(axes, entry).join(', '), 100)}]`
-  /** −Infinity for a total that is left out, which keeps any sum with it negative. */
-  const positionOf = (index: Index, cell: string, line: number | undefined): number => {
-    const position = index.find(cell)
-    if (position >= 0) return position
-    return source.totals && isTotal(cell) ? -Infinity : refuse(`line ${line}: ${notALabel(index, cell)}`)
-  }
-
-  const columns = layout.values.map((j, k) => {
-    const position = across?.isLabelled ? positionOf(across.index, header?.cells[j] ?? '', header?.line) : k
-    return { j, offset: across ? position * strideOf(across.index) : 0 }
-  })
-  const down = [...layout.down].map(([index, j]) => ({ index, j, stride: strideOf(index) }))
-  const step = counted ? strideOf(counted) : 0
-  const decimal = source.decimal ?? decimalOf(rows, layout.values, sheet.separator)
+  const decimal = source.decimal ?? decimalOf(rows, columns, sheet.separator)
   const width = Math.max(header?.cells.length ?? 0, rows[0].cells.length)
+  /** For each entry, the line that gives it, or 0. */
   const lines = new Int32Array(result.length)
   for (const [i, { line, cells }] of rows.entries()) {
     // Where spaces part the cells, nothing shows which one a short row lacks.
     if (cells.length > width ? cells.slice(width).some(Boolean) : sheet.separator === ' ' && cells.length < width)
       refuse(`line ${line} has ${cells.length} cells, but the table has ${width} columns`)
-    let start = i * step
-    for (const { index, j, stride } of down) start += stride * positionOf(index, cells[j] ?? '', line)
-    for (const { j, offset } of columns) {
-      const [entry, cell] = [start + offset, cells[j] ?? '']
+    const start = ofRow(rows[i], i)
+    for (const [k, j] of columns.entries()) {
+      const [entry, cell] = [start + ofColumns[k], cells[j] ?? '']
       if (entry < 0) continue
       if (lines[entry] > 0)
         refuse(
@@ -82,24 +112,12 @@ export function readLabelled(text: string, axes: readonly Axis[], source: FileSo
     const others = lines.reduce((count, line) => count + Number(line === 0), -1)
     refuse(`it has no value for ${nameOf(lacking)}${others > 0 ? ` and ${others} more` : ''}; ${fillAdvice}`)
   }
-  const hidden = sheet.notes.find(
-    ({ line, cells }) =>
-      /^#\d/.test(cells[0]) &&
-      cells.length === width &&
-      isNumeric(cells[columns[0].j]) &&
-      !rows.some((row) => row.line === line),
-  )
-  if (hidden)
-    warn(
-      `line ${hidden.line} is skipped as a comment, since ${quote(hidden.cells[0])} is not a label; start it with ## if it is one`,
-    )
-  return result.map((value, entry) => (lines[entry] > 0 ? value : (source.missing as number)))
+  warnOfSkippedRow(sheet, rows, width, columns[0])
+  return result
 }
 
-const fillAdvice = 'write a number, or add missing: 0 beside file'
-
 /** A matrix without labels, for indices that only count. */
-export function byPosition(matrix: Matrix, axes: readonly Axis[]): Vector {
+export function matrixOver(matrix: Matrix, axes: readonly Axis[]): Vector {
   const { rows, columns } = matrix
   const labelled = axes.find(({ labels }) => labels)
   if (labelled)
