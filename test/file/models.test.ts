@@ -264,7 +264,7 @@ describe('a function that is not convex', () => {
     { space: { euclidean: 100 }, minimize: 'sum(x^2) - 1.1 x[1]^2 - 1.1 x[2]^2', set: '-1 <= x <= 1' },
     { variables: ['a', 'b'], maximize: 'a^2 + b^2', set: '1 <= x <= 2' },
   ])('is otherwise refused, with the flag that helps (%#)', (source) => {
-    expect(refused(source)).toMatch(/Nor is it pseudocon.*--stationary/)
+    expect(refused(source)).toMatch(/nor pseudocon.*--stationary/)
   })
 
   it('gives the deeper well where the bend is too narrow to be refused', () => {

@@ -6,7 +6,7 @@ import { excerpt, refuse, warn } from '../../symbolic/fault.js'
 import { limits } from '../../symbolic/limits.js'
 import { type Axis, axisNames, countOf, labelsAt } from '../../symbolic/read/model/axis.js'
 import type { FileSource } from '../format/format.js'
-import { type Index, indexOf, notALabel } from './by-labels/labels.js'
+import { type Index, indexOf, labelFault } from './by-labels/labels.js'
 import { type Layout, layoutOf } from './by-labels/layout.js'
 import { decimalOf, isGap, isNumeric, isTotal, notANumber, numberIn, quote } from './cells.js'
 import { type Row, readSheet, type Sheet } from './sheet.js'
@@ -22,7 +22,7 @@ function sizeOver(axes: readonly Axis[]): number {
 /** Rows that are counted have no labels to show that one is lost or added. */
 function countedRows({ rows, values }: Layout, index: Index, sheet: Sheet, { totals }: FileSource): readonly Row[] {
   const total = totals === false ? undefined : rows.findLast(({ cells }) => isTotal(cells[0]))
-  if (total && !totals) refuse(`line ${total.line}: ${notALabel(index, total.cells[0])}`)
+  if (total && !totals) refuse(`line ${total.line}: ${labelFault(index, total.cells[0])}`)
   const kept = total ? rows.filter(({ cells }) => !isTotal(cells[0])) : rows
   if (kept.length === index.size) return kept
   const gap =
@@ -48,7 +48,7 @@ function offsetsOf(
     const cell = row?.cells[j] ?? ''
     const position = index.find(cell)
     if (position >= 0) return position
-    return totals && isTotal(cell) ? -Infinity : refuse(`line ${row?.line}: ${notALabel(index, cell)}`)
+    return totals && isTotal(cell) ? -Infinity : refuse(`line ${row?.line}: ${labelFault(index, cell)}`)
   }
   const keys = [...down].map(([index, j]) => ({ index, j, stride: strideOf(index) }))
   const step = counted ? strideOf(counted) : 0

@@ -1,9 +1,9 @@
 // Finding a cell among the labels of an index.
 
-import { suggestion } from '../../../symbolic/fault.js'
 import type { Axis } from '../../../symbolic/read/model/axis.js'
+import { notALabel } from '../../../symbolic/read/model/axis.js'
 import { plainNumber } from '../../../symbolic/read/text/spelling.js'
-import { folded, isTotal, quote } from '../cells.js'
+import { folded, isTotal } from '../cells.js'
 
 /** A label as it comes out of a file in an old code page. */
 const garbled = (label: string): string => label.normalize('NFC').replace(/[^ -~]/gu, '\ufffd')
@@ -46,19 +46,13 @@ export const areMostlyOf = (index: Index, cells: readonly string[]): boolean => 
 /** A corner such as from\to names the rows first. */
 export const isNameOf = (index: Index, cell: string): boolean => folded(cell.split(/[\\/]/)[0]) === folded(index.name)
 
-/** Suggestions are sought among this many labels. */
-const mostSuggested = 1000
-
-export function notALabel({ name, labels, size }: Axis, cell: string): string {
-  if (cell === '') return `a label of ${name} is empty`
-  const advice = isTotal(cell)
-    ? 'to leave totals out, add totals: true beside file'
-    : cell.includes('\ufffd')
-      ? 'save the file as UTF-8'
-      : labels
-        ? suggestion(cell, labels.slice(0, mostSuggested), 'its labels')
-        : `it counts from 1 to ${size}; to take the rows in their order, add labels: false beside file`
-  return `${quote(cell)} is not a label of ${name}; ${advice}`
+/** Why the cell has no place in the index. */
+export function labelFault(axis: Axis, cell: string): string {
+  if (cell === '') return `a label of ${axis.name} is empty`
+  if (isTotal(cell)) return notALabel(cell, axis, 'to leave totals out, add totals: true beside file')
+  if (cell.includes('\ufffd')) return notALabel(cell, axis, 'save the file as UTF-8')
+  const fault = notALabel(cell, axis)
+  return axis.labels ? fault : `${fault}; to take the rows in their order, add labels: false beside file`
 }
 
 /** The first index that has each of its labels in a cell of the text. Small numbers would be found among the values too. */
