@@ -8,10 +8,10 @@ export function startsOf(counts: readonly number[]): number[] {
   return starts
 }
 
-/** The last of the rising starts that is not past k, or else the first. */
-export function blockAt(starts: ArrayLike<number>, k: number): number {
-  let low = 0
-  for (let high = starts.length; high - low > 1; ) {
+/** The last of the rising starts, from `from` up to `to`, that is not past k; or else the first. */
+export function blockAt(starts: ArrayLike<number>, k: number, from = 0, to: number = starts.length): number {
+  let low = from
+  for (let high = to; high - low > 1; ) {
     const middle = (low + high) >> 1
     if (starts[middle] <= k) low = middle
     else high = middle

@@ -1,6 +1,6 @@
-// What a bifunction is, and the kinds whose structure the solver uses.
-
 /**
+ * What a bifunction is, and the kinds whose structure the solver uses.
+ *
  * A bifunction has f(x,x) = 0, and f(x,·) is convex. `subgradient(x, y)` lies in ∂₂f(x,y), for the inner product of the
  * space: f(x,z) ≥ f(x,y) + ⟨subgradient(x, y), z − y⟩ for all z.
  *
@@ -50,6 +50,11 @@ export interface Bifunction<V> {
   readonly operator?: Operator<V>
   /** @internal The blocks of coordinates in each of which `operator` is the gradient of a convex function. */
   readonly convexIn?: 'all' | readonly (readonly number[])[]
+}
+
+/** x ↦ an element of ∂₂f(x,x), with whatever derivatives are on offer. */
+export function operatorOf<V>(f: Bifunction<V>): Operator<V> {
+  return f.structure?.F ?? f.operator ?? ((x) => f.subgradient(x, x))
 }
 
 export function linearBifunction<V>(H: HilbertSpace<V>, F: Operator<V>): Bifunction<V> {

@@ -1,5 +1,6 @@
 // Makes a run's oracle from a problem.
 import { type ConvexSet, openSet } from '../set/convex-set.js'
+import type { Resolvent } from '../set/projection/cut.js'
 import { wholeSpace } from '../set/whole-space.js'
 import { once } from '../space/memo.js'
 import { bindOperator, type Operator } from '../space/operator/operator.js'
@@ -10,7 +11,6 @@ import type { Oracle, OracleWith } from './oracle.js'
 import type { Problem } from './problem.js'
 import { openPenaltyProx } from './prox/penalty-prox.js'
 import { confineToHalfSpace, linearProx, type Prox, proxOver } from './prox/prox.js'
-import type { Resolvent } from './prox/prox-step.js'
 import { openSplits } from './split.js'
 
 /** A penalty's slope is taken over this share of x. */

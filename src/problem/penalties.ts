@@ -1,5 +1,4 @@
-// The sums below run over the coordinates. In L² they are integrals ∫ dt.
-
+// The library's penalties. Their sums run over the coordinates, and in L² are integrals ∫ dt.
 import {
   finiteVector,
   requireFunction,
@@ -87,8 +86,7 @@ export function l1Penalty<V = Vector>(
       value: (v, i) => weight[i] * Math.abs(v),
       prox: (v, step, i) => v - Math.max(-step * weight[i], Math.min(step * weight[i], v)),
     })
-    const weights = measured(chart.space, weight)
-    return { ...penalty, rates: chart.space.riesz(weights), sum: { weights } }
+    return { ...penalty, sum: { weights: measured(chart.space, weight) } }
   })
 }
 

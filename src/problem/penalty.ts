@@ -1,5 +1,3 @@
-// What a penalty is, and how a run calls it.
-import type { Vector } from '../linalg/vector.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import type { Workspace } from '../space/workspace.js'
 import type { AbsoluteSum } from './lifted/absolute-sum.js'
@@ -14,8 +12,6 @@ export interface Penalty<V> {
   readonly open?: (work: Workspace<V>) => (x: V, step: number) => V
   /** @internal Coordinate i of `prox`, where it depends on that coordinate of x alone. */
   readonly proxAt?: (value: number, step: number, i: number) => number
-  /** @internal Of an ℓ¹ term: how far a unit step shrinks each coordinate. */
-  readonly rates?: Vector
   /** @internal Of an ℓ¹ or Huber term: its formula on the coordinates. */
   readonly sum?: AbsoluteSum
   /** @internal Beyond this step, `prox` loses its digits. */

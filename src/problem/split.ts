@@ -1,6 +1,6 @@
 // Split feasibility: a point of C whose images lie in other sets.
 import { chained } from '../linalg/blocks.js'
-import { assemble, type Matrix } from '../linalg/matrix.js'
+import { type Matrix, noEntries } from '../linalg/matrix.js'
 import { matrixProduct, stackRows } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
 import { noConstraints } from '../program/constraints.js'
@@ -107,7 +107,7 @@ export function withExplicitSplits<V>(problem: Problem<V>): Problem<V> {
   if (!splits || !isCoordinateSpace(H)) return problem
   const sets = splits.flatMap((split, i) => preimage(H, split, splits.length > 1 ? `conditions[${i}].` : ''))
   if (sets.length < splits.length) return problem
-  const none = affineOperator(H, { matrix: assemble(H.dimension, H.dimension, () => {}) })
+  const none = affineOperator(H, { matrix: noEntries(H.dimension, H.dimension) })
   const parts = { set: intersectionOf([set, ...sets]), bifunction: linearBifunction(H, none), splits: undefined }
   return { ...problem, ...parts } as unknown as Problem<V>
 }

@@ -173,16 +173,20 @@ export class AffineInequality {
 
 /** A step against nothing but the proximal term goes this many units; on a mesh, if that is more, this many times cells². */
 const [remoteness, meshRemoteness] = [1e8, 100]
-/** Along a ray, the work of q is left to rounding. It is truly balanced if rounding is less than this share of it. */
+/** Work is real if rounding is less than this share of it. */
 const drownedShare = 0.01
 
-/** Whether the answer may be a point far along a ray or a contradiction. A fine mesh makes a true one look remote too. */
+/**
+ * Whether the answer may be a point far along a ray or a contradiction. A fine mesh or poor units make a true one look
+ * remote too. But along a ray the work of q on x is left to rounding, and along a contradiction that of y on the rows.
+ */
 function isSuspect(kkt: Kkt, { reach, point: { x, y } }: Solved, mesh?: Mesh): boolean {
-  const isRemote = reach > Math.max(remoteness, (mesh?.cells ?? 0) ** 2 * meshRemoteness)
-  if (!isRemote || y.length > 0) return isRemote
-  const [image, terms] = vectors(2, x.length)
-  measure(kkt, x, image, terms)
-  return !(rounding * dot(absolute(x), terms) < drownedShare * Math.abs(dot(kkt.offset, x)))
+  if (!(reach > Math.max(remoteness, (mesh?.cells ?? 0) ** 2 * meshRemoteness))) return false
+  const [image, terms] = vectors(2, kkt.low.length)
+  measure(kkt, chained([x, y]), image, terms)
+  const isDrowned = (entries: Vector, data: Vector, sizes: Vector): boolean =>
+    !(rounding * dot(absolute(entries), sizes) < drownedShare * Math.abs(dot(entries, data)))
+  return isDrowned(x, kkt.offset, terms) || (y.length > 0 && isDrowned(y, image.subarray(kkt.n), terms.subarray(kkt.n)))
 }
 
 /** Where a projected Jacobi step would land. Without the `slopes` that it needs, the limits that the point lies on. */

@@ -9,7 +9,7 @@ import { type ElementLike, type HilbertSpace, toElement } from '../space/hilbert
 import { once } from '../space/memo.js'
 import { requireSpace } from '../space/same-space.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
-import { withOrigin } from './description/shape.js'
+import { describedBy } from './description/shape.js'
 import { bandsSet } from './projection/bands.js'
 import { coordinatesIn, orthonormalBasis } from './projection/basis.js'
 import { setFromChart } from './restate/from-chart.js'
@@ -61,7 +61,7 @@ function spanned<V>(H: HilbertSpace<V>, point: V, directions: readonly V[]): Con
   })
   // The equations are not the caller's, so none is reported.
   const nameOf = (): string => 'x in point + span(directions)'
-  return withOrigin(set, { kind: 'stated', describe: () => ({ linear: constraints(), nameOf, report: () => [] }) })
+  return describedBy(set, () => ({ linear: constraints(), nameOf, report: () => [] }))
 }
 
 /**

@@ -13,7 +13,7 @@ import { plainWorkspace } from '../space/workspace.js'
 import { asStated, type ConvexSet, containsAtSize, defineSet, openSet, requireSet } from './convex-set.js'
 import { describe } from './description/conditions.js'
 import { type Points, pointAt, repeated } from './description/repeated.js'
-import { withOrigin } from './description/shape.js'
+import { describedBy } from './description/shape.js'
 import { setFromChart } from './restate/from-chart.js'
 import { setInMetric } from './restate/in-metric.js'
 
@@ -76,7 +76,7 @@ function nodeByNode(H: CoordinateSpace, points: Points, set: ConvexSet<Vector>):
       }
     },
   })
-  return describe(set).hidden ? whole : withOrigin(whole, { kind: 'stated', describe: description })
+  return describe(set).hidden ? whole : describedBy(whole, description)
 }
 
 /**

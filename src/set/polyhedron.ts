@@ -13,7 +13,7 @@ import { once } from '../space/memo.js'
 import type { Workspace } from '../space/workspace.js'
 import { type ConvexSet, defineSet } from './convex-set.js'
 import { describeRows } from './description/rows.js'
-import { withOrigin } from './description/shape.js'
+import { describedBy } from './description/shape.js'
 import { quadraticProgram, separableProjection, suitsDenseQp } from './projection/quadratic-program.js'
 import { setFromChart } from './restate/from-chart.js'
 
@@ -59,7 +59,7 @@ export function statedRows(
   linear: LinearConstraints,
   formOf: (i: number) => string,
 ): ConvexSet<Vector> {
-  return withOrigin(constrainedSet(H, linear), { kind: 'stated', describe: () => describeRows(linear, formOf) })
+  return describedBy(constrainedSet(H, linear), () => describeRows(linear, formOf))
 }
 
 /** The constraints of a polyhedron, on the coordinates. Either pair may be left out. */

@@ -2,7 +2,6 @@
 import { startsOf } from '../linalg/blocks.js'
 import { blockDiagonal, combineMatrices } from '../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../linalg/vector.js'
-import type { LinearConstraints } from '../program/constraints.js'
 import { type CoordinateSpace, gramMatrix, isCoordinateSpace } from '../space/coordinate-space.js'
 import { layoutOf } from '../space/layout.js'
 import { once } from '../space/memo.js'
@@ -10,7 +9,7 @@ import type { ProductSpace } from '../space/product.js'
 import { isSameSpace } from '../space/same-space.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { type ConvexSet, containsAtSize, defineSet, openSet, requireSet } from './convex-set.js'
-import { combineLinear } from './description/combine.js'
+import { combineLinear, sideBySide } from './description/combine.js'
 import { withOrigin } from './description/shape.js'
 
 /** The sets' spaces, once they are seen to make up H. Otherwise projecting block by block would be wrong. */
@@ -33,13 +32,12 @@ function onBlocks(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): Conve
   const starts = startsOf(blocksOf(H, sets).map(({ dimension }) => dimension))
   const block = (x: Vector, k: number): Vector => x.slice(starts[k], starts[k + 1])
   const isPolyhedral = sets.every((set) => set.constraints)
-  const sideBySide = (): LinearConstraints =>
-    combineLinear(
-      H.dimension,
-      sets.flatMap((set) => set.constraints?.() ?? []).map((part, k) => ({ part, from: starts[k], to: starts[k + 1] })),
-    )
+  const constraints = once(() => {
+    const parts = sets.flatMap((set) => set.constraints?.() ?? [])
+    return combineLinear(H.dimension, sideBySide(parts, starts))
+  })
   const product = defineSet(H, {
-    constraints: isPolyhedral ? once(sideBySide) : undefined,
+    constraints: isPolyhedral ? constraints : undefined,
     contains: (x, tolerance) => sets.every((set, k) => containsAtSize(set, block(x, k), tolerance, H.norm(x))),
     open: ({ space }) => {
       const projections = sets.map((set) => openSet(set, plainWorkspace(set.space)))

@@ -4,7 +4,7 @@ import { type ElementLike, type HilbertSpace, toElement } from '../space/hilbert
 import { requireSpace } from '../space/same-space.js'
 import type { ConvexSet } from './convex-set.js'
 import type { Band } from './description/shape.js'
-import { bandSet } from './projection/band.js'
+import { bandsSet } from './projection/bands.js'
 
 /** The plane ⟨normal, x⟩ = offset, in the inner product of the space. The offset is 0 by default. */
 export interface PlaneOptions<V> {
@@ -21,12 +21,12 @@ function planeOf<V>(name: string, H: HilbertSpace<V>, options: PlaneOptions<V>):
 
 /** {x : ⟨normal, x⟩ ≤ offset} */
 export function halfSpace<V>(H: HilbertSpace<V>, options: PlaneOptions<NoInfer<V>>): ConvexSet<V> {
-  return bandSet(H, { ...planeOf('halfSpace', H, options), lower: -Infinity })
+  return bandsSet(H, [{ ...planeOf('halfSpace', H, options), lower: -Infinity }])
 }
 
 /** {x : ⟨normal, x⟩ = offset} */
 export function hyperplane<V>(H: HilbertSpace<V>, options: PlaneOptions<NoInfer<V>>): ConvexSet<V> {
-  return bandSet(H, planeOf('hyperplane', H, options))
+  return bandsSet(H, [planeOf('hyperplane', H, options)])
 }
 
 /** {x : lower ≤ ⟨normal, x⟩ ≤ upper}. A bound that is left out is infinite. */
@@ -45,5 +45,5 @@ export function slab<V>(
     upper,
     upper < Infinity ? '[]' : '[)',
   )
-  return bandSet(H, { normal, lower, upper })
+  return bandsSet(H, [{ normal, lower, upper }])
 }

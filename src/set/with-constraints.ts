@@ -6,7 +6,7 @@ import { isSameSpace } from '../space/same-space.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { type ConvexSet, defineSet, openSet, requireSet } from './convex-set.js'
 import { describe } from './description/conditions.js'
-import { withOrigin } from './description/shape.js'
+import { describedBy } from './description/shape.js'
 import { intersectionOf } from './projection/intersection.js'
 import { setFromChart } from './restate/from-chart.js'
 import { setOnChart } from './restate/on-chart.js'
@@ -49,7 +49,7 @@ function offering(H: CoordinateSpace, own: ConvexSet<Vector>, stated: ConvexSet<
     return description.report(x, multipliers)
   }
   const set = defineSet(H, { contains: own.contains, open: (work) => openSet(own, work) })
-  return withOrigin(set, { kind: 'stated', describe: () => ({ ...description, report, isOffered: true }) })
+  return describedBy(set, () => ({ ...description, report, isOffered: true }))
 }
 
 /**

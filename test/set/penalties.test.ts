@@ -22,7 +22,7 @@ import {
 } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
 import { openPenaltyProx } from '../../src/problem/prox/penalty-prox.js'
-import { openWorkspace } from '../../src/space/workspace.js'
+import { openWorkspace, plainWorkspace } from '../../src/space/workspace.js'
 import { expectNear, seededNoise, separableSet } from './support.js'
 
 const { noise } = seededNoise()
@@ -105,6 +105,15 @@ describe('the prox step on a set', () => {
         work.recycle(undefined)
       }
     })
+  })
+
+  it('has the subgradient that balances the step at an apex', () => {
+    // The step is 0 if the positive part of z is shorter than 1. Then ‖s‖ ≤ 1 and z ≤ s.
+    const z = R3.vector([0.3, 0.7, -2])
+    const { y, s } = openPenaltyProx(normPenalty(R3), orthant(R3), plainWorkspace(R3))(z, 1)
+    expect(R3.norm(y)).toBe(0)
+    expect(R3.norm(s())).toBeLessThan(1 + 1e-12)
+    expect(Math.max(...R3.subtract(z, s()))).toBeLessThan(1e-12)
   })
 
   it('solves a mixed inequality on a polyhedron with exact zeros', () => {

@@ -7,16 +7,16 @@ import { scaleMatrix } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { box } from '../../set/box.js'
 import type { ConvexSet } from '../../set/convex-set.js'
-import { combine } from '../../set/description/combine.js'
+import { combine, sideBySide } from '../../set/description/combine.js'
 import { describe } from '../../set/description/conditions.js'
 import type { Description } from '../../set/description/description.js'
-import { withOrigin } from '../../set/description/shape.js'
+import { describedBy } from '../../set/description/shape.js'
 import { productSet } from '../../set/product-set.js'
 import { type CoordinateSpace, coordinateSpace, euclidean } from '../../space/coordinate-space.js'
 import { coordinateName } from '../../space/meaning.js'
 import { bindOperator, coordinateOperator, type Operator } from '../../space/operator/operator.js'
 import { plainWorkspace } from '../../space/workspace.js'
-import { linearBifunction } from '../bifunction.js'
+import { linearBifunction, operatorOf } from '../bifunction.js'
 import { liftedOf } from '../lifted/lifted-problem.js'
 import type { Penalty } from '../penalty.js'
 import type { Problem } from '../problem.js'
@@ -47,24 +47,20 @@ function pricedSet(K: CoordinateSpace, set: ConvexSet<Vector>, own: OwnRows): Co
   const lower = Float64Array.from({ length: own.count }, (_, k) => (own.isEquation(k) ? -Infinity : 0))
   const signs = box(euclidean(own.count), { lower })
   const stated = describe(set)
-  const parts = [
-    { part: stated, from: 0, to: n },
-    { part: describe(signs), from: n, to: total },
-  ]
+  const parts = sideBySide([stated, describe(signs)], [0, n, total])
   const description: Description = {
     ...combine(total, parts, String),
     nameOf: (k, side) => (k >= n && k < total ? undefined : stated.nameOf(k < n ? k : k - own.count, side)),
     report: (z, y) => stated.report(z.subarray(0, n), chained([y.subarray(0, n), y.subarray(total)])),
   }
-  return withOrigin({ ...productSet(K, [set, signs]) }, { kind: 'stated', describe: () => description })
+  return describedBy(productSet(K, [set, signs]), () => description)
 }
 
 /** The constraints read the first `choices` coordinates. */
 function pricedOperator(K: CoordinateSpace, shared: Problem<Vector>, own: OwnRows, choices: number): Operator<Vector> {
   const { space: H, bifunction } = shared
   const n = K.dimension - own.count
-  const given: Operator<Vector> =
-    bifunction.structure?.F ?? bifunction.operator ?? ((x: Vector) => bifunction.subgradient(x, x))
+  const given = operatorOf(bifunction)
   const F = bindOperator(plainWorkspace(H), 'F', given)
   const inverse = K.riesz(K.vector(1))
   const into = (z: Vector, out: Vector): void => {

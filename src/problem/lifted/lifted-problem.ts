@@ -7,23 +7,18 @@ import { scaleMatrix } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { noConstraints } from '../../program/constraints.js'
 import { describe } from '../../set/description/conditions.js'
+import { describedBy } from '../../set/description/shape.js'
 import { flatEpigraph, type Places, sumOfSquares } from '../../set/lifted/epigraph.js'
 import { kinkedCurvesOf } from '../../set/lifted/kinked-curves.js'
-import { describedSet, liftingOf } from '../../set/lifted/lifted-set.js'
-import {
-  type CoordinateSpace,
-  coordinateSpace,
-  covector,
-  euclidean,
-  formMatrix,
-  isCoordinateSpace,
-} from '../../space/coordinate-space.js'
+import { liftingOf } from '../../set/lifted/lifted-set.js'
+import { setOfConstraints } from '../../set/restate/in-metric.js'
+import { type CoordinateSpace, coordinateSpace, euclidean, isCoordinateSpace } from '../../space/coordinate-space.js'
 import { coordinateName, functionBlocks } from '../../space/meaning.js'
 import { cached } from '../../space/memo.js'
 import { coordinateOperator, type Operator } from '../../space/operator/operator.js'
-import { plainWorkspace } from '../../space/workspace.js'
-import { type Bifunction, linearBifunction } from '../bifunction.js'
+import { type Bifunction, linearBifunction, operatorOf } from '../bifunction.js'
 import type { Problem } from '../problem.js'
+import { operatorInMetric, representation } from '../restate/in-metric.js'
 import { liftedSum } from './absolute-sum.js'
 import { kinksOf, type LiftedTerm } from './term.js'
 import { weigh } from './weights.js'
@@ -40,18 +35,7 @@ export interface Lifted {
 
 /** A bifunction that shows no kinks, as it is. */
 function plainTerm(H: CoordinateSpace, bifunction: Bifunction<Vector>): LiftedTerm {
-  const F: Operator<Vector> = bifunction.structure?.F ?? ((x) => bifunction.subgradient(x, x))
-  const { affine, jacobian, derivative } = bifunction.structure?.F ?? bifunction.operator ?? F
-  const { adopt } = plainWorkspace(H)
-  const partialsAt = (x: Vector): Matrix | undefined => {
-    const J = jacobian?.(x)
-    return J && formMatrix(H, J)
-  }
-  const force = Object.assign((x: Vector) => covector(H, adopt('the value of F', F(x))), {
-    affine: affine && { matrix: formMatrix(H, affine.matrix), offset: covector(H, affine.offset) },
-    jacobian: jacobian && partialsAt,
-    derivative: derivative && ((x: Vector, v: Vector) => covector(H, derivative(x, v))),
-  })
+  const force = operatorInMetric(representation(H, euclidean(H.dimension)), operatorOf(bifunction))
   return { ...flatEpigraph({ linear: noConstraints(H.dimension) }), force }
 }
 
@@ -107,8 +91,9 @@ function lift({ space: H, set, bifunction, penalty }: Problem<Vector>): Lifted |
   const weights = own.weights?.map((j) => places[0].of(j))
   const F = totalForce(K, places)
   const partials = weights && totalForce(euclidean(K.dimension), places)
+  const smooth = describedBy(setOfConstraints(K, description), () => description)
   return {
-    problem: { space: K, set: describedSet(K, description), bifunction: linearBifunction(K, F), maps: [] },
+    problem: { space: K, set: smooth, bifunction: linearBifunction(K, F), maps: [] },
     lift: (x) => (weights && partials ? weigh(onGraphs(x), weights, partials, description) : onGraphs(x)),
   }
 }

@@ -1,30 +1,15 @@
 // On a kink, x alone does not tell how its pieces are weighed. The proximal step from x does: a solution stays in place,
 // and the step's weights are then its own.
 
-import { chained } from '../../linalg/blocks.js'
 import { assemble, forEachEntry, type Matrix, multiply } from '../../linalg/matrix.js'
-import { stackRows } from '../../linalg/matrix-algebra.js'
-import { largest, type Vector } from '../../linalg/vector.js'
+import { absolute, largest, minus, type Vector } from '../../linalg/vector.js'
 import { AffineInequality, finish } from '../../program/affine-inequality.js'
-import type { LinearConstraints } from '../../program/constraints.js'
-import type { SmoothConstraints } from '../../program/smooth-constraints.js'
+import { type SmoothConstraints, tangentsAt } from '../../program/smooth-constraints.js'
 import type { Operator } from '../../space/operator/operator.js'
-
-/** The constraints with each curve replaced by its tangent plane at z. */
-function tangent({ linear, curves }: SmoothConstraints, z: Vector): LinearConstraints {
-  if (!curves) return linear
-  const [J, values] = [curves.jacobian(z), curves.values(z)]
-  return {
-    ...linear,
-    A: stackRows(z.length, [linear.A, J]),
-    rowLower: chained([linear.rowLower, values.map(() => -Infinity)]),
-    rowUpper: chained([linear.rowUpper, multiply(J, z).map((value, k) => value - values[k])]),
-  }
-}
 
 /** The step's matrix: the part of J by which the weights push, its negative transpose, and any positive diagonal. */
 function stepMatrix(J: Matrix, forces: Vector, z: Vector, isWeight: Uint8Array): Matrix {
-  const sizes = forces.map(Math.abs)
+  const sizes = absolute(forces)
   forEachEntry(J, (i, j, value) => {
     if (isWeight[j]) sizes[i] += Math.abs(value)
   })
@@ -51,9 +36,9 @@ export function weigh(
   const isWeight = new Uint8Array(z.length)
   for (const j of weights) isWeight[j] = 1
   const M = stepMatrix(J, forces, z, isWeight)
-  const q = multiply(M, z).map((value, j) => forces[j] - value)
-  const linear = tangent(constraints, z)
-  if (![q, linear.A.values].every((numbers) => numbers.every(Number.isFinite))) return z
+  const q = minus(forces, multiply(M, z))
+  const linear = tangentsAt(constraints, z)
+  if (!linear || !q.every(Number.isFinite)) return z
   const { point } = finish(new AffineInequality(M, linear).solve(q, { x: z.slice() }))
   if (point) for (const j of weights) z[j] = point.x[j]
   return z

@@ -1,17 +1,20 @@
 // The prox step of a sum of absolute values on a polyhedron.
+
+import { chained } from '../../linalg/blocks.js'
 import { multiplyTransposed } from '../../linalg/matrix.js'
 import { combineMatrices } from '../../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../../linalg/vector.js'
 import { AffineInequality, finish } from '../../program/affine-inequality.js'
 import type { LinearConstraints } from '../../program/constraints.js'
 import { ProjectionError } from '../../set/convex-set.js'
-import { combineLinear } from '../../set/description/combine.js'
+import { combineLinear, everywhere } from '../../set/description/combine.js'
 import { flatEpigraph, Places, sumOfSquares } from '../../set/lifted/epigraph.js'
+import type { Resolvent } from '../../set/projection/cut.js'
+import { contradictoryRows } from '../../set/projection/failure.js'
 import { type CoordinateSpace, covector, gramMatrix } from '../../space/coordinate-space.js'
 import type { AffineForm } from '../../space/operator/operator.js'
 import type { Workspace } from '../../space/workspace.js'
 import { type AbsoluteSum, liftedSum } from '../lifted/absolute-sum.js'
-import type { PenaltyProx } from './prox-step.js'
 
 /** The exact prox step of a sum of absolute values on a polyhedron: one quadratic program in the lifted unknowns. */
 export function openLiftedProx(
@@ -19,13 +22,12 @@ export function openLiftedProx(
   work: Workspace<Vector>,
   sum: AbsoluteSum,
   within: LinearConstraints,
-): PenaltyProx<Vector> {
+): Resolvent<Vector> {
   const n = H.dimension
   const term = liftedSum(sum, within)
   const total = n + term.count
   const places = new Places(flatEpigraph({ linear: within }), 0, n, total)
-  const parts = [term.linear, places.constraints().linear].map((part) => ({ part, from: 0, to: total }))
-  const constraints = combineLinear(total, parts)
+  const constraints = combineLinear(total, everywhere(total, [term.linear, places.constraints().linear]))
   const gram = sumOfSquares(total, [[places, gramMatrix(H)]])
   const { matrix: curvature, offset } = term.force.affine as AffineForm
   let solver: { readonly step: number; readonly program: AffineInequality } | undefined
@@ -36,13 +38,10 @@ export function openLiftedProx(
       solver = { step, program: new AffineInequality(combineMatrices(1, gram, step, curvature), constraints) }
     const pull = covector(H, z)
     const q = offset.map((rate, j) => step * rate - (j < n ? pull[j] : 0))
-    const start = new Float64Array(total)
-    start.set(z)
-    start.set(term.valuesAt(z), n)
+    const start = chained([z, term.valuesAt(z)])
     const { outcome, point } = finish(solver.program.solve(q, { x: start, sides }))
-    if (outcome === 'empty')
-      throw new ProjectionError('empty', 'the set is empty: its linear constraints contradict each other')
-    if (!point) throw new ProjectionError('inexact', 'the program for the prox step of a composed penalty failed')
+    if (outcome === 'empty') throw contradictoryRows()
+    if (!point) throw new ProjectionError('inexact', 'the program for the prox step of a penalty failed')
     sides = point.sides
     const slopes = (): Vector => {
       const pushes = multiplyTransposed(term.linear.A, point.y.subarray(0, term.linear.A.rows))

@@ -3,9 +3,9 @@ import { multiplyTransposed } from '../../linalg/matrix.js'
 import { risingRoot } from '../../linalg/root.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { LinearConstraints } from '../../program/constraints.js'
-import { type ConvexSet, ProjectionError } from '../../set/convex-set.js'
-import { cutByBall, cutByBand } from '../../set/projection/cut.js'
-import { mostBalls } from '../../set/projection/intersection.js'
+import type { ConvexSet } from '../../set/convex-set.js'
+import { cutByBalls, cutByBand, mostBalls, type Resolvent } from '../../set/projection/cut.js'
+import { emptySet } from '../../set/projection/failure.js'
 import { proximalTerm } from '../../set/projection/iterative/augmented-lagrangian.js'
 import { openMultipliers } from '../../set/projection/iterative/iterative.js'
 import { bandsOf, type Pieces, sortPieces } from '../../set/projection/pieces.js'
@@ -13,13 +13,14 @@ import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { plainWorkspace, type Workspace } from '../../space/workspace.js'
 import { openPenalty, type Penalty } from '../penalty.js'
-import { openL1Prox } from './l1-prox.js'
 import { openLiftedProx } from './lifted-prox.js'
-import type { PenaltyProx } from './prox-step.js'
+
+/** A move this long is just short of overflow. */
+const farthest = 1e300
 
 type ScalarProx = NonNullable<Penalty<Vector>['proxAt']>
 
-function unconstrained<V>(penalty: Penalty<V>, work: Workspace<V>): PenaltyProx<V> {
+function unconstrained<V>(penalty: Penalty<V>, work: Workspace<V>): Resolvent<V> {
   const { space } = work
   const prox = openPenalty(penalty, work)
   return (z, step) => {
@@ -33,15 +34,16 @@ function slopeAt(proxAt: ScalarProx, y: number, step: number, i: number): number
   const drift = proxAt(y, step, i) - y
   if (!(Math.abs(drift) > 0)) return drift
   const sign = -Math.sign(drift)
-  const move = risingRoot((t) => sign * (proxAt(y + sign * t, step, i) - y), -Math.abs(drift), Math.abs(drift), 1e300)
-  if (move === undefined) throw new ProjectionError('empty', 'the set is empty: the penalty is infinite on all of it')
+  const overshoot = (t: number): number => sign * (proxAt(y + sign * t, step, i) - y)
+  const move = risingRoot(overshoot, -Math.abs(drift), Math.abs(drift), farthest)
+  if (move === undefined) throw emptySet('the penalty is infinite on all of it')
   return (sign * move) / step
 }
 
-function onBox(proxAt: ScalarProx, { lower, upper }: LinearConstraints, space: CoordinateSpace): PenaltyProx<Vector> {
+function onBox(proxAt: ScalarProx, { lower, upper }: LinearConstraints, space: CoordinateSpace): Resolvent<Vector> {
   const isEmpty = lower.some((least, i) => least > upper[i])
   return (z, step) => {
-    if (isEmpty) throw new ProjectionError('empty', 'the set is empty: a lower bound is above its upper bound')
+    if (isEmpty) throw emptySet('a lower bound is above its upper bound')
     const y = space.allocate()
     for (let i = 0; i < y.length; i++) y[i] = Math.max(lower[i], Math.min(upper[i], proxAt(z[i], step, i)))
     const slope = (value: number, i: number): number =>
@@ -52,14 +54,12 @@ function onBox(proxAt: ScalarProx, { lower, upper }: LinearConstraints, space: C
 
 function onPolyhedron(
   H: CoordinateSpace,
-  { proxAt, rates, sum }: Penalty<Vector>,
+  { proxAt, sum }: Pick<Penalty<Vector>, 'proxAt' | 'sum'>,
   constraints: LinearConstraints,
   work: Workspace<Vector>,
-): PenaltyProx<Vector> | undefined {
+): Resolvent<Vector> | undefined {
   const { A, rowLower, rowUpper } = constraints
-  if (sum?.matrix) return openLiftedProx(H, work, sum, constraints)
-  if (rates && A.rows > 0) return openL1Prox(H, work, constraints, rates)
-  if (!proxAt || A.rows > 1) return undefined
+  if (!proxAt || A.rows > 1) return sum && openLiftedProx(H, work, sum, constraints)
   const boxed = onBox(proxAt, constraints, work.space as CoordinateSpace)
   if (A.rows === 0) return boxed
   const normal = H.riesz(multiplyTransposed(A, Float64Array.of(1)))
@@ -71,21 +71,17 @@ function direct<V>(
   penalty: Penalty<V>,
   linear: ConvexSet<V> | undefined,
   work: Workspace<V>,
-): PenaltyProx<V> | undefined {
+): Resolvent<V> | undefined {
   if (!linear) return unconstrained(penalty, work)
   if ((penalty.proxAt || penalty.sum) && linear.constraints) {
-    const [H, scalar, own] = [linear.space, penalty, work] as unknown as [
-      CoordinateSpace,
-      Penalty<Vector>,
-      Workspace<Vector>,
-    ]
-    return onPolyhedron(H, scalar, linear.constraints(), own) as PenaltyProx<V> | undefined
+    const [H, own] = [linear.space as unknown as CoordinateSpace, work as unknown as Workspace<Vector>]
+    return onPolyhedron(H, penalty, linear.constraints(), own) as Resolvent<V> | undefined
   }
   const bands = bandsOf(linear)
   return bands?.length === 1 ? cutByBand(work.space, bands[0], unconstrained(penalty, work)) : undefined
 }
 
-function iterative<V>(H: HilbertSpace<V>, penalty: Penalty<V>, pieces: Pieces<V>, work: Workspace<V>): PenaltyProx<V> {
+function iterative<V>(H: HilbertSpace<V>, penalty: Penalty<V>, pieces: Pieces<V>, work: Workspace<V>): Resolvent<V> {
   const prox = openPenalty(penalty, plainWorkspace(H))
   let weight = 1
   const term = proximalTerm(H, (v, step) => prox(v, weight * step), 'penalty')
@@ -100,10 +96,9 @@ function iterative<V>(H: HilbertSpace<V>, penalty: Penalty<V>, pieces: Pieces<V>
 }
 
 /** The prox step of a penalty on a set, for one run. */
-export function openPenaltyProx<V>(penalty: Penalty<V>, set: ConvexSet<V>, work: Workspace<V>): PenaltyProx<V> {
+export function openPenaltyProx<V>(penalty: Penalty<V>, set: ConvexSet<V>, work: Workspace<V>): Resolvent<V> {
   const pieces = sortPieces(set.space, [set])
   const { linear, balls, sublevels, others } = pieces
   const core = sublevels.length + others.length === 0 && balls.length <= mostBalls && direct(penalty, linear, work)
-  if (!core) return iterative(set.space, penalty, pieces, work)
-  return balls.reduce((inner, ball) => cutByBall(work.space, ball, inner), core)
+  return core ? cutByBalls(work.space, balls, core) : iterative(set.space, penalty, pieces, work)
 }

@@ -1,4 +1,5 @@
 // What the ways of taking a prox step have in common.
+import type { Resolvent } from '../../set/projection/cut.js'
 
 /** The outcome of prox(a, c, λ) = argmin { λ f(a,y) + ½‖y − c‖² }. */
 export interface ProxStep<V> {
@@ -9,15 +10,6 @@ export interface ProxStep<V> {
   /** The subgradient of f(a,·) at y for which c − λu − y is normal to the set. A penalty is part of f here. */
   readonly u: V
 }
-
-/** argmin { λ g(y) + ½‖y − z‖² } on the set, and the subgradient of the penalty g that goes with it. */
-export type Resolvent<V> = (z: V, lambda: number) => { readonly y: V; readonly s?: () => V }
-
-/**
- * y = argmin { step · g(y) + ½‖y − z‖² : y in the set }. `s()` is the element of ∂g(y) for which z − y − step · s is
- * normal to the set at y. It reads z and y, so call it before they are recycled.
- */
-export type PenaltyProx<V> = (z: V, step: number) => { readonly y: V; readonly s: () => V }
 
 /** A prox step that has no closed form. */
 export interface ProxTask<V> {

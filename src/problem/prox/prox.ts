@@ -1,13 +1,16 @@
 // Chooses how the prox step of a bifunction is taken.
+
+import { risingRoot } from '../../linalg/root.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { ConvexSet } from '../../set/convex-set.js'
+import type { Resolvent } from '../../set/projection/cut.js'
 import { isCoordinateSpace } from '../../space/coordinate-space.js'
 import { type HilbertSpace, sizeOf } from '../../space/hilbert-space.js'
 import type { Workspace } from '../../space/workspace.js'
 import type { Evaluator } from '../evaluator.js'
 import type { Problem } from '../problem.js'
 import { cuttingPlaneProx } from './cutting-plane-prox.js'
-import type { InexactStep, ProxStep, ProxTask, Resolvent } from './prox-step.js'
+import type { InexactStep, ProxStep, ProxTask } from './prox-step.js'
 import { quadraticProx } from './quadratic-prox.js'
 import { smoothProx } from './smooth-prox.js'
 
@@ -17,8 +20,10 @@ const stepShare = 0.01
 const fullPrecision = 1e-12
 /** f is taken to have kinks once cutting planes leave less than this share of the smooth method's error. */
 const kinkGain = 1e-3
-/** The search for a half-space's boundary ends at this share of the first excess, or after enough halvings for every digit. */
-const [excessLeft, mostSecants] = [1e-13, 60]
+/** The search for a half-space's boundary ends at this share of the first excess. */
+const excessLeft = 1e-13
+/** It moves the centre by at most this many times that excess, which covers a step of any stiffness. */
+const longestMove = Number.EPSILON ** -2
 
 export type Prox<V> = (a: V, c: V, lambda: number, epsilon?: number) => ProxStep<V> & Partial<InexactStep<V>>
 
@@ -82,19 +87,14 @@ export function confineToHalfSpace<V>(H: HilbertSpace<V>, free: (c: V) => V, c: 
   let y = free(c)
   const length = H.norm(normal)
   const excessOf = (w: V): number => H.inner(normal, H.subtract(w, point)) / length
-  let excess = length > 0 ? excessOf(y) : 0
+  const excess = length > 0 ? excessOf(y) : 0
   if (!(excess > 0)) return y
   const noise = 8 * Number.EPSILON * (H.norm(point) + H.norm(y)) + excessLeft * excess
-  let [low, high, mu, previous, previousExcess] = [0, Infinity, excess, 0, excess]
-  for (let round = 0; round < mostSecants && Math.abs(excess) > noise && mu > low && mu < high; round++) {
+  const roomAt = (mu: number): number => {
     y = free(H.combine(1, c, -mu / length, normal))
-    excess = excessOf(y)
-    if (excess > 0) low = mu
-    else high = mu
-    const secant = mu - (excess * (mu - previous)) / (excess - previousExcess)
-    previous = mu
-    previousExcess = excess
-    mu = secant > low && secant < high ? secant : high < Infinity ? (low + high) / 2 : 4 * low
+    const room = -excessOf(y)
+    return Math.abs(room) <= noise ? 0 : room
   }
+  if (excess > noise) risingRoot(roomAt, -excess, excess, longestMove * excess)
   return y
 }

@@ -25,7 +25,15 @@ interface Representation {
   readonly matrix: (A: Matrix) => Matrix
 }
 
-function operatorInMetric({ from, to, element, matrix }: Representation, F: Operator<Vector>): Operator<Vector> {
+/** The inner product of `to` must be diagonal. */
+export function representation(from: CoordinateSpace, to: CoordinateSpace): Representation {
+  const forms = { from, to, element: (x: Vector) => covector(from, x), matrix: (A: Matrix) => formMatrix(from, A) }
+  if (to.metric.kind === 'identity') return forms
+  const inverse = to.riesz(to.vector(1))
+  return { from, to, element: (x) => to.riesz(forms.element(x)), matrix: (A) => scaleMatrix(inverse, forms.matrix(A)) }
+}
+
+export function operatorInMetric({ from, to, element, matrix }: Representation, F: Operator<Vector>): Operator<Vector> {
   const { affine, jacobian, derivative } = F
   const apply = bindOperator(plainWorkspace(from), 'F', F)
   const into = (x: Vector, out: Vector): void => out.set(element(apply(x)))
@@ -58,8 +66,8 @@ function bifunctionInMetric(change: Representation, bifunction: Bifunction<Vecto
 }
 
 /** A heavier coordinate takes a shorter step. Undefined unless the penalty treats the coordinates one at a time. */
-function penaltyInMetric({ from, to, element }: Representation, penalty: Penalty<Vector>): Penalty<Vector> | undefined {
-  const { proxAt: own, rates } = penalty
+function penaltyInMetric({ from, to }: Representation, penalty: Penalty<Vector>): Penalty<Vector> | undefined {
+  const { proxAt: own, sum } = penalty
   if (!own || !from.metric.weights) return undefined
   const ratios = to.riesz(from.metric.weights)
   const proxAt = (value: number, step: number, i: number): number => own(value, step * ratios[i], i)
@@ -67,8 +75,7 @@ function penaltyInMetric({ from, to, element }: Representation, penalty: Penalty
     value: (x) => penalty.value(x),
     prox: (x, step) => x.map((value, i) => proxAt(value, step, i)),
     proxAt,
-    rates: rates && element(rates),
-    sum: penalty.sum,
+    sum,
   }
 }
 
@@ -80,13 +87,7 @@ export function inMetric(problem: Problem<Vector>, weights: Vector): Problem<Vec
   const { space: from, bifunction, maps } = problem
   if (!isCoordinateSpace(from) || maps.length > 0 || bifunction.structure?.kind === 'multivalued') return undefined
   const to = standingFor(from, euclidean(from.dimension, { weights }))
-  const inverse = to.riesz(to.vector(1))
-  const change: Representation = {
-    from,
-    to,
-    element: (x) => to.riesz(covector(from, x)),
-    matrix: (A) => scaleMatrix(inverse, formMatrix(from, A)),
-  }
+  const change = representation(from, to)
   const penalty = problem.penalty && penaltyInMetric(change, problem.penalty)
   const set = problem.penalty && !penalty ? undefined : setInMetric(problem.set, to)
   return set && { space: to, set, bifunction: bifunctionInMetric(change, bifunction), penalty, maps }

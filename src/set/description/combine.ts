@@ -1,18 +1,27 @@
 // The description of an intersection, a product or a translation, from those of its sets.
-
 import { blockAt, chained, startsOf } from '../../linalg/blocks.js'
 import { assemble, forEachEntry, type Matrix, multiply } from '../../linalg/matrix.js'
 import { stackRows } from '../../linalg/matrix-algebra.js'
-import { combineInto, type Vector } from '../../linalg/vector.js'
+import { minus, type Vector } from '../../linalg/vector.js'
 import { type LinearConstraints, noConstraints } from '../../program/constraints.js'
-import type { Curves } from '../../program/smooth-constraints.js'
+import type { Curves, SmoothConstraints } from '../../program/smooth-constraints.js'
 import { type Description, rowCount } from './description.js'
 
 /** Something that concerns only the coordinates from `from` up to `to`. */
-export interface Placed<A> {
+interface Placed<A> {
   readonly part: A
   readonly from: number
   readonly to: number
+}
+
+/** Parts that each concern all n coordinates. */
+export function everywhere<A>(n: number, parts: readonly A[]): Placed<A>[] {
+  return parts.map((part) => ({ part, from: 0, to: n }))
+}
+
+/** Parts that each concern the next block of coordinates. */
+export function sideBySide<A>(parts: readonly A[], starts: readonly number[]): Placed<A>[] {
+  return parts.map((part, p) => ({ part, from: starts[p], to: starts[p + 1] }))
 }
 
 function stacked(n: number, blocks: readonly Placed<Matrix>[]): Matrix {
@@ -151,23 +160,26 @@ export function shiftLinear(
   }
 }
 
-/** The constraints keep the names that they had before the move. */
-export function translate(
-  { linear, curves, nameOf, report, hidden, isOffered }: Description,
-  shift: Vector,
-): Description {
-  const back = (x: Vector): Vector => combineInto(new Float64Array(x.length), 1, x, -1, shift)
+export function shiftConstraints({ linear, curves }: SmoothConstraints, shift: Vector): SmoothConstraints {
   return {
     linear: shiftLinear(linear, shift),
     curves: curves && {
       count: curves.count,
-      values: (x) => curves.values(back(x)),
-      jacobian: (x) => curves.jacobian(back(x)),
-      hessian: (x, weights) => curves.hessian(back(x), weights),
+      values: (x) => curves.values(minus(x, shift)),
+      jacobian: (x) => curves.jacobian(minus(x, shift)),
+      hessian: (x, weights) => curves.hessian(minus(x, shift), weights),
     },
+  }
+}
+
+/** The constraints keep the names that they had before the move. */
+export function translate(description: Description, shift: Vector): Description {
+  const { nameOf, report, hidden, isOffered } = description
+  return {
+    ...shiftConstraints(description, shift),
     nameOf,
-    report: (x, multipliers) => report(back(x), multipliers),
-    hidden: hidden && ((x, force) => hidden(back(x), force)),
+    report: (x, multipliers) => report(minus(x, shift), multipliers),
+    hidden: hidden && ((x, force) => hidden(minus(x, shift), force)),
     isOffered,
   }
 }

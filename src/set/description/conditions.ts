@@ -7,13 +7,13 @@ import { type CoordinateSpace, isCoordinateSpace } from '../../space/coordinate-
 import { coordinateName } from '../../space/meaning.js'
 import { cached } from '../../space/memo.js'
 import { asStated, type ConvexSet } from '../convex-set.js'
-import { bandConstraints } from '../projection/band.js'
-import { combine, translate } from './combine.js'
+import { bandConstraints } from '../projection/bands.js'
+import { combine, everywhere, sideBySide, translate } from './combine.js'
 import { describeBall, describeHidden, describeL1Ball, describeSublevel } from './curved.js'
 import { type ConstraintReport, type Description, limitText, rowCount } from './description.js'
 import { estimateMultipliers } from './multipliers.js'
 import { describeRows } from './rows.js'
-import { originOf, shapeOf, withOrigin } from './shape.js'
+import { describedBy, originOf, shapeOf } from './shape.js'
 
 export type { ConstraintReport }
 
@@ -29,9 +29,7 @@ function fromOrigin(set: ConvexSet<Vector>, n: number): Description | undefined 
   if (!origin) return undefined
   const parts = (origin.sets as readonly ConvexSet<Vector>[]).map(describe)
   const starts = startsOf(parts.map(({ linear }) => linear.lower.length))
-  const placed = parts.map((part, p) =>
-    origin.kind === 'product' ? { part, from: starts[p], to: starts[p + 1] } : { part, from: 0, to: n },
-  )
+  const placed = origin.kind === 'product' ? sideBySide(parts, starts) : everywhere(n, parts)
   return combine(n, placed, (p) => `sets[${p}]`)
 }
 
@@ -85,5 +83,5 @@ export function constraintReports(set: ConvexSet<Vector>, x: Vector, force: Vect
 
 /** A copy of the set whose constraints are named and reported as those of `stated` are. */
 export function describedAs(stated: ConvexSet<Vector>, set: ConvexSet<Vector>): ConvexSet<Vector> {
-  return withOrigin({ ...set }, { kind: 'stated', describe: () => describe(stated) })
+  return describedBy(set, () => describe(stated))
 }

@@ -1,7 +1,7 @@
 // The library's sets that are one curved constraint, and those known by a projection alone.
-import { assemble, type Matrix } from '../../linalg/matrix.js'
+import { assemble, type Matrix, noEntries } from '../../linalg/matrix.js'
 import { scaleMatrix } from '../../linalg/matrix-algebra.js'
-import { dot, type Vector } from '../../linalg/vector.js'
+import { absolute, dot, type Vector } from '../../linalg/vector.js'
 import { noConstraints } from '../../program/constraints.js'
 import type { Curves } from '../../program/smooth-constraints.js'
 import { type CoordinateSpace, covector, formMatrix, gramMatrix } from '../../space/coordinate-space.js'
@@ -26,7 +26,7 @@ function oneCurve(
       })
     },
     hessian: (x, [weight]) => {
-      if (weight === 0) return assemble(x.length, x.length, () => {})
+      if (weight === 0) return noEntries(x.length, x.length)
       const own = hessian(x)
       return own && scaleMatrix(new Float64Array(x.length).fill(weight), own)
     },
@@ -80,7 +80,7 @@ export function describeSublevel(H: CoordinateSpace, sublevel: Sublevel<Vector>)
 export function describeL1Ball(H: CoordinateSpace, radius: number): Description {
   const measure = measureOf(H)
   const curves = oneCurve(
-    (x) => dot(measure, x.map(Math.abs)) - radius,
+    (x) => dot(measure, absolute(x)) - radius,
     (x) => x.map((value, j) => measure[j] * (Math.sign(value) || Number.NaN)),
     () => undefined,
   )

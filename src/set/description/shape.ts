@@ -55,6 +55,11 @@ export function withOrigin<V>(set: ConvexSet<V>, origin: Origin<V>): ConvexSet<V
   return Object.assign(set, { origin })
 }
 
+/** A copy of the set that has this description. */
+export function describedBy<V>(set: ConvexSet<V>, describe: () => Description): ConvexSet<V> {
+  return withOrigin({ ...set }, { kind: 'stated', describe })
+}
+
 export function originOf<V>(set: ConvexSet<V>): Origin<V> | undefined {
   return (set as { readonly origin?: Origin<V> }).origin
 }

@@ -2,12 +2,12 @@
 
 import { chained } from '../../linalg/blocks.js'
 import { assemble } from '../../linalg/matrix.js'
-import type { Vector } from '../../linalg/vector.js'
+import { minus, type Vector } from '../../linalg/vector.js'
 import { noConstraints } from '../../program/constraints.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { measureOf } from '../../space/meaning.js'
 import { asStated, type ConvexSet } from '../convex-set.js'
-import { translate } from '../description/combine.js'
+import { shiftConstraints } from '../description/combine.js'
 import { describe } from '../description/conditions.js'
 import type { KinkedCurves } from '../description/description.js'
 import { originOf, shapeOf } from '../description/shape.js'
@@ -37,9 +37,8 @@ function liftedL1Ball(H: CoordinateSpace, radius: number): KinkedCurves {
 
 function shifted(kinked: KinkedCurves, shift: Vector): KinkedCurves {
   const own = shift.subarray(kinked.from, kinked.from + kinked.linear.lower.length - kinked.count)
-  const unnamed = { ...kinked, nameOf: () => undefined, report: () => [] }
-  const { linear, curves } = translate(unnamed, chained([own, new Float64Array(kinked.count)]))
-  return { ...kinked, linear, curves, valuesAt: (x) => kinked.valuesAt(x.map((value, j) => value - own[j])) }
+  const moved = shiftConstraints(kinked, chained([own, new Float64Array(kinked.count)]))
+  return { ...kinked, ...moved, valuesAt: (x) => kinked.valuesAt(minus(x, own)) }
 }
 
 /** The same, in a set that has so many curves and coordinates before them. */

@@ -4,13 +4,10 @@ import { startsOf } from '../../linalg/blocks.js'
 import { assemble, forEachEntry } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { Curves } from '../../program/smooth-constraints.js'
-import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { ConvexSet } from '../convex-set.js'
-import { combineCurves, combineLinear } from '../description/combine.js'
+import { combineCurves, combineLinear, everywhere } from '../description/combine.js'
 import { describe } from '../description/conditions.js'
 import { type Description, type KinkedCurves, rowCount } from '../description/description.js'
-import { withOrigin } from '../description/shape.js'
-import { setOfConstraints } from '../restate/in-metric.js'
 import { type Epigraph, flatEpigraph, Places } from './epigraph.js'
 
 interface Lifting {
@@ -60,29 +57,22 @@ export function liftingOf(
   const kinkedAt = (p: number): KinkedCurves | undefined => kinked[p - 1 - others.length]
   const places = epigraphs.map((each, p) => new Places(each, kinkedAt(p)?.from ?? 0, n + firsts[p], total))
   const placed = places.map((each) => each.constraints())
-  const linear = combineLinear(
-    total,
-    placed.map(({ linear: part }) => ({ part, from: 0, to: total })),
-  )
-  const curves = combineCurves(
-    total,
-    placed.flatMap(({ curves: part }) => (part ? [{ part, from: 0, to: total }] : [])),
-  )
+  const [linears, curved] = [placed.map((each) => each.linear), placed.flatMap((each) => each.curves ?? [])]
   // For each coordinate and row, the one of the set that it is; −1 for those that only an epigraph has.
-  const origins = new Int32Array(total + rowCount({ linear, curves })).fill(-1)
-  for (let k = 0; k < n + rows; k++) origins[k < n ? k : total + k - n] = k
-  let [row, curve] = [total, total + linear.A.rows]
-  for (const [p, each] of epigraphs.entries()) {
-    const count = each.linear.A.rows
-    const curveOrigins = p === 0 ? kept : (kinkedAt(p)?.standsFor ?? [])
-    for (const [i, k] of curveOrigins.entries())
-      if (k >= 0) origins[p === 0 ? curve + i : i < count ? row + i : curve + i - count] = n + rows + k
-    row += count
-    curve += each.curves?.count ?? 0
-  }
+  const ofCurve = (k: number): number => (k < 0 ? -1 : n + rows + k)
+  const rowOrigins = [
+    [...Array.from({ length: rows }, (_, i) => n + i), ...kept.map(ofCurve)],
+    ...others.map((each) => new Array<number>(rowCount(each)).fill(-1)),
+    ...kinked.map(({ standsFor }) => Array.from(standsFor, ofCurve)),
+  ]
+  const origins = [
+    ...Array.from({ length: total }, (_, j) => (j < n ? j : -1)),
+    ...rowOrigins.flatMap((each, p) => each.slice(0, linears[p].A.rows)),
+    ...rowOrigins.flatMap((each, p) => each.slice(linears[p].A.rows)),
+  ]
   const description: Description = {
-    linear,
-    curves,
+    linear: combineLinear(total, everywhere(total, linears)),
+    curves: combineCurves(total, everywhere(total, curved)),
     nameOf: (k, side) => (origins[k] < 0 ? 'the epigraph of a kink' : stated.nameOf(origins[k], side)),
     report: (z, multipliers) => {
       const theirs = new Float64Array(n + rowCount(stated))
@@ -97,9 +87,4 @@ export function liftingOf(
     return z
   }
   return { description, places: places.slice(1, 1 + others.length), lift }
-}
-
-/** The set of H that the constraints describe. */
-export function describedSet(H: CoordinateSpace, description: Description): ConvexSet<Vector> {
-  return withOrigin({ ...setOfConstraints(H, description) }, { kind: 'stated', describe: () => description })
 }

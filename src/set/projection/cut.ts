@@ -5,8 +5,14 @@ import type { HilbertSpace } from '../../space/hilbert-space.js'
 import type { Ball, Band } from '../description/shape.js'
 import { inexactProjection, noCommonPoint } from './failure.js'
 
-/** Gives the y that minimises step · g(y) + ½‖y − z‖² on some set. For a projection there is no g, and the step is 0. */
-export type Resolvent<V, R extends { readonly y: V } = { readonly y: V }> = (z: V, step: number) => R
+/** y = argmin { step · g(y) + ½‖y − z‖² } on some set, for a penalty g. For a projection there is none. */
+export interface Resolved<V> {
+  readonly y: V
+  /** The element of ∂g(y) for which z − y − step · s is normal to the set. Call it before z and y are recycled. */
+  readonly s?: () => V
+}
+
+export type Resolvent<V> = (z: V, step: number) => Resolved<V>
 
 /** Stands for 0 where a step must stay positive. */
 const vanishing = 1e-100
@@ -20,12 +26,8 @@ export const roundingShare = 16 * Number.EPSILON
 /** A set that misses a ball by no more than this many roundings touches it. */
 const touching = 100
 
-/** The same within a ball: z and the step shrink towards its centre until the answer is inside. */
-export function cutByBall<V, R extends { readonly y: V }>(
-  H: HilbertSpace<V>,
-  { center, radius }: Ball<V>,
-  inner: Resolvent<V, R>,
-): Resolvent<V, R> {
+/** z and the step shrink towards the centre until the answer is inside the ball. */
+function cutByBall<V>(H: HilbertSpace<V>, { center, radius }: Ball<V>, inner: Resolvent<V>): Resolvent<V> {
   const rounding = 4 * Number.EPSILON * (radius + H.norm(center))
   let atCenter: number | undefined
   let lastReach = radius
@@ -46,6 +48,14 @@ export function cutByBall<V, R extends { readonly y: V }>(
     lastReach = (risingRoot(excessAt, atCenter, lastReach / distance, 1) ?? 1) * distance || radius
     return result
   }
+}
+
+/** Each ball nests one more root search, so more than this many are left to iteration. */
+export const mostBalls = 2
+
+/** The same resolvent on the part of its set that lies within the balls. */
+export function cutByBalls<V>(H: HilbertSpace<V>, balls: readonly Ball<V>[], core: Resolvent<V>): Resolvent<V> {
+  return balls.reduce((inner, ball) => cutByBall(H, ball, inner), core)
 }
 
 /** Each push of this many times a point's size gains as many digits on a round set, and the pushes are to gain all. */
@@ -73,11 +83,7 @@ function fallsShort<V>(
 const mostRounds = 24
 
 /** Moves z along the normal until the answer is inside the band. The error is the rounding of z. */
-function searchAlong<V, R extends { readonly y: V }>(
-  H: HilbertSpace<V>,
-  { normal, lower, upper }: Band<V>,
-  inner: Resolvent<V, R>,
-): Resolvent<V, R> {
+function searchAlong<V>(H: HilbertSpace<V>, { normal, lower, upper }: Band<V>, inner: Resolvent<V>): Resolvent<V> {
   const length = H.norm(normal)
   const gapOf = (y: V, bound: number): number => {
     const gap = H.inner(normal, y) - bound
@@ -88,7 +94,7 @@ function searchAlong<V, R extends { readonly y: V }>(
     const bound = gapOf(result.y, upper) > 0 ? upper : gapOf(result.y, lower) < 0 ? lower : undefined
     if (bound === undefined) return result
     if (length === 0) throw noCommonPoint()
-    const search = (from: V, resolve: (v: V) => R): void => {
+    const search = (from: V, resolve: (v: V) => Resolved<V>): void => {
       const gap = gapOf(result.y, bound)
       const shortfallAt = (move: number): number => {
         checkpoint()
@@ -118,12 +124,8 @@ const [nearReach, worthwhileShare] = [30, 0.1]
 /** A round that changes y by this share has only changed its rounding. */
 const lastChange = 1e-14
 
-/** The same within a band. */
-export function cutByBand<V, R extends { readonly y: V }>(
-  H: HilbertSpace<V>,
-  band: Band<V>,
-  inner: Resolvent<V, R>,
-): Resolvent<V, R> {
+/** The same resolvent on the part of its set that lies within the band. */
+export function cutByBand<V>(H: HilbertSpace<V>, band: Band<V>, inner: Resolvent<V>): Resolvent<V> {
   const resolve = searchAlong(H, band, inner)
   return (z, step) => {
     let result = resolve(z, step)

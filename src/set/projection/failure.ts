@@ -1,9 +1,17 @@
-// The two ways in which a projection onto an intersection fails.
+// The ways in which a projection fails.
 import { ProjectionError } from '../convex-set.js'
+
+export function emptySet(because: string): ProjectionError {
+  return new ProjectionError('empty', `the set is empty: ${because}`)
+}
+
+export function contradictoryRows(): ProjectionError {
+  return emptySet('its linear constraints contradict each other')
+}
 
 /** Only for a caller that holds supporting half-spaces of the sets which contradict each other, up to rounding. */
 export function noCommonPoint(): ProjectionError {
-  return new ProjectionError('empty', 'the set is empty: no point meets all of its constraints')
+  return emptySet('no point meets all of its constraints')
 }
 
 export function inexactProjection(): ProjectionError {

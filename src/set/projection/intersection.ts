@@ -8,13 +8,10 @@ import type { Workspace } from '../../space/workspace.js'
 import { type ConvexSet, defineSet, openSet, requireSet } from '../convex-set.js'
 import { withOrigin, withShape } from '../description/shape.js'
 import { wholeSpace } from '../whole-space.js'
-import { cutByBall, cutByBand, type Resolvent } from './cut.js'
+import { cutByBalls, cutByBand, mostBalls, type Resolvent } from './cut.js'
 import { openIterative } from './iterative/iterative.js'
-import { bandsOf, flatten, l1Radius, type Pieces, sortPieces } from './pieces.js'
+import { bandsOf, l1Radius, type Pieces, piecesIn, sortPieces } from './pieces.js'
 import { openSignSplit } from './sign-split.js'
-
-/** Each ball nests one more root search, so more than this many are left to iteration. */
-export const mostBalls = 2
 
 /** The projection onto all the pieces but the balls, where it needs no iteration. */
 function openCore<V>(H: HilbertSpace<V>, { linear, others }: Pieces<V>, work: Workspace<V>): Resolvent<V> | undefined {
@@ -40,13 +37,14 @@ export function openPieces<V>(
 ): (z: V) => V {
   const { linear, sublevels, others } = pieces
   const [first, ...rest] = pieces.balls
+  // Among balls alone, the first is the set that the others cut.
   const direct = first && !linear && others.length === 0 ? { ...pieces, others: [first.set], balls: rest } : pieces
   const core = sublevels.length === 0 && direct.balls.length <= mostBalls && openCore(H, direct, work)
   if (core) {
-    const resolve = direct.balls.reduce((inner, ball) => cutByBall(work.space, ball, inner), core)
+    const resolve = cutByBalls(work.space, direct.balls, core)
     return (z) => resolve(z, 0).y
   }
-  const project = openIterative(H, pieces, conditions)
+  const project = openIterative(H, pieces, conditions?.())
   return (z) => work.adopt('a projection', project(work.detach(z)))
 }
 
@@ -58,7 +56,7 @@ export function intersectionOf<V>(sets: readonly ConvexSet<V>[], conditions?: ()
       throw new RangeError(`intersection: argument ${i + 1} belongs to another space than the first`)
     }
   })
-  const flat = flatten(sets)
+  const flat = piecesIn(sets)
   if (flat.length === 0 || (flat.length === 1 && !conditions)) return flat[0] ?? wholeSpace(H)
   const pieces = sortPieces(H, flat)
   const origin = { kind: 'intersection', sets } as const

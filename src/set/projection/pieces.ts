@@ -2,7 +2,7 @@
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import type { ConvexSet } from '../convex-set.js'
-import { combineLinear } from '../description/combine.js'
+import { combineLinear, everywhere } from '../description/combine.js'
 import { type Ball, type Band, type Sublevel, shapeOf } from '../description/shape.js'
 import { constrainedSet } from '../polyhedron.js'
 import { bandsSet } from './bands.js'
@@ -17,7 +17,8 @@ export interface Pieces<V> {
   readonly others: readonly ConvexSet<V>[]
 }
 
-export function flatten<V>(sets: readonly ConvexSet<V>[]): ConvexSet<V>[] {
+/** The sets, with each intersection replaced by its pieces, and without the whole space. */
+export function piecesIn<V>(sets: readonly ConvexSet<V>[]): ConvexSet<V>[] {
   return sets.flatMap((set) => {
     const shape = shapeOf(set)
     return shape?.kind === 'intersection' ? shape.pieces : set.isWholeSpace ? [] : [set]
@@ -37,8 +38,11 @@ function mergePolyhedra<V>(H: HilbertSpace<V>, sets: readonly ConvexSet<V>[]): C
       sets.flatMap((set) => bandsOf(set) ?? []),
     )
   const space = H as unknown as CoordinateSpace
-  const all = sets.flatMap((set) => set.constraints?.() ?? []).map((part) => ({ part, from: 0, to: space.dimension }))
-  return constrainedSet(space, combineLinear(space.dimension, all)) as unknown as ConvexSet<V>
+  const all = sets.flatMap((set) => set.constraints?.() ?? [])
+  return constrainedSet(
+    space,
+    combineLinear(space.dimension, everywhere(space.dimension, all)),
+  ) as unknown as ConvexSet<V>
 }
 
 export function sortPieces<V>(H: HilbertSpace<V>, sets: readonly ConvexSet<V>[]): Pieces<V> {
@@ -46,7 +50,7 @@ export function sortPieces<V>(H: HilbertSpace<V>, sets: readonly ConvexSet<V>[])
   const balls: Pieces<V>['balls'][number][] = []
   const sublevels: Sublevel<V>[] = []
   const others: ConvexSet<V>[] = []
-  for (const set of flatten(sets)) {
+  for (const set of piecesIn(sets)) {
     const shape = shapeOf(set)
     if (set.constraints || shape?.kind === 'bands') polyhedra.push(set)
     else if (shape?.kind === 'ball') balls.push({ ...shape, set })

@@ -9,6 +9,7 @@ import { DenseQp } from '../../program/dense/qp.js'
 import { disjointRows, Knapsack } from '../../program/knapsack.js'
 import type { Workspace } from '../../space/workspace.js'
 import { ProjectionError } from '../convex-set.js'
+import { contradictoryRows } from './failure.js'
 
 /** min ½xᵀHx + cᵀx over one polyhedron, for one run: each solve starts from the last. */
 interface QuadraticProgram {
@@ -16,15 +17,6 @@ interface QuadraticProgram {
   setHessian(hessian: Matrix | Vector): boolean
   /** Fills `out`, and says whether it is known that no constraint binds. Throws a `ProjectionError`. */
   minimise(linear: Vector, out: Vector): boolean
-}
-
-function failure(reason: 'empty' | 'inexact'): ProjectionError {
-  return reason === 'empty'
-    ? new ProjectionError(reason, 'the set is empty: its linear constraints contradict each other')
-    : new ProjectionError(
-        reason,
-        'a projection onto the polyhedron failed: its constraints are too nearly dependent, or too many',
-      )
 }
 
 /** The interior path closes all gaps at one pace, and ends before it reaches those of coordinates that weigh so little. */
@@ -74,7 +66,13 @@ function generalProgram(constraints: LinearConstraints, mesh?: Mesh): QuadraticP
       }
       solver ??= new AffineInequality(H instanceof Float64Array ? diagonalMatrix(H) : H, constraints, mesh)
       const { outcome, point } = finish(solver.solve(linear, last ?? { x: new Float64Array(out.length) }))
-      if (!point) throw failure(outcome === 'empty' ? 'empty' : 'inexact')
+      if (outcome === 'empty') throw contradictoryRows()
+      if (!point) {
+        throw new ProjectionError(
+          'inexact',
+          'a projection onto the polyhedron failed: its constraints are too nearly dependent, or too many',
+        )
+      }
       last = point
       out.set(point.x)
       return false
@@ -100,7 +98,7 @@ export function separableProjection(
   const rows = disjointRows(constraints)
   if (!rows) return undefined
   const knapsack = new Knapsack(constraints, rows, weights)
-  if (knapsack.isEmpty()) throw failure('empty')
+  if (knapsack.isEmpty()) throw contradictoryRows()
   return (x, out) =>
     rows.rows > 0 ? knapsack.project(x, out) : clampInto(out, x, constraints.lower, constraints.upper)
 }

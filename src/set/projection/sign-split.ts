@@ -1,4 +1,4 @@
-// An ℓ¹ term or ball becomes linear once each coordinate is split into its positive and its negative part.
+// An ℓ¹ ball becomes linear once each coordinate is split into its positive and its negative part.
 import { chained } from '../../linalg/blocks.js'
 import { assemble, forEachEntry } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
@@ -14,41 +14,39 @@ function splitConstraints(constraints: LinearConstraints, measure: Vector, radiu
   const { lower, upper, A, rowLower, rowUpper } = constraints
   const n = lower.length
   const part = (bounds: Vector, sign: number): Vector => bounds.map((bound) => Math.max(0, sign * bound))
-  const extra = radius < Infinity ? 1 : 0
   return {
     lower: chained([part(lower, 1), part(upper, -1)]),
     upper: chained([part(upper, 1), part(lower, -1)]),
-    A: assemble(A.rows + extra, 2 * n, (put) => {
+    A: assemble(A.rows + 1, 2 * n, (put) => {
       forEachEntry(A, put)
       forEachEntry(A, (i, j, value) => put(i, n + j, -value))
-      for (let j = 0; j < 2 * n * extra; j++) put(A.rows, j, measure[j % n])
+      for (let j = 0; j < 2 * n; j++) put(A.rows, j, measure[j % n])
     }),
-    rowLower: chained([rowLower, new Float64Array(extra).fill(-Infinity)]),
-    rowUpper: chained([rowUpper, new Float64Array(extra).fill(radius)]),
+    rowLower: chained([rowLower, Float64Array.of(-Infinity)]),
+    rowUpper: chained([rowUpper, Float64Array.of(radius)]),
   }
 }
 
 /**
- * The minimiser of ½‖y − z‖² + step · Σ wᵢ ratesᵢ |yᵢ| on a polyhedron cut by an ℓ¹ ball, where w weighs the norm. With
- * y = p − q it is a plain projection of (p, q): ‖p‖² + ‖q‖² is least, and equals ‖y‖², when they have no entry in common.
+ * The projection onto a polyhedron cut by an ℓ¹ ball. With y = p − q it is the projection of (z, −z) onto a polyhedron:
+ * ‖p‖² + ‖q‖² is least, and equals ‖y‖², when p and q have no entry in common.
  */
 export function openSignSplit(
   H: CoordinateSpace,
   work: Workspace<Vector>,
   constraints: LinearConstraints,
   radius: number,
-  rates: Vector = H.zero,
-): (z: Vector, step?: number) => Vector {
+): (z: Vector) => Vector {
   const n = H.dimension
   const weights = H.metric.weights as Vector
   const doubled = coordinateSpace(2 * n, { kind: 'diagonal', weights: chained([weights, weights]) })
   const inner = openWorkspace(doubled)
   const project = openSet(constrainedSet(doubled, splitConstraints(constraints, measureOf(H), radius)), inner)
   const point = new Float64Array(2 * n)
-  return (z, step = 0) => {
+  return (z) => {
     for (let i = 0; i < n; i++) {
-      point[i] = z[i] - step * rates[i]
-      point[n + i] = -z[i] - step * rates[i]
+      point[i] = z[i]
+      point[n + i] = -z[i]
     }
     const split = project(point)
     const y = (work.space as CoordinateSpace).allocate()

@@ -33,20 +33,16 @@ function sublevelsOf(H: CoordinateSpace, { count, values, jacobian }: Curves): C
   return [sublevel((all) => all.reduce((best, value, k) => (value > all[best] || Number.isNaN(value) ? k : best), 0))]
 }
 
-/** The points that meet the constraints. `atOnce` offers them to a method that takes all the curves together. */
-export function setOfConstraints(
-  H: CoordinateSpace,
-  { linear, curves }: SmoothConstraints,
-  atOnce?: () => SmoothConstraints,
-): ConvexSet<Vector> {
-  return intersectionOf([constrainedSet(H, linear), ...(curves ? sublevelsOf(H, curves) : [])], atOnce)
+/** The points of H that meet the constraints. */
+export function setOfConstraints(H: CoordinateSpace, constraints: SmoothConstraints): ConvexSet<Vector> {
+  const { linear, curves } = constraints
+  const sets = [constrainedSet(H, linear), ...(curves ? sublevelsOf(H, curves) : [])]
+  return intersectionOf(sets, (curves?.count ?? 0) > fewCurves ? () => constraints : undefined)
 }
 
 /** The same points in another space on the same coordinates; undefined unless the set has conditions. */
 export function setInMetric(set: ConvexSet<Vector>, H: CoordinateSpace): ConvexSet<Vector> | undefined {
   if (set.isWholeSpace) return describedAs(set, wholeSpace(H))
   const conditions = conditionsOf(set)
-  if (!conditions) return undefined
-  const hasMany = (conditions.curves?.count ?? 0) > fewCurves
-  return describedAs(set, setOfConstraints(H, conditions, hasMany ? () => conditions : undefined))
+  return conditions && describedAs(set, setOfConstraints(H, conditions))
 }

@@ -15,18 +15,18 @@ interface Pull<V> {
   readonly force: V
   /** How far y is from the point where the force is normal. */
   readonly miss: number
-  /** Each member w of a set has ⟨force, y − w⟩ ≥ gap. A penalty has none. */
-  readonly gap?: number
+  /** Each member w of a set has ⟨force, y − w⟩ ≥ gap. */
+  readonly gap: number
 }
 
 /** A constraint or a penalty, with its multiplier. */
 export interface Term<V> {
+  readonly kind: 'set' | 'curve' | 'penalty'
   /** Starts a round at y, and returns the force at any point. A stiffer term holds the point closer. */
   readonly stiffen: (y: V, stiffness: number) => (y: V) => V
   /** Ends the round: the force at y becomes the multiplier. */
   readonly settle: (y: V, stiffness: number) => Pull<V>
   readonly scaleMultiplier: (factor: number) => void
-  readonly isPenalty?: boolean
   /** No member of its set is farther from y than this. */
   readonly reach?: (y: V) => number
 }
@@ -44,14 +44,14 @@ export function proximalTerm<V>(
     return { force: H.scale(stiffness, H.subtract(v, foot)), foot }
   }
   return {
-    isPenalty: kind === 'penalty',
+    kind,
     multiplier: () => multiplier,
     stiffen: (_y, stiffness) => (y) => pull(y, stiffness).force,
     settle: (y, stiffness) => {
       const { force, foot } = pull(y, stiffness)
       const offset = H.subtract(y, foot)
       multiplier = force
-      return { force, miss: H.norm(offset), gap: kind === 'set' ? H.inner(force, offset) : undefined }
+      return { force, miss: H.norm(offset), gap: H.inner(force, offset) }
     },
     scaleMultiplier: (factor) => {
       multiplier = factor > 0 ? H.scale(factor, multiplier) : H.zero
@@ -76,6 +76,7 @@ export function curveTerm<V>(H: HilbertSpace<V>, curve: Curve<V>, confine: (y: V
     return { force: strength === 0 ? H.zero : H.scale(strength, gradient()), excess, strength }
   }
   return {
+    kind: 'curve',
     stiffen: (y, stiffness) => {
       const { excess, gradient } = local(y)
       const estimate = H.norm(gradient()) || Math.abs(excess) / H.norm(y)
@@ -94,11 +95,20 @@ export function curveTerm<V>(H: HilbertSpace<V>, curve: Curve<V>, confine: (y: V
   }
 }
 
-/** No member of all the sets is nearer to y than this, as the sum of their supporting half-spaces shows. */
-function distanceBound<V>(H: HilbertSpace<V>, pulls: readonly Pull<V>[]): number {
-  const ofSets = pulls.filter(({ gap }) => gap !== undefined)
-  const sum = ofSets.reduce((total, { force }) => H.add(total, force), H.zero)
-  return ofSets.reduce((total, { gap = 0 }) => total + gap, 0) / H.norm(sum)
+interface Total {
+  /** The norm of the sum of the forces, and the sum of their norms. */
+  readonly residual: number
+  readonly load: number
+  /** No member of all the sets is nearer to y than gap / residual, as the sum of their supporting half-spaces shows. */
+  readonly gap: number
+}
+
+function totalOf<V>(H: HilbertSpace<V>, pulls: readonly Pull<V>[], start: V = H.zero): Total {
+  return {
+    residual: H.norm(pulls.reduce((sum, { force }) => H.add(sum, force), start)),
+    load: pulls.reduce((sum, { force }) => sum + H.norm(force), 0),
+    gap: pulls.reduce((sum, { gap }) => sum + gap, 0),
+  }
 }
 
 /** Forces cancel if this share of them is left. A function rounds at the size of its own terms, which y does not show. */
@@ -108,19 +118,25 @@ const cancelled = 1e-12
  * Whether the sets are seen to have no common point. Near `start`, their forces come as close to cancelling as they can.
  * They prove it if the half-space that they add up to misses a ball, or if they cancel up to rounding.
  */
-function areApart<V>(H: HilbertSpace<V>, terms: readonly Term<V>[], start: V): boolean {
-  const sets = terms.filter((term) => !term.isPenalty)
-  for (const term of sets) term.scaleMultiplier(0)
+function areApart<V>(H: HilbertSpace<V>, sets: readonly Term<V>[], start: V): boolean {
+  const forget = (): void => {
+    for (const term of sets) term.scaleMultiplier(0)
+  }
+  const isProof = (y: V): boolean => {
+    const pulls = sets.map((term) => term.settle(y, 1))
+    forget()
+    const { residual, load, gap } = totalOf(H, pulls)
+    const size = pulls.reduce((sum, { miss }) => sum + miss, H.norm(y))
+    const rounding = roundingShare * size * sets.length + cancelled * load
+    const distance = gap / Math.max(residual, Number.EPSILON * size)
+    return (
+      sets.some(({ reach }) => reach && distance > 2 * reach(y)) || (residual <= rounding && distance > horizon * size)
+    )
+  }
+  forget()
   const forces = sets.map((term) => term.stiffen(start, 1))
   const imbalance = (point: V): V => forces.reduce((sum, force) => H.add(sum, force(point)), H.zero)
-  const y = minimise(H, openWorkspace(H), imbalance, start, { reduction: 0, floor: 0, stiffness: 1 })
-  const pulls = sets.map((term) => term.settle(y, 1))
-  const size = pulls.reduce((sum, { miss }) => sum + miss, H.norm(y))
-  const load = pulls.reduce((sum, { force }) => sum + H.norm(force), 0)
-  const rounding = roundingShare * size * sets.length + cancelled * load
-  const left = H.norm(pulls.reduce((sum, { force }) => H.add(sum, force), H.zero))
-  const bound = pulls.reduce((sum, { gap = 0 }) => sum + gap, 0) / Math.max(left, Number.EPSILON * size)
-  return sets.some(({ reach }) => reach && bound > 2 * reach(y)) || (left <= rounding && bound > horizon * size)
+  return isProof(minimise(H, openWorkspace(H), imbalance, start, { stiffness: 1, suffices: isProof }))
 }
 
 /** The boost of the stiffness: a stiffer round gains more, but is harder to minimise. It changes by the factor. */
@@ -144,18 +160,21 @@ interface Start<V> {
   readonly load: number
 }
 
+/** The rounds of the method. Errors are measured against y, or against `leastSize` if that is more. */
 function search<V>(
   H: HilbertSpace<V>,
   terms: readonly Term<V>[],
   z: V,
   start: Start<V>,
   holdsOrigin: () => boolean,
+  leastSize = 0,
 ): Start<V> {
+  const sets = terms.filter(({ kind }) => kind !== 'penalty')
   const scratch = openWorkspace(H)
   let { y, load } = start
   let [boost, miss] = [softest, Infinity]
   for (let round = 0, stuck = 0; round < mostRounds && stuck < mostStuck; round++) {
-    const size = Math.max(H.norm(y), round > 0 ? miss : 0) || H.norm(z) || 1
+    const size = Math.max(H.norm(y), round > 0 ? miss : 0, leastSize) || H.norm(z) || 1
     // A far z presses y against the sets with a force of its distance, and the terms must be stiff in proportion.
     const stiffness = boost * Math.max(1, Math.max(H.distance(y, z), load) / size)
     const forces = terms.map((term) => term.stiffen(y, stiffness))
@@ -163,22 +182,39 @@ function search<V>(
     const rounding = 2 * Number.EPSILON * stiffness * size
     y = minimise(H, scratch, imbalance, y, { reduction: innerShare / boost, floor: rounding, stiffness })
     const pulls = terms.map((term) => term.settle(y, stiffness))
-    const residual = H.norm(pulls.reduce((sum, { force }) => H.add(sum, force), H.subtract(y, z)))
+    const { residual, load: newLoad } = totalOf(H, pulls, H.subtract(y, z))
     const progress = Math.max(...pulls.map((pull) => pull.miss)) / miss
     miss = Math.max(...pulls.map((pull) => pull.miss))
-    load = pulls.reduce((sum, { force }) => sum + H.norm(force), 0)
+    load = newLoad
     if (!Number.isFinite(residual + miss)) break
     const slack = Math.min(mostSlack, 2 ** stuck)
-    const isClose = miss <= closeMiss * slack * H.norm(y)
+    const isClose = miss <= closeMiss * slack * Math.max(H.norm(y), leastSize)
     if (isClose && residual <= Math.min(8 * slack * rounding, ofPoints * (H.norm(z) + H.norm(y)) + ofLoad * load))
       return { y, load }
-    if (isApex(H, y, z, holdsOrigin)) return { y: H.zero, load }
-    if (miss > plainMiss * size && distanceBound(H, pulls) > horizon * size) break
+    if (isApex(H, y, z, holdsOrigin)) {
+      if (sets.length < terms.length) balanceAtApex(H, terms, pulls, z)
+      return { y: H.zero, load }
+    }
+    const ofSets = totalOf(
+      H,
+      pulls.filter((_, k) => terms[k].kind !== 'penalty'),
+    )
+    if (miss > plainMiss * size && ofSets.gap / ofSets.residual > horizon * size) break
     stuck = progress < 0.5 && !isClose ? 0 : stuck + 1
     if (isClose || progress < quickProgress) boost = Math.max(softest, boost / boostFactor)
     else if (progress > slowProgress) boost = Math.min(stiffest, boost * boostFactor)
   }
-  throw areApart(H, terms, y) ? noCommonPoint() : inexactProjection()
+  throw areApart(H, sets, y) ? noCommonPoint() : inexactProjection()
+}
+
+/**
+ * The forces do not balance while y sinks to the origin, and that of a penalty is part of the answer. So they are sought
+ * again, at the size of z. That cannot be done under a curve that pulls, since at an apex it has no gradient.
+ */
+function balanceAtApex<V>(H: HilbertSpace<V>, terms: readonly Term<V>[], pulls: readonly Pull<V>[], z: V): void {
+  if (terms.some(({ kind }, k) => kind === 'curve' && H.norm(pulls[k].force) > 0)) return
+  const others = terms.filter(({ kind }) => kind !== 'curve')
+  search(H, others, z, { y: H.zero, load: totalOf(H, pulls).load }, () => false, H.norm(z))
 }
 
 /** z ↦ the point where the terms' forces add up to z − y. Each search starts from the last answer, or from `first(z)`. */
@@ -195,13 +231,8 @@ export function augmentedLagrangian<V>(
     const isWarm = warm && factor > 0 && factor < Infinity && H.norm(warm.y) > 0
     for (const term of terms) term.scaleMultiplier(isWarm ? factor : 0)
     last = undefined
-    const found = search(
-      H,
-      terms,
-      z,
-      isWarm ? { y: warm.y, load: factor * warm.load } : { y: first(z), load: 0 },
-      holdsOrigin,
-    )
+    const start = isWarm ? { y: warm.y, load: factor * warm.load } : { y: first(z), load: 0 }
+    const found = search(H, terms, z, start, holdsOrigin)
     last = { ...found, distance: H.distance(found.y, z) }
     return found.y
   }

@@ -2,28 +2,28 @@
 import type { Vector } from '../../../linalg/vector.js'
 import { noConstraints } from '../../../program/constraints.js'
 import type { SmoothConstraints } from '../../../program/smooth-constraints.js'
-import { isCoordinateSpace } from '../../../space/coordinate-space.js'
+import { type CoordinateSpace, isCoordinateSpace } from '../../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../../space/hilbert-space.js'
 import { once } from '../../../space/memo.js'
 import { plainWorkspace } from '../../../space/workspace.js'
 import { openSet, ProjectionError } from '../../convex-set.js'
 import { curveOf, firstPoint, meets, settled, sphereOf } from '../curve.js'
-import { inexactProjection } from '../failure.js'
 import type { Pieces } from '../pieces.js'
 import { augmentedLagrangian, curveTerm, proximalTerm, type Term } from './augmented-lagrangian.js'
 import { SequentialQp } from './sequential-qp.js'
 import { openSparseNewton } from './sparse-newton.js'
 
-/** Up to this dimension Newton's method comes first. Up to the second it is still the remedy for kinks. */
-const newtonFirst = 50
-const newtonAtAll = 300
+/** Up to this dimension sequential QPs come first. Up to the second they are still the remedy for kinks. */
+const [newtonFirst, newtonAtAll] = [50, 300]
 
-function openLinear<V>(H: HilbertSpace<V>, { linear }: Pieces<V>): (y: V) => V {
+type Projection<V> = (z: V) => V
+
+function openLinear<V>(H: HilbertSpace<V>, { linear }: Pieces<V>): Projection<V> {
   return linear ? openSet(linear, plainWorkspace(H)) : (y) => y
 }
 
 /** Minimises ½‖y − z‖², plus the penalty if there is one, on the intersection. Bounds hold exactly. */
-export function openMultipliers<V>(H: HilbertSpace<V>, pieces: Pieces<V>, penalty?: Term<V>): (z: V) => V {
+export function openMultipliers<V>(H: HilbertSpace<V>, pieces: Pieces<V>, penalty?: Term<V>): Projection<V> {
   const confine = openLinear(H, pieces)
   const curves = pieces.sublevels.map((sublevel) => curveOf(H, sublevel))
   const sets = [...pieces.others, ...pieces.balls.map(({ set }) => set), ...(pieces.linear ? [pieces.linear] : [])]
@@ -43,37 +43,34 @@ export function openMultipliers<V>(H: HilbertSpace<V>, pieces: Pieces<V>, penalt
   return (z) => confine(solve(z))
 }
 
-function openNewton<V>(H: HilbertSpace<V>, pieces: Pieces<V>): ((z: V) => V) | undefined {
-  if (!isCoordinateSpace(H) || H.dimension > newtonAtAll || pieces.others.length > 0) return undefined
-  const own = pieces as unknown as Pieces<Vector>
-  const curves = [...own.sublevels.map((each) => curveOf(H, each)), ...own.balls.map((each) => sphereOf(H, each))]
+function openSequentialQp(H: CoordinateSpace, pieces: Pieces<Vector>): Projection<Vector> {
+  const { linear, sublevels, balls } = pieces
+  const curves = [...sublevels.map((each) => curveOf(H, each)), ...balls.map((each) => sphereOf(H, each))]
   const newton = once(
-    () => new SequentialQp(H, own.linear?.constraints?.() ?? noConstraints(H.dimension), curves, openLinear(H, own)),
+    () => new SequentialQp(H, linear?.constraints?.() ?? noConstraints(H.dimension), curves, openLinear(H, pieces)),
   )
-  return (z) => newton().project(z as Vector) as V
+  return (z) => newton().project(z)
 }
 
-function openSparse<V>(H: HilbertSpace<V>, { linear, curves }: SmoothConstraints): ((z: V) => V) | undefined {
-  const project = curves && isCoordinateSpace(H) && openSparseNewton(H, { linear, curves })
-  if (!project) return undefined
-  return (z) => {
-    const y = project(z as Vector)
-    if (!y) throw inexactProjection()
-    return y as V
+/**
+ * The methods that apply, the likeliest first. Only that of multipliers takes any space and any set, only sequential QPs
+ * see kinks, and only the sparse Newton method is quick on many curves.
+ */
+function methodsFor<V>(H: HilbertSpace<V>, pieces: Pieces<V>, conditions?: SmoothConstraints): Projection<V>[] {
+  const methods = [openMultipliers(H, pieces)]
+  if (!isCoordinateSpace(H)) return methods
+  const typed = (project: Projection<Vector>): Projection<V> => project as unknown as Projection<V>
+  if (H.dimension <= newtonAtAll && pieces.others.length === 0) {
+    methods.push(typed(openSequentialQp(H, pieces as unknown as Pieces<Vector>)))
+    if (H.dimension <= newtonFirst) methods.reverse()
   }
+  if (conditions?.curves) methods.unshift(typed(openSparseNewton(H, conditions.linear, conditions.curves)))
+  return methods
 }
 
-/** The projection onto the intersection, by whichever method last worked. */
-export function openIterative<V>(
-  H: HilbertSpace<V>,
-  pieces: Pieces<V>,
-  conditions?: () => SmoothConstraints,
-): (z: V) => V {
-  const newton = openNewton(H, pieces)
-  const methods = [openMultipliers(H, pieces), ...(newton ? [newton] : [])]
-  if (isCoordinateSpace(H) && H.dimension <= newtonFirst) methods.reverse()
-  const sparse = conditions && openSparse(H, conditions())
-  if (sparse) methods.unshift(sparse)
+/** The projection onto the intersection, by whichever method last worked. `conditions` state all the pieces at once. */
+export function openIterative<V>(H: HilbertSpace<V>, pieces: Pieces<V>, conditions?: SmoothConstraints): Projection<V> {
+  const methods = methodsFor(H, pieces, conditions)
   const confine = openLinear(H, pieces)
   const curves = pieces.sublevels.map((sublevel) => curveOf(H, sublevel))
   const sets = [...pieces.others, ...pieces.balls.map(({ set }) => set)]

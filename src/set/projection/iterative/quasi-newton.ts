@@ -11,6 +11,15 @@ interface Pair<V> {
   readonly curvature: number
 }
 
+interface Settings<V> {
+  /** A guess of the largest curvature. */
+  readonly stiffness: number
+  /** The goal: that the gradient's norm fall by this factor, or to the floor, or that a point pass the test. */
+  readonly reduction?: number
+  readonly floor?: number
+  readonly suffices?: (x: V) => boolean
+}
+
 /** How many pairs are kept. Each costs two inner products a step. */
 const memory = 12
 /** After this many steps without a smaller gradient, what is left of it is noise. */
@@ -38,15 +47,14 @@ function precondition<V>(H: HilbertSpace<V>, pairs: readonly Pair<V>[], initial:
 
 /**
  * Minimises a smooth, strongly convex function by limited-memory BFGS. Only gradients are used, since values lose half
- * the digits near a minimum. It ends when the gradient's norm has fallen by `reduction` or to `floor`, or no longer
- * falls. `stiffness` is a guess of the largest curvature. `scratch` is recycled at each step.
+ * the digits near a minimum. It ends at its goal, or when the gradient no longer falls. `scratch` is recycled at each step.
  */
 export function minimise<V>(
   H: HilbertSpace<V>,
   scratch: Workspace<V>,
   gradientAt: (x: V) => V,
   start: V,
-  { reduction, floor, stiffness }: { readonly reduction: number; readonly floor: number; readonly stiffness: number },
+  { stiffness, reduction = 0, floor = 0, suffices }: Settings<V>,
 ): V {
   const pairs: Pair<V>[] = []
   let [x, gradient, initial] = [start, gradientAt(start), 1 / stiffness]
@@ -75,6 +83,7 @@ export function minimise<V>(
     ;[x, gradient] = [y, next]
     const size = H.norm(gradient)
     if (size < best.size) [best, idle] = [{ x, size }, 0]
+    if (idle === 0 && suffices?.(x)) return x
   }
   return best.size <= nearGoal * goal ? best.x : x
 }

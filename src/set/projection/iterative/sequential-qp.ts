@@ -4,11 +4,10 @@
  * the whole set, so planes that contradict each other prove it empty.
  */
 
-import { chained } from '../../../linalg/blocks.js'
 import { type DenseMatrix, multiply, zeros } from '../../../linalg/matrix.js'
 import { toDense } from '../../../linalg/matrix-algebra.js'
 import { combineInto, largest, type Vector } from '../../../linalg/vector.js'
-import type { LinearConstraints } from '../../../program/constraints.js'
+import { type LinearConstraints, withRows } from '../../../program/constraints.js'
 import { DenseQp } from '../../../program/dense/qp.js'
 import { type CoordinateSpace, covector, gramMatrix } from '../../../space/coordinate-space.js'
 import { advance, type Curve, firstPoint, isApex, meets, settled } from '../curve.js'
@@ -37,7 +36,6 @@ function damp(hessian: DenseMatrix, share: number): void {
 export class SequentialQp {
   private readonly tangents: TangentPlanes[]
   private readonly gram: DenseMatrix
-  private readonly rows: DenseMatrix
   private last: Vector | undefined
 
   /** `confine` projects onto the linear constraints. */
@@ -49,7 +47,6 @@ export class SequentialQp {
   ) {
     this.tangents = curves.map((curve) => new TangentPlanes(H, curve))
     this.gram = toDense(gramMatrix(H))
-    this.rows = toDense(linear.A)
   }
 
   project(z: Vector, isFinal = false): Vector {
@@ -57,11 +54,8 @@ export class SequentialQp {
     const isMember = (y: Vector, tolerance: number): boolean => curves.every((curve) => meets(H, curve, y, tolerance))
     let y = this.last ?? firstPoint(H, curves, this.confine, z)
     this.last = undefined
-    for (
-      let round = 0, least = Infinity, stalls = 0;
-      round < leastRounds + roundsPerCoordinate * H.dimension;
-      round++
-    ) {
+    const mostRounds = leastRounds + roundsPerCoordinate * H.dimension
+    for (let round = 0, least = Infinity, stalls = 0; round < mostRounds; round++) {
       const hessian = this.lagrangianHessian(y)
       const undamped = hessian.values[0]
       // Against a far z, a flat direction is so much softer than a curved one that the QP may lose its way.
@@ -109,20 +103,14 @@ export class SequentialQp {
   }
 
   private outerPolyhedron(): LinearConstraints {
-    const { linear, rows, H } = this
+    const n = this.H.dimension
     const planes = this.tangents.flatMap((tangent) => tangent.planes)
-    const A = zeros(rows.rows + planes.length, H.dimension)
-    A.values.set(rows.values)
-    for (const [k, { row }] of planes.entries()) A.values.set(row, (rows.rows + k) * H.dimension)
+    const normals = zeros(planes.length, n)
+    for (const [k, { row }] of planes.entries()) normals.values.set(row, k * n)
     const bounds = this.tangents.flatMap((tangent) =>
       tangent.planes.map(({ bound, doubt }, age) => (age > 0 ? bound + doubt : bound)),
     )
-    return {
-      ...linear,
-      A,
-      rowLower: chained([linear.rowLower, new Float64Array(planes.length).fill(-Infinity)]),
-      rowUpper: chained([linear.rowUpper, Float64Array.from(bounds)]),
-    }
+    return withRows(this.linear, normals, Float64Array.from(bounds))
   }
 
   /** Solves the QP and keeps its multipliers. A Hessian that rounding has spoilt gets a heavier diagonal. */
@@ -134,7 +122,7 @@ export class SequentialQp {
       const linear = multiply(hessian, y)
       if (qp.factor(hessian) && qp.solve(combineInto(linear, 1, gradient, -1, linear), target) === 'solved') {
         const multipliers = qp.rowMultipliers()
-        let k = this.rows.rows
+        let k = this.linear.A.rows
         for (const { planes } of this.tangents) for (const plane of planes) plane.multiplier = multipliers[k++]
         return target
       }

@@ -1,12 +1,12 @@
-// The projection onto many smooth curves at once, with their sparse derivatives: the interior path, then Newton's method.
-import { chained } from '../../../linalg/blocks.js'
 import { multiply } from '../../../linalg/matrix.js'
-import { combineMatrices, stackRows } from '../../../linalg/matrix-algebra.js'
+import { combineMatrices } from '../../../linalg/matrix-algebra.js'
 import { combineInto, type Vector } from '../../../linalg/vector.js'
 import { AffineInequality, finish, type PrimalDual } from '../../../program/affine-inequality.js'
+import type { LinearConstraints } from '../../../program/constraints.js'
 import { interiorPath } from '../../../program/interior-path.js'
-import type { SmoothConstraints } from '../../../program/smooth-constraints.js'
+import { type Curves, tangentsAt } from '../../../program/smooth-constraints.js'
 import { type CoordinateSpace, covector, gramMatrix } from '../../../space/coordinate-space.js'
+import { inexactProjection } from '../failure.js'
 
 /** Up to this many curves, each is cheap enough to be handled by itself. */
 export const fewCurves = 4
@@ -15,22 +15,15 @@ const mostSteps = 12
 /** The error after a step is the square of its length, so one this short leaves only rounding. */
 const lastStep = 1e-9
 
-/** Undefined where the curves have kinks or the set is empty, which the other methods know how to deal with. */
-export function openSparseNewton(
-  H: CoordinateSpace,
-  { linear, curves }: Required<SmoothConstraints>,
-): (z: Vector) => Vector | undefined {
+/** It fails where the curves have kinks or the set is empty, which the other methods know how to deal with. */
+export function openSparseNewton(H: CoordinateSpace, linear: LinearConstraints, curves: Curves): (z: Vector) => Vector {
   const gram = gramMatrix(H)
-  const rowLower = chained([linear.rowLower, new Float64Array(curves.count).fill(-Infinity)])
 
   const step = (z: Vector, from: PrimalDual): PrimalDual | undefined => {
     const { x, y } = from
     const weights = y.slice(linear.A.rows).map((weight) => Math.max(0, weight))
-    const [normals, curvature] = [curves.jacobian(x), curves.hessian(x, weights)]
-    const limits = combineInto(weights, 1, multiply(normals, x), -1, curves.values(x))
-    if (!curvature || !limits.every(Number.isFinite)) return undefined
-    const A = stackRows(H.dimension, [linear.A, normals])
-    const tangents = { ...linear, A, rowLower, rowUpper: chained([linear.rowUpper, limits]) }
+    const [tangents, curvature] = [tangentsAt({ linear, curves }, x), curves.hessian(x, weights)]
+    if (!tangents || !curvature) return undefined
     const q = combineInto(new Float64Array(x.length), -1, covector(H, z), -1, multiply(curvature, x))
     const answer = finish(new AffineInequality(combineMatrices(1, gram, 1, curvature), tangents).solve(q, from))
     return answer.outcome === 'exact' ? answer.point : undefined
@@ -58,6 +51,7 @@ export function openSparseNewton(
   let last: PrimalDual | undefined
   return (z) => {
     last = settle(z, last) ?? settle(z, endOfPath(z, last?.x ?? z))
-    return last?.x.slice()
+    if (!last) throw inexactProjection()
+    return last.x.slice()
   }
 }

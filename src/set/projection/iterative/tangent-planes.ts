@@ -1,5 +1,5 @@
 // The planes and the curvature that stand for one constraint in a sequence of quadratic programs.
-import { dot, type Vector } from '../../../linalg/vector.js'
+import { dot, minus, type Vector } from '../../../linalg/vector.js'
 import { type CoordinateSpace, covector } from '../../../space/coordinate-space.js'
 import type { Curve } from '../curve.js'
 
@@ -28,13 +28,15 @@ const [smoothGap, kinkGap] = [1e-10, 1e-13]
 const [suspectReach, leastReach] = [1e-12, 1e-14]
 /** Across a kink the slope turns at once, so all but this share of the turn shows within that reach. */
 const turnLeft = 1 / 8
+/** Of the planes that bear no force, the latest so many are kept, and two more for each coordinate. */
+const sparePlanes = 8
 
 export function length(x: Vector): number {
   return Math.hypot(...x)
 }
 
 function apart(x: Vector, y: Vector): number {
-  return length(x.map((value, j) => value - y[j]))
+  return length(minus(x, y))
 }
 
 /** What the search knows of one constraint: its tangent planes so far, and its curvature. */
@@ -57,7 +59,7 @@ export class TangentPlanes {
   touch(y: Vector): void {
     const fresh = this.tangentAt(y)
     if (!fresh) return
-    const room = 2 * y.length + 8
+    const room = sparePlanes + 2 * y.length
     const older = this.planes.filter((plane, age) => age < room || plane.multiplier > 0)
     this.planes = [fresh, ...older.flatMap((plane) => this.renewed(plane, fresh))]
   }
