@@ -120,6 +120,11 @@ export function excerpt(text: string, length = 60): string {
   return line.length > length ? `${line.slice(0, length - 1)}…` : line
 }
 
+/** The characters of a formula that are shown under a message. */
+export const lineWidth = 90
+
+export const shownBelow = (formula: string): string => `\n    ${excerpt(formula, lineWidth)}`
+
 export function shortNumber(value: number): string {
   return String(Number(value.toPrecision(6)))
 }

@@ -1,4 +1,4 @@
-/** What one formula may ask for. docs/formulas.md states these. */
+// What one formula may ask for. docs/formulas.md states these.
 export const limits = {
   /** Characters. */
   length: 1_000_000,
@@ -10,6 +10,8 @@ export const limits = {
   operations: 2_000_000,
   /** Entries of a vector. */
   dimension: 10_000_000,
+  /** Terms of a product or of an extreme that has no loop of its own. */
+  writtenOut: 10_000,
   /** Members of a family of players. */
   players: 100_000,
   /** Entries of a dense matrix or of a stored kernel. */

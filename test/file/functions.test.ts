@@ -248,7 +248,7 @@ test.each([
   [`${line('H1')}minimize: norm(derivative(x))^2`, /space's own/],
   [`${line('H1')}minimize: integral(sum((derivative(x) - j)^2, j, 1, 3))`, /around the integral/],
   [`${line('H1')}minimize: integral(grad(x)^2)`, /on an interval write derivative/],
-  [`${line('H1')}minimize: x(2)^2`, /t = 2 lies outside \[0, 1\]/],
+  [`${line('H1')}minimize: x(2)^2`, /t = 2 lies outside the interval \[0, 1\]/],
   [`${line('H10')}operator: x\nboundary: 1`, /boundary: .*use the space H1/],
   [`${line('H1')}operator: x\nboundary: {u: 1}`, /boundary.u: "u" is not an unknown function/],
   [`${line('H1')}operator: x\nboundary: 1 / t`, /x\(0\) would be Infinity/],

@@ -77,6 +77,6 @@ describe('a condition around an integral', () => {
   test.each([
     ['t > 0.5 ? integral(x(s), s, t - 1, t) : 0', /the limit -0.\d+ lies outside the interval/],
     ['integral(1, s, 0, 3)', /the limit 3 lies outside/],
-    ['t > 0.5 ? integral(x(t - s / 2), s) : 0', /reaches outside the interval; guard/],
+    ['t > 0.5 ? integral(x(t - s / 2), s) : 0', /t = -0.\d+ lies outside the interval \[0, 2\]; guard/],
   ])('%s is refused', (formula, message) => expect(refusal(parseOperator(H, formula))).toMatch(message))
 })

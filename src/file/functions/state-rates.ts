@@ -2,6 +2,7 @@
 import { isMarked, type State } from '../../symbolic/calculus/state/solution.js'
 import { excerpt, type Path, refuse, within } from '../../symbolic/fault.js'
 import { addAll } from '../../symbolic/graph/algebra.js'
+import { fixIndices } from '../../symbolic/graph/combinations.js'
 import {
   constant,
   type Expr,
@@ -13,7 +14,7 @@ import {
   rounds,
 } from '../../symbolic/graph/graph.js'
 import { requireInRange } from '../../symbolic/graph/in-range.js'
-import { bodyOf, fixIndices, replaceNodes, substitute } from '../../symbolic/graph/tables.js'
+import { bodyOf, replaceNodes, substitute } from '../../symbolic/graph/tables.js'
 import { isPair } from '../../symbolic/read/mesh/pairs.js'
 import { type Axis, nameAt } from '../../symbolic/read/model/axis.js'
 import { requireBound } from '../../symbolic/read/model/free-indices.js'

@@ -19,16 +19,8 @@ import { type Path, refuse, shortNumber } from '../../symbolic/fault.js'
 import { workOf } from '../../symbolic/graph/graph.js'
 import { degreeOf, type Entries, expressionsOf } from '../../symbolic/graph/tables.js'
 import type { Scope } from '../../symbolic/read/scope.js'
-import {
-  curvesDown,
-  type Differentiable,
-  findBend,
-  hasNonlinearStates,
-  pointName,
-  type Search,
-  sampler,
-  searchWithin,
-} from '../../symbolic/structure/convexity.js'
+import { curvesDown, findBend, hasNonlinearStates } from '../../symbolic/structure/convexity.js'
+import { type Differentiable, pointName, type Search, sampler, searchWithin } from '../../symbolic/structure/search.js'
 import type { Context } from '../context.js'
 import type { LoadedPlayer } from '../loaded.js'
 import type { Stake } from './stakes.js'

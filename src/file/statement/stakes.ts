@@ -5,8 +5,8 @@ import { linearBifunction } from '../../problem/bifunction.js'
 import type { Problem } from '../../problem/problem.js'
 import { deviation } from '../../symbolic/compile/bifunctions.js'
 import { type Path, refuse } from '../../symbolic/fault.js'
-import { type Differentiable, pointName, type Search } from '../../symbolic/structure/convexity.js'
 import { findHump, findLower, findSaddle } from '../../symbolic/structure/pseudoconvexity.js'
+import { type Differentiable, pointName, type Search } from '../../symbolic/structure/search.js'
 import type { Context } from '../context.js'
 
 /** A function that someone minimises, and that is shown not to be convex. */

@@ -7,10 +7,10 @@ import { type Input, workOf } from '../graph/graph.js'
 import { degreeOf, type Entries, expressionsOf, itemsOf, sumOf, valuesOf } from '../graph/tables.js'
 import { gradientOf } from './derivative.js'
 import { linearise } from './jacobian.js'
-import { denseShare } from './refilled.js'
+import { isFairlyFull } from './refilled.js'
 
 /** The Jacobian at 0, or undefined if it has many more entries than `spare` and than the formula itself. */
-export function jacobianOf(v: Entries, unknown: Input, spare: number): Matrix | undefined {
+export function jacobianAtZero(v: Entries, unknown: Input, spare: number): Matrix | undefined {
   const n = unknown.length
   if (v.length === 1) {
     const slopes = valuesOf(gradientOf(itemsOf(v)[0], unknown), new Float64Array(n))
@@ -21,19 +21,26 @@ export function jacobianOf(v: Entries, unknown: Input, spare: number): Matrix | 
   const J = linearise(sumOf(v), unknown, spare + 2 * workOf(expressionsOf(v)))?.shared(new Float64Array(n))
   if (J?.kind !== 'sparse') return J
   const nonzeros = J.values.includes(0) ? assemble(J.rows, n, (put) => forEachEntry(J, put)) : J
-  return nonzeros.values.length > denseShare * J.rows * n ? toDense(nonzeros) : nonzeros
+  return isFairlyFull(nonzeros) ? toDense(nonzeros) : nonzeros
 }
+
+/** The exact test differentiates each entry once for each degree, so it is made only up to these sizes. */
+const [highestDegree, mostEntries] = [4, 200]
 
 /** Whether the entries are affine. In a small polynomial the higher terms may cancel, as in (a + 1)² − a². */
 function isAffine(v: Entries, unknown: Input): boolean {
   const degree = degreeOf(v)
   if (degree <= 1) return true
-  if (degree > 4 || Math.max(v.length, unknown.length) > 200 || !looksStraight(v, unknown.length)) return false
+  const isSmall = degree <= highestDegree && Math.max(v.length, unknown.length) <= mostEntries
+  if (!isSmall || !looksStraight(v, unknown.length)) return false
   return itemsOf(v).every((item) => {
     const slopes = gradientOf(item, unknown)
-    return isAffine(slopes, unknown) && countNonzeros(jacobianOf(slopes, unknown, Infinity) as Matrix) === 0
+    return isAffine(slopes, unknown) && countNonzeros(jacobianAtZero(slopes, unknown, Infinity) as Matrix) === 0
   })
 }
+
+/** Far above rounding: what passes wrongly is left to the exact test. */
+const slack = 1e-6
 
 /** A quick test along one line, which spares nearly all curved formulas the exact one. */
 function looksStraight(v: Entries, n: number): boolean {
@@ -45,12 +52,12 @@ function looksStraight(v: Entries, n: number): boolean {
       direction.map((each) => step * each),
     ),
   )
-  return a.every((_, k) => Math.abs(a[k] - 2 * b[k] + c[k]) <= 1e-6 * (Math.abs(a[k]) + Math.abs(c[k]) + 1e-6))
+  return a.every((_, k) => Math.abs(a[k] - 2 * b[k] + c[k]) <= slack * (Math.abs(a[k]) + Math.abs(c[k]) + slack))
 }
 
 /** The matrix and the offset, if the entries are affine in their one input. The offset may be infinite. */
 export function affineForm(v: Entries, unknown: Input, spare: number): AffineForm | undefined {
-  const matrix = isAffine(v, unknown) ? jacobianOf(v, unknown, spare) : undefined
+  const matrix = isAffine(v, unknown) ? jacobianAtZero(v, unknown, spare) : undefined
   if (!matrix?.values.every(Number.isFinite)) return undefined
   return { matrix, offset: valuesOf(v, new Float64Array(unknown.length)) }
 }

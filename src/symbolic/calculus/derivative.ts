@@ -1,7 +1,8 @@
 // Reverse-mode differentiation. The gradient is a graph like any other, of a few times the size of its function.
 import type { Matrix } from '../../linalg/matrix.js'
-import { add, addAll, call, choose, divide, gridOf, load, multiply, negate, subtract } from '../graph/algebra.js'
-import { run } from '../graph/generate.js'
+import { cached } from '../../space/memo.js'
+import { add, addAll, call, choose, divide, load, multiply, negate, subtract } from '../graph/algebra.js'
+import { valuesOver } from '../graph/combinations.js'
 import {
   type Call,
   type Constant,
@@ -12,24 +13,19 @@ import {
   type Input,
   index,
   isConstant,
+  isMoving,
+  isTable,
   type Load,
+  type Mapped,
+  movesWith,
   type Node,
   type Part,
   reachable,
   type Table,
 } from '../graph/graph.js'
+import { append } from '../graph/groups.js'
 import type { OperationName } from '../graph/operations.js'
-import {
-  derivativeOf,
-  type Entries,
-  entriesOf,
-  entryAt,
-  listOf,
-  substitute,
-  sumOver,
-  sumTable,
-  tableOf,
-} from '../graph/tables.js'
+import { derivativeOf, type Entries, entryAt, listOf, substitute, sumOver, sumTable, tableOf } from '../graph/tables.js'
 
 /** The partial derivative of `self` in its k-th argument. At a kink it is that of one of the pieces that meet there. */
 type Rule = (a: Expr, b: Expr, self: Expr, k: number) => Expr
@@ -98,30 +94,29 @@ export function passBack(node: Call, k: number, adjoint: Expr): Expr {
   if (node.name === 'divide' && k === 0 && b.kind === 'constant') return divide(adjoint, b)
   const slope = rules[node.name](a, b, node, k)
   const { origin } = node
+  // A node that is older than the call stands in the formula itself, and keeps its own place there.
   if (origin && slope.kind === 'call' && slope.id > node.id) {
     slope.origin ??= { path: origin.path, text: () => `the derivative of ${origin.text()}` }
   }
   return call('chain', adjoint, slope)
 }
 
-function push<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
-  const list = lists.get(key)
-  if (list) list.push(value)
-  else lists.set(key, [value])
-}
-
 /** The derivative of e in each entry that it loads from a table that depends on the input. */
 export function loadSlopes(e: Expr, { inputs }: Input): (readonly [Load, Expr])[] {
   const adjoints = new Map<Node, Expr[]>([[e, [one()]]])
   const slopes: [Load, Expr][] = []
-  for (const node of reachable([e], (each) => !('length' in each) && (each.inputs & inputs) !== 0).reverse()) {
+  for (const node of reachable([e], (each) => !isTable(each) && (each.inputs & inputs) !== 0).reverse()) {
     const adjoint = addAll(adjoints.get(node) ?? [])
     if (node.kind === 'load') slopes.push([node, adjoint])
     if (node.kind !== 'call') continue
-    for (const [k, arg] of node.args.entries()) if (arg.inputs & inputs) push(adjoints, arg, passBack(node, k, adjoint))
+    for (const [k, arg] of node.args.entries())
+      if (arg.inputs & inputs) append(adjoints, arg, passBack(node, k, adjoint))
   }
   return slopes
 }
+
+/** Where this share of a table's entries is passed something singly, all are written out. */
+const listedShare = 1 / 4
 
 /** The sum of what was passed back to a table. Parts that run along the table stay fused with their reader. */
 function collect(length: number, parts: readonly Part[]): Entries {
@@ -131,11 +126,11 @@ function collect(length: number, parts: readonly Part[]): Entries {
   for (const part of parts) {
     const { at, value } = part
     if (at.kind === 'index' && at.size === length) along.push(substitute(value, at, index(length)))
-    else if (at.kind === 'constant') push(points, at.value, value)
+    else if (at.kind === 'constant') append(points, at.value, value)
     else scattered.push(part)
   }
   const body = addAll(along)
-  if (scattered.length === 0 && length <= 4 * points.size) {
+  if (scattered.length === 0 && points.size >= listedShare * length) {
     const at = (k: number): Expr => addAll([entryAt({ length, body }, constant(k)), ...(points.get(k) ?? [])])
     return listOf(Array.from({ length }, (_, k) => at(k)))
   }
@@ -155,16 +150,27 @@ function rowPart(A: Matrix, i: number, factor: Expr): Part[] {
 /** Up to this many entries of a matrix product pass their slopes back row by row, and not through the whole transpose. */
 const mostSingleRows = 4
 
-/** What f, which has no free index, passes back to the entries of the input. */
+/** What a kernel's table passes back to its source, given what it was passed. */
+function throughKernel(table: Mapped, parts: readonly Part[]): Part[] {
+  const { matrix } = table.kernel
+  if (matrix && parts.length <= mostSingleRows && parts.every(({ at }) => at.kind === 'constant'))
+    return parts.flatMap(({ at, value }) => rowPart(matrix, (at as Constant).value, value))
+  const back = derivativeOf(table)?.transposed(tableOf(collect(table.length, parts)))
+  if (!back) return []
+  const at = index(back.length)
+  return [{ at, value: load(back, at), over: [at] }]
+}
+
+/** What f, which has no free index, passes back to the entries of the input. `adjoints` gets what each expression is passed. */
 export function passedBack(f: Expr, unknown: Input, adjoints = new Map<Node, Expr[]>()): Part[] {
-  const moves = (node: Node): boolean => (node.inputs & unknown.inputs) !== 0
+  const moves = movesWith(unknown.inputs)
   adjoints.set(f, [one()])
   const scatters = new Map<Node, Part[]>()
   const give = (to: Expr, value: Expr, over: readonly Index[]): void => {
     const dropped = over.filter((each) => !to.indices.includes(each))
-    if (!isConstant(value, 0)) push(adjoints, to, sumOver(dropped, value))
+    if (!isConstant(value, 0)) append(adjoints, to, sumOver(dropped, value))
   }
-  const scatter = (table: Table, part: Part): void => push(scatters, table.kind === 'input' ? unknown : table, part)
+  const scatter = (table: Table, part: Part): void => append(scatters, table.kind === 'input' ? unknown : table, part)
   for (const node of reachable([f], moves).reverse()) {
     const adjoint = addAll(adjoints.get(node) ?? [])
     const parts = scatters.get(node)
@@ -176,17 +182,7 @@ export function passedBack(f: Expr, unknown: Input, adjoints = new Map<Node, Exp
       const back = collect(node.length, parts)
       for (const { at, value, over } of node.parts) if (moves(value)) give(value, entryAt(back, at), over)
     } else if (node.kind === 'mapped' && parts) {
-      const { matrix } = node.kernel
-      if (matrix && parts.length <= mostSingleRows && parts.every(({ at }) => at.kind === 'constant')) {
-        for (const { at, value } of parts)
-          for (const part of rowPart(matrix, (at as Constant).value, value)) scatter(node.args[0], part)
-        continue
-      }
-      const derivative = derivativeOf(node)
-      if (!derivative) continue
-      const back = entriesOf(derivative.transposed(tableOf(collect(node.length, parts))))
-      const at = index(back.length)
-      scatter(node.args[0], { at, value: entryAt(back, at), over: [at] })
+      for (const part of throughKernel(node, parts)) scatter(node.args[0], part)
     }
   }
   return scatters.get(unknown) ?? []
@@ -204,16 +200,12 @@ export function adjointsOf(f: Expr, unknown: Input): (node: Node) => Expr {
   return (node) => addAll(adjoints.get(node) ?? [])
 }
 
-const inverses = new WeakMap<Expr, ReadonlyMap<number, number> | undefined>()
-
 /** For each position that `at` takes, the value of its one index; undefined if it has others, or takes one twice. */
-function inverseOf(at: Expr): ReadonlyMap<number, number> | undefined {
-  if (at.inputs === 0 && at.indices.length === 1 && !inverses.has(at)) {
-    const inverse = new Map(Array.from(run(gridOf(at)), (position, k) => [position, k]))
-    inverses.set(at, inverse.size === at.indices[0].size ? inverse : undefined)
-  }
-  return inverses.get(at)
-}
+const inverseOf = cached((at: Expr): ReadonlyMap<number, number> | undefined => {
+  if (isMoving(at) || at.indices.length !== 1) return undefined
+  const inverse = new Map(Array.from(valuesOver(at), (position, k) => [position, k]))
+  return inverse.size === at.indices[0].size ? inverse : undefined
+})
 
 /** Some entries of the gradient, at a cost that does not grow with the number of the others. */
 export function partialsOf(f: Expr, unknown: Input, wanted: readonly number[]): Expr[] {

@@ -1,12 +1,13 @@
 // The Jacobian of a formula, read off its graph: exact, and sparse where the formula is. That of each table is its
 // links times those of its sources. Patterns and constant numbers are found once.
 import { checkpoint } from '../../linalg/checkpoint.js'
-import { assemble, diagonalMatrix, type Matrix, zeros } from '../../linalg/matrix.js'
+import { assemble, type Matrix } from '../../linalg/matrix.js'
 import { countNonzeros, toDense, toSparse, transpose } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { add, flatPosition } from '../graph/algebra.js'
-import { generate, type Program } from '../graph/generate.js'
+import { generate, type Program, run } from '../graph/generate.js'
 import {
+  type Constant,
   constant,
   type Expr,
   type Input,
@@ -17,11 +18,12 @@ import {
   sumNode,
   type Table,
 } from '../graph/graph.js'
+import { denseMatrix, identityMatrix } from '../graph/kernels.js'
 import { byProducts, solvesEquations } from './by-products.js'
 import { chainOf, type Link, pinned, supportOf } from './links.js'
-import { denseShare, lastUpTo, mappedColumns, Product, type Refilled, TooLarge } from './refilled.js'
+import { denseShare, isFairlyFull, lastUpTo, mappedColumns, Product, type Refilled, TooLarge } from './refilled.js'
 
-const countOf = (links: readonly Link[]): number => links.reduce((sum, link) => sum + rounds(link.over), 0)
+const roundsOf = (links: readonly Link[]): number => links.reduce((sum, link) => sum + rounds(link.over), 0)
 const moves = (link: Link): boolean => link.slope.inputs !== 0
 
 /** The parts of a table that lists one expression of each link, for all values of its indices. */
@@ -36,11 +38,9 @@ function listing(links: readonly Link[], pick: (link: Link) => Expr, first = 0):
 
 /** Such a list of constants. Plain numbers need no code, and most links of a small problem have no others. */
 function constantsOf(links: readonly Link[], pick: (link: Link) => Expr): Vector {
-  const out = new Float64Array(countOf(links))
   if (links.every((link) => link.over.length === 0 && pick(link).kind === 'constant'))
-    return out.map((_, k) => (pick(links[k]) as Expr & { value: number }).value)
-  generate(sumNode(out.length, listing(links, pick)), false)(out, out)
-  return out
+    return Float64Array.from(links, (link) => (pick(link) as Constant).value)
+  return run(sumNode(roundsOf(links), listing(links, pick)))
 }
 
 export interface Linearisation {
@@ -86,7 +86,7 @@ class ChainRule implements Linearisation {
 
   private jacobianOf(table: Table): Matrix {
     const key = table.kind === 'input' ? this.unknown : table
-    const known = this.jacobians.get(key) ?? diagonalMatrix(new Float64Array(key.length).fill(1))
+    const known = this.jacobians.get(key) ?? identityMatrix(key.length)
     this.jacobians.set(key, known)
     return known
   }
@@ -115,17 +115,18 @@ class ChainRule implements Linearisation {
     if (!A) {
       this.allow(kernel.rows * args[0].length)
       const B = this.jacobianOf(args[0])
-      if (B.values.length > denseShare * B.rows * B.columns) {
+      if (isFairlyFull(B)) {
         this.allow(kernel.rows * B.columns)
         return this.scheduled(mappedColumns(kernel.rows, kernel.apply, B), [B])
       }
-      A = this.scheduled(mappedColumns(kernel.rows, kernel.apply, diagonalMatrix(new Float64Array(B.rows).fill(1))), [])
+      A = this.scheduled(mappedColumns(kernel.rows, kernel.apply, identityMatrix(B.rows)), [])
     }
-    return this.times(table, countNonzeros(A) > denseShare * A.rows * A.columns ? A : toSparse(A), args)
+    return this.times(table, isFairlyFull(A, countNonzeros(A)) ? A : toSparse(A), args)
   }
 
   private ofSum(table: Table, given: readonly Link[]): Matrix {
-    this.allow(countOf(given) / 2)
+    // Links often fall on one entry, so there may be more of them than of entries.
+    this.allow(roundsOf(given) / 2)
     const moving = given.filter(moves)
     const links = [...moving, ...given.filter((link) => !moves(link))]
     // The sources stand side by side in the columns.
@@ -142,7 +143,7 @@ class ChainRule implements Linearisation {
     const A = assemble(table.length, width || this.unknown.length, (put) => {
       for (let k = 0; k < known.length; k++) if (known[k] !== 0) put(rows[k], columns[k], 1)
     })
-    const slots = new Int32Array(countOf(moving)).fill(-1)
+    const slots = new Int32Array(roundsOf(moving)).fill(-1)
     A.values.fill(0)
     for (let k = 0; k < known.length; k++) {
       if (known[k] === 0) continue
@@ -176,11 +177,8 @@ class ChainRule implements Linearisation {
 
   at(x: Vector): Matrix {
     const J = this.shared(x)
-    if (J.kind === 'sparse')
-      return J.values.length > denseShare * J.rows * J.columns ? toDense(J) : { ...J, values: J.values.slice() }
-    const copy = zeros(J.rows, J.columns)
-    copy.values.set(J.values)
-    return copy
+    if (J.kind === 'dense') return denseMatrix(J.rows, J.columns, J.values)
+    return isFairlyFull(J) ? toDense(J) : { ...J, values: J.values.slice() }
   }
 }
 

@@ -8,6 +8,8 @@ import {
   type Input,
   index,
   isConstant,
+  isMoving,
+  isTable,
   type Node,
   type Part,
   reachable,
@@ -52,7 +54,7 @@ export function chainOf(root: Sum, unknown: Input): Map<Table, Link[]> {
 /** The link with places that do not move. The position of a largest entry becomes an index, of which one value counts. */
 export function pinned(link: Link): Link {
   if ((link.row.inputs | link.column.inputs) === 0) return link
-  const moves = (node: Node): boolean => node.inputs !== 0 && !('length' in node)
+  const moves = (node: Node): boolean => isMoving(node) && !isTable(node)
   const places = new Map<Node, Index>()
   let { slope } = link
   for (const node of reachable([link.row, link.column], moves)) {
@@ -65,7 +67,7 @@ export function pinned(link: Link): Link {
   return { ...link, row, column, slope, over: [...link.over, ...places.values()] }
 }
 
-/** A constant that is 0 where e is 0 whatever the inputs are, as it is beyond the edge of a grid. */
+/** A formula without inputs that is 0 where e is 0 whatever the inputs are, as it is beyond the edge of a grid. */
 export function supportOf(e: Expr, known: Map<Expr, Expr>): Expr {
   if (e.inputs === 0) return call('abs', call('sign', e))
   if (e.kind !== 'call') return constant(1)

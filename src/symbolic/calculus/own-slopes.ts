@@ -1,9 +1,12 @@
 // The derivative of each player's cost in that player's own controls. Loops stay loops, over those controls alone.
 
-import { call, choose, gridOf, load } from '../graph/algebra.js'
-import { run } from '../graph/generate.js'
+import type { Vector } from '../../linalg/vector.js'
+import { cached } from '../../space/memo.js'
+import { call, choose, load, mostWrittenOut } from '../graph/algebra.js'
+import { flattened, valuesOver } from '../graph/combinations.js'
 import { constant, data, type Expr, type Input, index, type Part, rounds } from '../graph/graph.js'
-import { type Entries, entriesOf, listOf, replaceNodes, sumTable } from '../graph/tables.js'
+import { positionsByValue } from '../graph/groups.js'
+import { type Entries, entriesOf, listOf, sumTable } from '../graph/tables.js'
 import { partialsOf, passedBack } from './derivative.js'
 
 export interface Player {
@@ -12,46 +15,29 @@ export interface Player {
   readonly cost: Expr
 }
 
-/** Up to this many controls, a player's slopes are better written out than looped over. */
-const mostWrittenOut = 8
+/** For each of n coordinates, the number of the player who controls it. */
+export function ownersOf(players: readonly Player[], n: number): Vector {
+  const owners = new Float64Array(n)
+  for (const [p, { controls }] of players.entries()) for (const k of controls) owners[k] = p
+  return owners
+}
 
 /** The part in some of its rounds only. */
-function restricted({ at, value, over }: Part, kept: readonly number[]): Part {
-  const each = index(kept.length)
-  const places = over.map(({ size }, k) => {
-    const stride = rounds(over.slice(k + 1))
-    const values = Float64Array.from(kept, (round) => Math.floor(round / stride) % size)
-    return values.every((place) => place === values[0]) ? constant(values[0]) : load(data(values), each)
-  })
-  const [ownAt, ownValue] = replaceNodes(
-    [at, value],
-    (node) => node.indices.length > 0,
-    (node) => (node.kind === 'index' ? places[over.indexOf(node)] : undefined),
-  )
-  return { at: ownAt, value: ownValue, over: [each] }
+function restricted(part: Part, kept: readonly number[]): Part {
+  const [at, value] = flattened([part.at, part.value], part.over, kept)
+  return { at, value, over: [index(kept.length)] }
 }
 
 export class OwnSlopes {
-  readonly owners: Float64Array
+  readonly owners: Vector
   /** For a position that many costs read, the rounds in which it is each player's. */
-  private readonly roundsOf = new Map<Expr, Map<number, number[]>>()
+  private readonly roundsOf = cached((at: Expr) => positionsByValue(valuesOver(at).map((k) => this.owners[k])))
 
   constructor(
     private readonly unknown: Input,
     private readonly players: readonly Player[],
   ) {
-    this.owners = new Float64Array(unknown.length)
-    for (const [p, { controls }] of players.entries()) for (const k of controls) this.owners[k] = p
-  }
-
-  private ownRounds({ at, over }: Part, p: number): number[] {
-    const known = this.roundsOf.get(at) ?? new Map<number, number[]>()
-    if (!this.roundsOf.has(at)) {
-      for (const [round, k] of run(gridOf(at, over)).entries())
-        if (!known.get(this.owners[k])?.push(round)) known.set(this.owners[k], [round])
-      this.roundsOf.set(at, known)
-    }
-    return known.get(p) ?? []
+    this.owners = ownersOf(players, unknown.length)
   }
 
   /** What e passes back to the controls of player p. */
@@ -66,7 +52,7 @@ export class OwnSlopes {
         const isOwn = call('equal', load(data(this.owners), at), constant(p))
         return [{ at, value: choose(isOwn, value, constant(0)), over }]
       }
-      const kept = this.ownRounds(part, p)
+      const kept = this.roundsOf(at).get(p) ?? []
       return kept.length === 0 ? [] : [kept.length === rounds(over) ? part : restricted(part, kept)]
     })
   }

@@ -1,4 +1,6 @@
 // Products of matrices whose patterns are found once, and whose numbers are filled in for each point.
+
+import { blockAt, startsOf } from '../../linalg/blocks.js'
 import { checkpoint } from '../../linalg/checkpoint.js'
 import { type Matrix, type SparseMatrix, zeros } from '../../linalg/matrix.js'
 import { matrixProduct, stackRows, toDense } from '../../linalg/matrix-algebra.js'
@@ -14,6 +16,10 @@ export class TooLarge extends Error {}
 
 /** A matrix with a greater share of nonzeros is better stored whole. */
 export const denseShare: number = 1 / 3
+
+export const isFairlyFull = (A: Matrix, entries: number = A.values.length): boolean =>
+  entries > denseShare * A.rows * A.columns
+
 /** The multiplications that a product may take for each entry that it may have. */
 const workPerEntry = 1000
 /** The dense kernel does about this many multiplications in the time of one sparse one… */
@@ -25,7 +31,7 @@ const workPerCheckpoint = 2 ** 20
 
 const startOf = (A: Matrix, i: number): number => (A.kind === 'sparse' ? A.rowStart[i] : i * A.columns)
 
-/** Adds a multiple of row j of B to the numbers of `out` from `first` on. As in the chain rule, 0 wins over ∞ and NaN. */
+/** Adds a multiple of row j of B to the numbers of `out` from `first` on. As in the chain rule, 0 wins over ∞ and NaN. Gives the row's length. */
 function addRow(out: Vector, first: number, factor: number, B: Matrix, j: number): number {
   const { values } = B
   const from = startOf(B, j)
@@ -39,7 +45,7 @@ function addRow(out: Vector, first: number, factor: number, B: Matrix, j: number
   return to - from
 }
 
-function allFinite({ values }: Matrix): boolean {
+function isAllFinite({ values }: Matrix): boolean {
   let zero = 0
   for (let k = 0; k < values.length; k++) zero += 0 * values[k]
   return zero === 0
@@ -59,7 +65,7 @@ export function lastUpTo(sorted: ArrayLike<number>, from: number, to: number, va
 /** A times the rows of all the blocks, in order. A is sparse if there are several. */
 export class Product implements Refilled {
   readonly matrix: Matrix
-  private readonly firstRows: number[] = [0]
+  private readonly firstRows: readonly number[]
   /** The block that each entry of A multiplies. */
   private readonly blockOf: Int32Array | undefined
   private readonly usesKernel: boolean
@@ -72,10 +78,8 @@ export class Product implements Refilled {
     mostEntries: number,
     fullFrom: number,
   ) {
-    const { firstRows } = this
-    for (const block of blocks) firstRows.push(firstRows[firstRows.length - 1] + block.rows)
-    if (A.kind === 'sparse' && blocks.length > 1)
-      this.blockOf = A.columnOf.map((j) => lastUpTo(firstRows, 0, blocks.length, j))
+    this.firstRows = startsOf(blocks.map(({ rows }) => rows))
+    if (A.kind === 'sparse' && blocks.length > 1) this.blockOf = A.columnOf.map((j) => blockAt(this.firstRows, j))
     let [work, fewest] = [0, 0]
     for (let i = 0; i < A.rows; i++) {
       let longest = 0
@@ -115,18 +119,18 @@ export class Product implements Refilled {
         longer.set(columnOf)
         columnOf = longer
       }
-      let sorted = true
+      let isSorted = true
       this.eachRow(i, (B, j) => {
         if (count - rowStart[i] === columns) return
         for (let from = startOf(B, j), k = from, to = startOf(B, j + 1); k < to; k++, work++) {
           const column = B.kind === 'sparse' ? B.columnOf[k] : k - from
           if (lastRow[column] > i) continue
           lastRow[column] = i + 1
-          sorted &&= count === rowStart[i] || columnOf[count - 1] < column
+          isSorted &&= count === rowStart[i] || columnOf[count - 1] < column
           columnOf[count++] = column
         }
       })
-      if (!sorted) columnOf.subarray(rowStart[i], count).sort()
+      if (!isSorted) columnOf.subarray(rowStart[i], count).sort()
       rowStart[i + 1] = count
       if (count > mostEntries) throw new TooLarge()
       if (work > workPerCheckpoint) {
@@ -141,7 +145,7 @@ export class Product implements Refilled {
   refill(): void {
     const { A, blocks, blockOf, firstRows, matrix, sums } = this
     const { values } = matrix
-    if (this.usesKernel && allFinite(A) && blocks.every(allFinite)) {
+    if (this.usesKernel && isAllFinite(A) && blocks.every(isAllFinite)) {
       values.set(matrixProduct(toDense(A), stackRows(sums.length, blocks)).values)
       return
     }

@@ -7,7 +7,7 @@ import type { Bifunction, Structure } from '../../problem/bifunction.js'
 import { withKinks } from '../../problem/lifted/term.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { Operator } from '../../space/operator/operator.js'
-import { jacobianOf } from '../calculus/affine.js'
+import { jacobianAtZero } from '../calculus/affine.js'
 import { OwnSlopes, type Player } from '../calculus/own-slopes.js'
 import { addAll, load, multiply } from '../graph/algebra.js'
 import { type Expr, X, Y } from '../graph/graph.js'
@@ -85,7 +85,8 @@ export function compileBifunction(scope: SpaceScope, f: Expr): Compiled {
   if (expressionsOf(subgradient).every((e) => (e.inputs & Y) === 0)) {
     return { bifunction: { ...plain, structure: { kind: 'linear', F } }, slopes }
   }
-  const J = degreeOf(subgradient) <= 1 ? jacobianOf(subgradient, unknownOf(scope, Y), spareEntries(scope)) : undefined
+  const J =
+    degreeOf(subgradient) <= 1 ? jacobianAtZero(subgradient, unknownOf(scope, Y), spareEntries(scope)) : undefined
   const { structure, indefinite } = structureOf(scope.H, F, J)
   return { bifunction: { ...plain, structure }, slopes, indefinite }
 }

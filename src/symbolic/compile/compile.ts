@@ -39,8 +39,11 @@ export function attempt<A>(action: () => A): Either<FormulaError, A> {
   }
 }
 
+/** A formula is made a full matrix up to this many unknowns, or nodes, even if that is slower to apply. */
+const [mostFullUnknowns, mostFullNodes] = [1024, 512]
+
 /** How many entries a matrix may have beyond those that its formula holds. */
-export const spareEntries = ({ mesh }: Scope): number => (mesh ? 512 : 1024) ** 2
+export const spareEntries = ({ mesh }: Scope): number => (mesh ? mostFullNodes : mostFullUnknowns) ** 2
 
 const unrolled = (v: Entries): Entries => (isShort(v) ? listOf(itemsOf(v)) : v)
 
@@ -108,6 +111,7 @@ export function compileOperator(scope: SpaceScope, v: Entries, findsAffine = tru
   })
 }
 
+/** x, or the space's own error if it has the wrong length. */
 function sized(H: CoordinateSpace, x: Vector): Vector {
   return x?.length === H.dimension ? x : H.vector(x)
 }
@@ -125,22 +129,19 @@ export function compileScalar({ H }: SpaceScope, e: Expr): (x: Vector, y?: Vecto
   }
 }
 
-export function compileValues(v: Entries): (x: Vector) => Vector {
+export function compileValues(v: Entries): (x: Vector, y?: Vector) => Vector {
   const program = generate(sumOf(v))
-  return (x) => {
+  return (x, y) => {
     const out = new Float64Array(v.length)
-    program(x, out)
+    program(x, out, y)
     return out
   }
 }
 
+/** The entries as a function of x and y, whose lengths are checked. */
 export function compilePair({ H }: SpaceScope, v: Entries): (x: Vector, y: Vector) => Vector {
-  const program = generate(sumOf(unrolled(v)))
-  return (x, y) => {
-    const out = new Float64Array(v.length)
-    program(sized(H, x), out, sized(H, y))
-    return out
-  }
+  const values = compileValues(unrolled(v))
+  return (x, y) => values(sized(H, x), sized(H, y))
 }
 
 /** The element that represents these partial derivatives in the inner product. */

@@ -3,9 +3,8 @@
 import type { Matrix } from '../../linalg/matrix.js'
 import type { Curves } from '../../program/smooth-constraints.js'
 import { gradientOf } from '../calculus/derivative.js'
-import { add, call, load } from '../graph/algebra.js'
-import { constant, data, index } from '../graph/graph.js'
-import { type Entries, mapTable, sumOver, tableOf } from '../graph/tables.js'
+import { changingData } from '../graph/kernels.js'
+import { type Entries, entriesOf, tableOf, weightedSum } from '../graph/tables.js'
 import { type SpaceScope, unknownOf } from '../read/scope.js'
 import { compileJacobian, compileValues, onDemand } from './compile.js'
 
@@ -16,10 +15,7 @@ export function compileCurves(scope: SpaceScope, g: Entries): Curves | undefined
   if (!jacobian(scope.H.zero)) return undefined
   const weights = new Float64Array(g.length)
   const hessian = onDemand(() => {
-    // Data loaded at a place that depends on x are read anew at each call, and have no derivative. The place is k itself.
-    const zero = load(mapTable({ rows: 1, apply: () => {} }, unknownOf(scope)), constant(0))
-    const k = index(g.length)
-    const sum = sumOver([k], call('chain', load(data(weights), add(zero, k)), load(tableOf(g), k)))
+    const sum = weightedSum(entriesOf(tableOf(g)), changingData(weights, unknownOf(scope)))
     return compileJacobian(scope, gradientOf(sum, unknownOf(scope)))
   })
   return {

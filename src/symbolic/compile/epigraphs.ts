@@ -3,23 +3,36 @@
 import { chained, startsOf } from '../../linalg/blocks.js'
 import { assemble, type Matrix } from '../../linalg/matrix.js'
 import { stackRows } from '../../linalg/matrix-algebra.js'
-import { noConstraints } from '../../program/constraints.js'
+import { type LinearConstraints, noConstraints } from '../../program/constraints.js'
 import type { Epigraph } from '../../set/lifted/epigraph.js'
 import { euclidean } from '../../space/coordinate-space.js'
 import { affineForm } from '../calculus/affine.js'
 import { add, addAll, call, flatPosition, load, multiply, subtract } from '../graph/algebra.js'
-import { constant, data, type Expr, type Input, index, input, isCall, type Node, rounds, X } from '../graph/graph.js'
+import { flattened, tabled } from '../graph/combinations.js'
+import {
+  constant,
+  type Expr,
+  type Input,
+  index,
+  input,
+  isCall,
+  isMoving,
+  type Node,
+  rounds,
+  X,
+} from '../graph/graph.js'
 import {
   degreeOf,
   type Entries,
   endToEnd,
-  entryAt,
+  expressionsOf,
   listOf,
   mapTable,
   replaceNodes,
   sumOver,
   sumTable,
   valuesOf,
+  vectorOf,
   withInput,
 } from '../graph/tables.js'
 import { limits } from '../limits.js'
@@ -28,34 +41,21 @@ import type { Candidate, Maximum } from '../structure/maxima.js'
 import { compileValues } from './compile.js'
 import { compileCurves } from './curves.js'
 
-/** A maximum as it is lifted. If it is `weighed`, it has a weight for each candidate in place of an epigraph. */
+/** A maximum as it is lifted. If it `isWeighed`, it has a weight for each candidate in place of an epigraph. */
 export interface Kink extends Maximum {
-  readonly weighed?: boolean
+  readonly isWeighed?: boolean
 }
 
 const lengthOf = ({ live }: Kink, { along }: Candidate): number => along?.size ?? live.length
 
 /** How many unknowns a kink takes. */
-export function countOf(kink: Kink): number {
-  return kink.weighed ? kink.candidates.reduce((sum, each) => sum + lengthOf(kink, each), 0) : kink.live.length
+function countOf(kink: Kink): number {
+  return kink.isWeighed ? kink.candidates.reduce((sum, each) => sum + lengthOf(kink, each), 0) : kink.live.length
 }
-
-const vectorOf = (length: number, body: Expr): Entries =>
-  length === 1 ? listOf([entryAt({ length, body }, constant(0))]) : { length, body }
 
 /** e, which has the indices of the kink, at its live entries. */
 function atLive({ node: { indices }, live }: Kink, e: Expr): Entries {
-  if (indices.length === 0) return listOf([e])
-  const k = index(live.length)
-  const isWhole = indices.length === 1 && live.length === indices[0].size
-  const values = new Map<Node, Expr>(
-    indices.map((each, j) => {
-      const stride = rounds(indices.slice(j + 1))
-      return [each, isWhole ? k : load(data(Float64Array.from(live, (at) => Math.floor(at / stride) % each.size)), k)]
-    }),
-  )
-  const affected = (node: Node): boolean => node.indices.some((each) => values.has(each))
-  return vectorOf(live.length, replaceNodes([e], affected, (node) => values.get(node))[0])
+  return indices.length === 0 ? listOf([e]) : vectorOf(live.length, flattened([e], indices, live)[0])
 }
 
 /** Which of its live entries the kink is at. The others count for nothing, and may be any. */
@@ -63,9 +63,10 @@ function placeOf({ node: { indices }, live }: Kink): Expr {
   if (live.length === rounds(indices)) return flatPosition(indices)
   const places = new Float64Array(rounds(indices))
   for (const [k, at] of live.entries()) places[at] = k
-  return load(data(places), flatPosition(indices))
+  return tabled(places, indices)
 }
 
+/** The unknowns and the constraints that lifting adds to a problem. */
 export class Epigraphs {
   readonly unknown: Input
   /** The same names, on all the unknowns. */
@@ -73,7 +74,7 @@ export class Epigraphs {
   /** The unknowns that are weights. */
   readonly weights: number[] = []
   private readonly n: number
-  private readonly bounds: ReturnType<typeof noConstraints>
+  private readonly bounds: LinearConstraints
   private next: number
   /** Each is at most 0. */
   private readonly rows: Entries[] = []
@@ -81,12 +82,13 @@ export class Epigraphs {
   private readonly simplices: number[][] = []
   private readonly graphs: Entries[] = []
 
-  /** For `count` more unknowns of the input `bit`. */
+  /** For these kinks in the input `bit`. */
   constructor(
     scope: SpaceScope,
     private readonly bit: number,
-    private readonly count: number,
+    kinks: readonly Kink[],
   ) {
+    const count = kinks.reduce((sum, kink) => sum + countOf(kink), 0)
     this.n = scope.H.dimension
     this.next = this.n
     this.unknown = input(bit, this.n + count)
@@ -105,6 +107,7 @@ export class Epigraphs {
     return load(this.unknown, add(place, constant(first)))
   }
 
+  /** A maximum becomes an unknown t that bounds its candidates. |u| is 2t − u for t ≥ max(u, 0), which takes one row, not two. */
   private bounded(kink: Kink, smooth: (e: Expr) => Expr): Expr {
     const { node, sign, candidates, live } = kink
     const { lower } = this.bounds
@@ -114,7 +117,7 @@ export class Epigraphs {
     const own = live.length === 1 ? this.at(first, constant(0)) : this.at(first, index(live.length))
     for (const { value, along } of u ? [{ value: u }, { value: constant(0) }] : candidates) {
       const piece = along ? vectorOf(along.size, smooth(value)) : atLive(kink, smooth(value))
-      if (value.inputs !== 0) this.rows.push(vectorOf(piece.length, subtract(piece.body ?? piece.items[0], own)))
+      if (value.inputs !== 0) this.rows.push(vectorOf(piece.length, subtract(expressionsOf(piece)[0], own)))
       else {
         for (const [k, least] of valuesOf(piece).entries())
           lower[first + (k % live.length)] = Math.max(lower[first + (k % live.length)], least)
@@ -123,6 +126,7 @@ export class Epigraphs {
     return u ? subtract(multiply(constant(2), t), smooth(u)) : multiply(constant(sign), t)
   }
 
+  /** A maximum becomes the mean of its candidates, by weights that are unknowns. */
   private weighed(kink: Kink, smooth: (e: Expr) => Expr): Expr {
     const [count, size] = [countOf(kink), kink.live.length]
     const first = this.take({ length: count, body: constant(size / count) })
@@ -152,10 +156,10 @@ export class Epigraphs {
       const x = load(input(node.inputs, this.unknown.length), k)
       return mapTable(node.kernel, sumTable(this.n, [{ at: k, value: x, over: [k] }]))
     }
-    const smooth = (all: readonly Expr[]): Expr[] => replaceNodes(all, (node) => node.inputs !== 0, replace)
+    const smooth = (all: readonly Expr[]): Expr[] => replaceNodes(all, isMoving, replace)
     const one = (e: Expr): Expr => smooth([e])[0]
     for (const kink of kinks.toSorted((a, b) => a.node.id - b.node.id))
-      lifted.set(kink.node, kink.weighed ? this.weighed(kink, one) : this.bounded(kink, one))
+      lifted.set(kink.node, kink.isWeighed ? this.weighed(kink, one) : this.bounded(kink, one))
     return { smooth: smooth(roots), own: Array.from({ length: this.next - first }, (_, k) => first + k) }
   }
 
@@ -166,8 +170,8 @@ export class Epigraphs {
 
   /** The constraints: `stated` ≤ 0 first among the linear rows or the curves, whichever each is, and then its own. */
   compile(stated: readonly Entries[] = []): Epigraph | undefined {
-    const { scope, simplices, count } = this
-    const total = this.unknown.length
+    const { scope, simplices } = this
+    const [total, count] = [this.unknown.length, this.unknown.length - this.n]
     const all = [...stated, ...this.rows.map((row) => this.onDiagonal(row))]
     const [straight, curved] = [all.filter(isStraight), all.filter((row) => !isStraight(row))]
     const form = straight.length > 0 ? affineForm(endToEnd(straight), input(X, total), limits.entries) : undefined

@@ -3,20 +3,19 @@
 import { startsOf } from '../../linalg/blocks.js'
 import type { LiftedTerm } from '../../problem/lifted/term.js'
 import { type KinkedCurves, rowCount } from '../../set/description/description.js'
+import { cached } from '../../space/memo.js'
 import { gradientOf, partialsOf } from '../calculus/derivative.js'
-import type { Player } from '../calculus/own-slopes.js'
-import { addAll, call, gridOf, load, multiply, negate } from '../graph/algebra.js'
-import { run } from '../graph/generate.js'
-import { constant, data, type Expr, index, input, type Node, reachable, X, Z } from '../graph/graph.js'
-import { type Entries, expressionsOf, listOf, sumOver } from '../graph/tables.js'
+import { ownersOf, type Player } from '../calculus/own-slopes.js'
+import { call, load, multiply } from '../graph/algebra.js'
+import { valuesOver } from '../graph/combinations.js'
+import { placesRead } from '../graph/coordinates.js'
+import { constant, data, type Expr, index, input, type Node, X, Z } from '../graph/graph.js'
+import { type Entries, expressionsOf, listOf, weightedSum, withExpressions } from '../graph/tables.js'
 import { type SpaceScope, unknownOf } from '../read/scope.js'
-import { hasKinks } from '../structure/kinks.js'
+import { hasKinks, isKinked } from '../structure/kinks.js'
 import { maximaOf } from '../structure/maxima.js'
 import { compileOperator } from './compile.js'
-import { countOf, Epigraphs, isStraight, type Kink } from './epigraphs.js'
-
-const totalOf = (kinks: readonly (readonly Kink[])[]): number =>
-  kinks.flat().reduce((sum, kink) => sum + countOf(kink), 0)
+import { Epigraphs, isStraight, type Kink } from './epigraphs.js'
 
 /**
  * The kinks of a cost. One that `isShared` with what others choose is weighed. That needs a constant slope, since
@@ -27,11 +26,11 @@ function kinksIn(
   scope: SpaceScope,
   bit: number,
   isShared: (node: Node) => boolean,
-  matters: (node: Node) => boolean = () => true,
+  matters?: (node: Node) => boolean,
 ): Kink[] | undefined {
   const maxima = maximaOf(cost, unknownOf(scope, bit), matters)
-  const kinks = maxima?.map((each) => ({ ...each, weighed: isShared(each.node) }))
-  return kinks?.every(({ weighed, slope }) => !weighed || slope.inputs === 0) ? kinks : undefined
+  const kinks = maxima?.map((each) => ({ ...each, isWeighed: isShared(each.node) }))
+  return kinks?.every(({ isWeighed, slope }) => !isWeighed || slope.inputs === 0) ? kinks : undefined
 }
 
 /** `slopes` are those of the costs. The weights of a kink make it as large as they can, so theirs change sign. */
@@ -39,14 +38,10 @@ function termOf(epigraphs: Epigraphs, slopes: Entries): LiftedTerm | undefined {
   const { weights, scope } = epigraphs
   const signs = new Float64Array(slopes.length).fill(1)
   for (const j of weights) signs[j] = -1
-  const signed = slopes.items
-    ? listOf(slopes.items.map((slope, j) => (signs[j] < 0 ? negate(slope) : slope)))
-    : {
-        ...slopes,
-        body: multiply(weights.length > 0 ? load(data(signs), index(slopes.length)) : constant(1), slopes.body),
-      }
+  const sign = weights.length > 0 ? load(data(signs), index(slopes.length)) : constant(1)
+  const signed = expressionsOf(slopes).map((slope, j) => multiply(slopes.items ? constant(signs[j]) : sign, slope))
   const epigraph = epigraphs.compile()
-  const force = compileOperator(scope, epigraphs.onDiagonal(signed))
+  const force = compileOperator(scope, epigraphs.onDiagonal(withExpressions(slopes, signed)))
   return epigraph && { ...epigraph, force, weights: weights.length > 0 ? weights : undefined }
 }
 
@@ -54,27 +49,15 @@ function termOf(epigraphs: Epigraphs, slopes: Entries): LiftedTerm | undefined {
 export function liftFunction(scope: SpaceScope, f: Expr, bit: number): LiftedTerm | undefined {
   const kinks = kinksIn(f, scope, bit, (node) => node.inputs !== bit)
   if (!kinks) return undefined
-  const epigraphs = new Epigraphs(scope, bit, totalOf([kinks]))
+  const epigraphs = new Epigraphs(scope, bit, kinks)
   return termOf(epigraphs, gradientOf(epigraphs.rewrite([f], kinks).smooth[0], epigraphs.unknown))
 }
 
 /** For any node, the sets of players whose controls it reads. */
 function readersOf(players: readonly Player[], n: number): (node: Node) => ReadonlySet<number>[] {
-  const owners = new Int32Array(n)
-  for (const [p, { controls }] of players.entries()) for (const k of controls) owners[k] = p
-  const everyone = new Set(players.keys())
-  const known = new Map<Node, ReadonlySet<number>>()
-  const ownersAt = (node: Node): ReadonlySet<number> => {
-    const at = node.args[1] as Expr | undefined
-    if (at?.inputs !== 0) return everyone
-    if (at.kind === 'constant') return new Set([owners[at.value]])
-    if (!known.has(at)) known.set(at, new Set(run(gridOf(at)).map((k) => owners[k])))
-    return known.get(at) as ReadonlySet<number>
-  }
-  return (node) =>
-    reachable([node], (each) => each.inputs !== 0)
-      .filter((each) => each.args[0]?.kind === 'input')
-      .map(ownersAt)
+  const [owners, everyone] = [ownersOf(players, n), new Set(players.keys())]
+  const ownersAt = cached((at: Expr) => new Set(valuesOver(at).map((k) => owners[k])))
+  return (node) => placesRead([node]).map((at) => (at ? ownersAt(at) : everyone))
 }
 
 /** The kinks of each player's cost in that player's own controls; undefined for one whose kinks cannot be lifted. */
@@ -90,7 +73,7 @@ export function kinksOfPlayers(scope: SpaceScope, players: readonly Player[]): (
 export function liftGame(scope: SpaceScope, players: readonly Player[]): LiftedTerm | undefined {
   const kinks = kinksOfPlayers(scope, players)
   if (!kinks.every((own) => own !== undefined)) return undefined
-  const epigraphs = new Epigraphs(scope, X, totalOf(kinks))
+  const epigraphs = new Epigraphs(scope, X, kinks.flat())
   const slopes = new Array<Expr>(epigraphs.unknown.length)
   for (const [p, { controls, cost }] of players.entries()) {
     const { smooth, own } = epigraphs.rewrite([cost], kinks[p])
@@ -101,26 +84,24 @@ export function liftGame(scope: SpaceScope, players: readonly Player[]): LiftedT
 }
 
 /** The entries times positive numbers that are not known, and added up. It rises with a kink only if all of them do. */
-function anyCombination({ length, body, items }: Entries): Expr {
-  const weighted = (e: Expr, k: Expr): Expr => multiply(call('exp', load(input(Z, length), k)), e)
-  if (items) return addAll(items.map((item, k) => weighted(item, constant(k))))
-  return sumOver([index(length)], weighted(body, index(length)))
+function anyCombination(g: Entries): Expr {
+  return weightedSum(g, (k) => call('exp', load(input(Z, g.length), k)))
 }
 
 /** What replaces those of the curves g ≤ 0, end to end, whose kinks can be lifted. */
 export function liftConstraints(scope: SpaceScope, all: readonly Entries[]): KinkedCurves[] {
   const starts = startsOf(all.map(({ length }) => length))
   const kinked = all.flatMap((g, k) => {
-    const isKinked = expressionsOf(g).some((e) => hasKinks(e, X))
-    const kinks = isKinked ? maximaOf(anyCombination(g), unknownOf(scope), () => true) : undefined
+    const kinks = isKinked(g) ? maximaOf(anyCombination(g), unknownOf(scope)) : undefined
     return kinks ? [{ g, kinks, first: starts[k] }] : []
   })
   if (kinked.length === 0) return []
-  const epigraphs = new Epigraphs(scope, X, totalOf(kinked.map(({ kinks }) => kinks)))
-  const stated = kinked.map(({ g, kinks }): Entries => {
-    const { smooth } = epigraphs.rewrite(expressionsOf(g), kinks)
-    return g.items ? listOf(smooth) : { length: g.length, body: smooth[0] }
-  })
+  const epigraphs = new Epigraphs(
+    scope,
+    X,
+    kinked.flatMap(({ kinks }) => kinks),
+  )
+  const stated = kinked.map(({ g, kinks }) => withExpressions(g, epigraphs.rewrite(expressionsOf(g), kinks).smooth))
   const epigraph = epigraphs.compile(stated)
   if (!epigraph) return []
   const standsFor = new Int32Array(rowCount(epigraph)).fill(-1)

@@ -10,12 +10,13 @@ import type { ConvexSet } from '../../set/convex-set.js'
 import { describe } from '../../set/description/conditions.js'
 import { partialsOf } from '../calculus/derivative.js'
 import { type Path, refuse } from '../fault.js'
-import { add, addAll, call, load } from '../graph/algebra.js'
-import { constant, data, type Expr, index, isConstant } from '../graph/graph.js'
-import { linearKernel } from '../graph/kernels.js'
-import { degreeOf, type Entries, endToEnd, listOf, mapTable, sumOver } from '../graph/tables.js'
+import { add, addAll } from '../graph/algebra.js'
+import { constant, type Expr, isConstant } from '../graph/graph.js'
+import { positionsByValue } from '../graph/groups.js'
+import { changingData } from '../graph/kernels.js'
+import { degreeOf, type Entries, endToEnd, listOf, weightedSum } from '../graph/tables.js'
 import { type SpaceScope, unknownOf } from '../read/scope.js'
-import { pointName, sampler, searchWithin } from '../structure/convexity.js'
+import { isAboveChord, pointName, sampler, searchWithin } from '../structure/search.js'
 import { deviation } from './bifunctions.js'
 import { compileJacobian, compileValues } from './compile.js'
 import { kinksOfPlayers } from './lifted.js'
@@ -36,34 +37,24 @@ interface Layout {
   readonly owners: Int32Array
 }
 
-/** Σ multipliers[k] · gₖ for each constraint. The multipliers are read anew at each call, and have no derivative. */
+/** Σ multipliers[k] · gₖ for each constraint. The multipliers are read anew at each call. */
 function weightedSums(scope: SpaceScope, { own, starts }: Layout, multipliers: Vector): Expr[] {
-  // Only data at a place that depends on x escape being folded into the formula.
-  const nothing = linearKernel({ rows: 1, apply: () => {} }, { rows: scope.H.dimension, apply: () => {} })
-  const [table, zero] = [data(multipliers), load(mapTable(nothing, unknownOf(scope)), constant(0))]
-  return own.map(({ g: { length, items, body } }, c) => {
-    const term = (e: Expr, k: Expr): Expr => call('chain', load(table, add(zero, add(constant(starts[c]), k))), e)
-    if (items) return addAll(items.map((item, k) => term(item, constant(k))))
-    return sumOver([index(length)], term(body, index(length)))
-  })
+  const multiplierAt = changingData(multipliers, unknownOf(scope))
+  return own.map(({ g }, c) => weightedSum(g, (k) => multiplierAt(add(constant(starts[c]), k))))
 }
 
 function requireSmooth(scope: SpaceScope, { own, owners }: Layout, sums: readonly Expr[]): void {
-  const players = new Map<number, { controls: readonly number[]; terms: Expr[] }>()
-  for (const [c, { controls }] of own.entries()) {
-    if (!players.has(controls[0])) players.set(controls[0], { controls, terms: [] })
-    players.get(controls[0])?.terms.push(sums[c])
-  }
+  const ofPlayers = [...positionsByValue(own.map(({ controls }) => controls[0])).values()]
+  const all = ofPlayers.map((list) => ({ controls: own[list[0]].controls, cost: addAll(list.map((c) => sums[c])) }))
   const others = { controls: [...owners.keys()].filter((j) => owners[j] < 0), cost: constant(0) }
-  const all = [...players.values()].map(({ controls, terms }) => ({ controls, cost: addAll(terms) }))
   const kinked = all[kinksOfPlayers(scope, [...all, others]).findIndex((kinks) => kinks?.length !== 0)]
   if (!kinked) return
   const rest = { controls: [...owners.keys()].filter((j) => owners[j] !== kinked.controls[0]), cost: constant(0) }
-  const isKinked = ({ controls }: OwnConstraints, c: number): boolean =>
+  const isCulprit = ({ controls }: OwnConstraints, c: number): boolean =>
     controls[0] === kinked.controls[0] && kinksOfPlayers(scope, [{ controls, cost: sums[c] }, rest])[0]?.length !== 0
   refuse(
     "a constraint on the others' choices may have no kink in the player's own controls; write one for each piece, as a <= b and -a <= b for abs(a) <= b",
-    own.find(isKinked)?.path,
+    own.find(isCulprit)?.path,
   )
 }
 
@@ -113,8 +104,6 @@ function compileRows(scope: SpaceScope, layout: Layout): Required<OwnRows> {
 const [pairs, mostSuspects] = [40, 8]
 /** Weights that spread over this many digits let each of a player's constraints take its turn at outweighing the rest. */
 const weightDigits = 12
-/** A bend must exceed this share of the values, which is far more than rounding. */
-const plainBend = 1e-9
 
 /** The players whose constraints, weighted at random, curve down at a on their way to b. */
 function suspects(rows: Required<OwnRows>, owners: Int32Array, a: Vector, b: Vector, random: () => number): number[] {
@@ -141,18 +130,12 @@ function findBentRow(
     const [a, far] = [sample(), sample()].map((x) => project(pair % 2 === 0 ? x : x.map(Math.abs)))
     for (const player of suspects(rows, owners, a, far, random)) {
       const controls = [...owners.keys()].filter((j) => owners[j] === player)
-      const [b, middle] = [1, 1 / 2].map((share) =>
-        deviation(
-          a,
-          a.map((entry, j) => entry + share * (far[j] - entry)),
-          controls,
-        ),
-      )
+      const b = deviation(a, far, controls)
+      const middle = a.map((entry, j) => (entry + b[j]) / 2)
       const [first, between, last] = [a, middle, b].map((x) => rows.values(x))
       const row = between.findIndex((value, k) => {
-        const rise = value - (first[k] + last[k]) / 2
-        const isPlain = Math.abs(rise) > plainBend * (Math.abs(first[k]) + Math.abs(last[k]))
-        return isPlain && (rise > 0 || rows.isEquation(k)) && own[blockAt(starts, k)].controls[0] === player
+        const isOn = (side: number): boolean => isAboveChord(side * first[k], side * value, side * last[k])
+        return (isOn(1) || (rows.isEquation(k) && isOn(-1))) && own[blockAt(starts, k)].controls[0] === player
       })
       if (row >= 0 && contains(b)) return { row, ends: [a, b] }
     }

@@ -12,6 +12,7 @@ import {
   type Sum,
   sumNode,
   type Table,
+  traced,
 } from './graph.js'
 import { applyOperation, type OperationName, operations } from './operations.js'
 
@@ -29,14 +30,16 @@ function simplified(name: OperationName, [a, b, c]: readonly Expr[]): Expr | und
     case 'add':
       return isConstant(a, 0) ? b : isConstant(b, 0) ? a : undefined
     case 'subtract':
-      return isConstant(b, 0) ? a : isConstant(a, 0) ? negate(b) : a === b && a.total ? constant(0) : undefined
+      return isConstant(b, 0) ? a : isConstant(a, 0) ? negate(b) : a === b && a.isTotal ? constant(0) : undefined
     case 'multiply':
       if (b.kind === 'constant') return multiply(b, a)
       if (a.kind !== 'constant') return a === b ? call('square', a) : undefined
-      return a.value === 1 ? b : a.value === -1 ? negate(b) : a.value === 0 && b.total ? a : undefined
+      return a.value === 1 ? b : a.value === -1 ? negate(b) : a.value === 0 && b.isTotal ? a : undefined
     case 'chain':
       if (isConstant(a, 0) || isConstant(b, 0)) return constant(0)
-      return (a.total && b.total) || [a, b].some((e) => e.kind === 'constant' && e.total) ? multiply(a, b) : undefined
+      return (a.isTotal && b.isTotal) || [a, b].some((e) => e.kind === 'constant' && e.isTotal)
+        ? multiply(a, b)
+        : undefined
     case 'negate':
       return isCall(a, 'negate') ? a.args[0] : undefined
     case 'divide':
@@ -47,7 +50,7 @@ function simplified(name: OperationName, [a, b, c]: readonly Expr[]): Expr | und
       return b.kind === 'constant' ? powerOf(a, b.value) : undefined
     case 'choose':
       if (a.kind === 'constant') return a.value ? b : a.value === 0 ? c : a
-      return b === c && a.total ? b : undefined
+      return b === c && a.isTotal ? b : undefined
     default:
       return undefined
   }
@@ -57,7 +60,7 @@ function isWholePower(name: OperationName, [, b]: readonly Expr[]): boolean {
   return name === 'power' && b.kind === 'constant' && Number.isInteger(b.value) && b.value > 0
 }
 
-function degreeOf(name: OperationName, args: readonly Expr[]): number {
+function degreeOfCall(name: OperationName, args: readonly Expr[]): number {
   const [a, b] = args
   const highest = Math.max(...args.map((arg) => arg.degree))
   if (highest === 0 || name === 'add' || name === 'subtract' || name === 'negate') return highest
@@ -72,15 +75,16 @@ export function call(name: OperationName, ...args: Expr[]): Expr {
     const values = args.map((arg) => arg.value)
     const value = applyOperation(name, values)
     // An undefined result or an index out of range stays an operation, so that it can be traced to its cause.
-    const sound = name === 'position' ? value === values[0] : Number.isFinite(value) || !values.every(Number.isFinite)
-    if (sound) return constant(value)
+    const isSound = name === 'position' ? value === values[0] : Number.isFinite(value) || !values.every(Number.isFinite)
+    if (isSound) return constant(value)
   } else {
     const simple = simplified(name, args)
     if (simple) return simple
   }
-  const byNumber = name === 'divide' && args[1].kind === 'constant' && args[1].value !== 0
-  const total = (operations[name].total || byNumber || isWholePower(name, args)) && args.every((arg) => arg.total)
-  return makeNode<Call>(name, args, { kind: 'call', name, degree: degreeOf(name, args), total })
+  const isByNumber = name === 'divide' && args[1].kind === 'constant' && args[1].value !== 0
+  const isTotal =
+    (operations[name].isTotal || isByNumber || isWholePower(name, args)) && args.every((arg) => arg.isTotal)
+  return makeNode<Call>(name, args, { kind: 'call', name, degree: degreeOfCall(name, args), isTotal })
 }
 
 export const add = (a: Expr, b: Expr): Expr => call('add', a, b)
@@ -90,9 +94,17 @@ export const divide = (a: Expr, b: Expr): Expr => call('divide', a, b)
 export const negate = (a: Expr): Expr => call('negate', a)
 export const choose = (test: Expr, yes: Expr, no: Expr): Expr => call('choose', test, yes, no)
 
+/** The same call on other arguments. */
+export function withArgs({ name, origin }: Call, args: readonly Expr[]): Expr {
+  return traced(call(name, ...args), origin)
+}
+
+/** Up to this many items are better written out than looped over. */
+export const mostWrittenOut = 8
+
 /** Joins the items from the left, and a long list by halves, which keeps the graph shallow. */
 export function joinAll(name: OperationName, items: readonly Expr[]): Expr {
-  if (items.length <= 8) return items.reduce((a, b) => call(name, a, b))
+  if (items.length <= mostWrittenOut) return items.reduce((a, b) => call(name, a, b))
   const half = items.length >> 1
   return call(name, joinAll(name, items.slice(0, half)), joinAll(name, items.slice(half)))
 }

@@ -2,11 +2,11 @@
 import type { Vector } from '../../linalg/vector.js'
 import { excerpt, type Path, shortNumber } from '../fault.js'
 import { limits } from '../limits.js'
-import { gridOf } from './algebra.js'
+import { fixIndices, valuesOver } from './combinations.js'
 import { run } from './generate.js'
-import { type Expr, type Index, type Origin, rounds, type Table } from './graph.js'
+import { type Expr, type Index, type Origin, rounds, type Table, textOf } from './graph.js'
 import { operations } from './operations.js'
-import { type Entries, entriesOf, fixIndices, sumOf, valuesOf } from './tables.js'
+import { type Entries, entriesOf, listOf, sumOf, valuesOf } from './tables.js'
 
 export interface Explanation {
   readonly text: string
@@ -20,7 +20,7 @@ type Cause = Omit<Explanation, 'entry'>
 const firstUndefined = (values: Vector): number => values.findIndex((value) => !Number.isFinite(value))
 
 function inExpression(root: Expr, over: readonly Index[], flat: number, x: Vector, outer?: Origin): Cause | undefined {
-  const numberAt = (e: Expr): number => run(gridOf(fixIndices(e, over, flat)), x)[0]
+  const numberAt = (e: Expr): number => valuesOver(fixIndices(e, over, flat), [], x)[0]
   let origin = outer
   for (let e = root; ; ) {
     if (e.kind === 'load') return inTable(e.args[0], x, origin) ?? named(origin, 'has a part that is not finite')
@@ -42,7 +42,7 @@ function inExpression(root: Expr, over: readonly Index[], flat: number, x: Vecto
 }
 
 function named(origin: Origin | undefined, what: string): Cause {
-  return { text: `${excerpt(origin?.text() ?? 'the formula', 80)} ${what}`, path: origin?.path }
+  return { text: `${excerpt(textOf(origin), 80)} ${what}`, path: origin?.path }
 }
 
 function inTable(table: Table, x: Vector, origin?: Origin): Cause | undefined {
@@ -53,10 +53,10 @@ function inTable(table: Table, x: Vector, origin?: Origin): Cause | undefined {
   if (table.kind === 'data' && table.source) return inTable(table.source, x, origin)
   if (table.kind !== 'sum') return undefined
   const single = table.parts.filter((part) => part.over.length === 0).map((part) => part.value)
-  const at = firstUndefined(valuesOf({ length: single.length, items: single }, x))
+  const at = firstUndefined(valuesOf(listOf(single), x))
   if (at >= 0) return inExpression(single[at], [], 0, x, origin)
   for (const { value, over } of table.parts) {
-    const flat = over.length > 0 && rounds(over) <= limits.entries ? firstUndefined(run(gridOf(value, over), x)) : -1
+    const flat = over.length > 0 && rounds(over) <= limits.entries ? firstUndefined(valuesOver(value, over, x)) : -1
     if (flat >= 0) return inExpression(value, over, flat, x, origin)
   }
   return undefined

@@ -32,9 +32,12 @@ function coversOnce({ parts, length }: Sum): boolean {
 function isWorthStoring(e: Expr): boolean {
   if (e.indices.length === 0 || rounds(e.indices) > limits.entries) return false
   return reachable([e], (node) => node.kind === 'call').some(
-    (node) => node.kind === 'call' && !operations[node.name].cheap,
+    (node) => node.kind === 'call' && !operations[node.name].isCheap,
   )
 }
+
+/** Longer code gets a name, which keeps the brackets from nesting as deep as the formula does. */
+const longestInPlace = 400
 
 class Writer {
   readonly top: Block = { lines: [], names: new Map() }
@@ -127,14 +130,14 @@ class Writer {
   }
 
   /** What is used once is written in place, so that a conditional evaluates only the branch that it takes. */
-  private code(e: Expr, block: Block, named = false): string {
+  private code(e: Expr, block: Block, isRepeated = false): string {
     if (e.kind === 'constant') return e.value < 0 ? `(${e.value})` : `${e.value}`
     let home = block
     while (home.outer && !e.indices.includes(home.index as Index)) home = home.outer
     const known = home.names.get(e)
     if (known) return known
     const code = this.operation(e, home)
-    if (!named && home === block && this.uses.get(e) === 1 && code.length < 400) return `(${code})`
+    if (!isRepeated && home === block && this.uses.get(e) === 1 && code.length < longestInPlace) return `(${code})`
     const name = `v${this.count++}`
     home.lines.push(`const ${name} = ${code}`)
     home.names.set(e, name)
@@ -149,7 +152,7 @@ class Writer {
     }
     const { code, onNumbers = code } = operations[e.name]
     const tested = e.name === 'choose' ? e.args.slice(0, 1) : e.args
-    const template = tested.every((arg) => arg.total && arg.inputs === 0) ? onNumbers : code
+    const template = tested.every((arg) => arg.isTotal && arg.inputs === 0) ? onNumbers : code
     const args = e.args.map((arg, k) => this.code(arg, block, template.split(`$${k}`).length > 2))
     // A comparison that is only tested need not become a number first.
     if (e.name === 'choose' && template === onNumbers) args[0] = args[0].replace(/ \? 1 : 0\)$/, ')')
@@ -157,8 +160,8 @@ class Writer {
   }
 }
 
-export function generate(root: Sum, reused = true): Program {
-  const { top, captured } = new Writer(root, reused)
+export function generate(root: Sum, storesConstants = true): Program {
+  const { top, captured } = new Writer(root, storesConstants)
   const names = [...captured.values()].map((name, k) => `const ${name} = captured[${k}];`)
   const source = `${names.join('\n')}\nreturn (x, out, y, z = y) => {\n${top.lines.join(';\n')}\n}`
   return instantiate<Program>(source, [...captured.keys()])

@@ -18,12 +18,13 @@ interface Facts {
   /** Its degree as a polynomial in the inputs, or Infinity. */
   readonly degree: number
   /** Finite at every moderate input. */
-  readonly total: boolean
+  readonly isTotal: boolean
   /** It has a `position` whose range is yet to be checked. */
-  readonly unchecked: boolean
+  readonly isUnchecked: boolean
   readonly depth: number
   /** Tables of one stage need only tables of earlier stages. */
   readonly stage: number
+  /** Those that are free in it. A table has none. */
   readonly indices: readonly Index[]
 }
 
@@ -34,6 +35,8 @@ export interface Origin {
   /** Of a `position` that only stands for a check: what to say of the value that fails it. */
   readonly complaint?: (value: number) => string
 }
+
+export const textOf = (origin: Origin | undefined): string => origin?.text() ?? 'the formula'
 
 export type Constant = Facts & { readonly kind: 'constant'; readonly value: number }
 /** Runs from 0 to size − 1. */
@@ -132,6 +135,9 @@ function union(args: readonly Node[]): readonly Index[] {
   return all
 }
 
+/** Derivatives may be a few times deeper than the formulas, whose own depth is checked as they are read. */
+const greatestDepth = 4 * limits.depth
+
 /** The node that `tag` and `args` identify. Its facts follow from its arguments, but for those that `own` gives. */
 export function makeNode<N extends Node>(
   tag: string | undefined,
@@ -142,34 +148,50 @@ export function makeNode<N extends Node>(
   if (key) for (const arg of args) key += ` ${arg.id}`
   const known = key && shared.get(key)
   if (known) return known as N
-  const facts = { id: nextId++, args, inputs: 0, degree: 0, total: true, depth: 0, stage: 0, indices: union(args) }
-  const unchecked = !('length' in own) && (tag === 'position' || args.some((arg) => arg.unchecked))
+  const facts = { id: nextId++, args, inputs: 0, degree: 0, isTotal: true, depth: 0, stage: 0, indices: union(args) }
+  const isUnchecked = !('length' in own) && (tag === 'position' || args.some((arg) => arg.isUnchecked))
   for (const arg of args) {
     facts.inputs |= arg.inputs
-    facts.total &&= arg.total
+    facts.isTotal &&= arg.isTotal
     facts.degree = Math.max(facts.degree, arg.degree)
     facts.depth = Math.max(facts.depth, arg.depth + 1)
     facts.stage = Math.max(facts.stage, arg.stage)
   }
   if ('length' in own && args.length > 0) facts.stage++
-  // Derivatives may be a few times deeper than the formulas, whose own depth is checked as they are read.
-  if (facts.depth > 4 * limits.depth) refuse(tooDeep)
+  if (facts.depth > greatestDepth) refuse(tooDeep)
   if (shared.size > limits.operations) {
     refuse(`the formulas need over ${limits.operations} operations; write them with vectors and matrices`)
   }
-  const node = Object.assign(facts, { unchecked }, own) as unknown as N
+  const node = Object.assign(facts, { isUnchecked }, own) as unknown as N
   if (key) shared.set(key, node)
   return node
 }
 
 export function constant(value: number): Constant {
-  return makeNode<Constant>(`${value}`, [], { kind: 'constant', value: value + 0, total: Number.isFinite(value) })
+  return makeNode<Constant>(`${value}`, [], { kind: 'constant', value: value + 0, isTotal: Number.isFinite(value) })
+}
+
+export const isTable = (node: Node): node is Table => 'length' in node
+
+/** Whether it depends on any input. */
+export const isMoving = (node: Node): boolean => node.inputs !== 0
+
+/** The test of whether a node depends on one of these inputs. */
+export function movesWith(bits: number): (node: Node) => boolean {
+  return (node) => (node.inputs & bits) !== 0
+}
+
+/** e, which came from this place unless it is known to have come from another. */
+export function traced(e: Expr, origin: Origin | undefined): Expr {
+  if (e.kind === 'call') e.origin ??= origin
+  return e
 }
 
 export function isConstant(e: Expr, value: number): boolean {
   return e.kind === 'constant' && e.value === value
 }
 
+/** The empty member in the type keeps a node that fails the test from being taken for no call at all. */
 export function isCall(node: Node, ...names: OperationName[]): node is Call & { readonly isCall?: never } {
   return node.kind === 'call' && names.includes(node.name)
 }
@@ -196,19 +218,19 @@ export function input(bit: number, length: number): Input {
 }
 
 export function data(values: Vector, source?: Sum): Data {
-  let total = true
-  for (let k = 0; k < values.length && total; k++) total = Number.isFinite(values[k])
+  let isTotal = true
+  for (let k = 0; k < values.length && isTotal; k++) isTotal = Number.isFinite(values[k])
   return makeNode<Data>(undefined, [], {
     kind: 'data',
     values,
     length: values.length,
-    total,
-    source: total ? undefined : source,
+    isTotal,
+    source: isTotal ? undefined : source,
   })
 }
 
 /** The number of values that the indices take together. */
-export function rounds(over: readonly Index[]): number {
+export function rounds(over: readonly { readonly size: number }[]): number {
   return over.reduce((product, { size }) => product * size, 1)
 }
 
@@ -218,8 +240,14 @@ export function sumNode(length: number, parts: readonly Part[]): Sum {
   }
   const tag = `sum ${length} ${parts.map((part) => part.over.map((each) => each.id).join(' '))}`
   const args = parts.flatMap((part) => [part.at, part.value])
-  const moving = parts.some((part) => part.at.inputs !== 0)
-  return makeNode<Sum>(tag, args, { kind: 'sum', length, parts, indices: [], ...(moving && { degree: Infinity }) })
+  const hasMovingPlace = parts.some((part) => isMoving(part.at))
+  return makeNode<Sum>(tag, args, {
+    kind: 'sum',
+    length,
+    parts,
+    indices: [],
+    ...(hasMovingPlace && { degree: Infinity }),
+  })
 }
 
 /** All the nodes under the roots that `enter` admits, each after its arguments. */

@@ -1,9 +1,9 @@
 // Indices never depend on the unknown, so each is checked once, before solving, under the conditions that guard it.
 
 import type { Vector } from '../../linalg/vector.js'
-import { excerpt, refuse, shortNumber } from '../fault.js'
-import { addAll, call, choose, flatPosition, gridOf, joinAll, load, termsOf } from './algebra.js'
-import { run } from './generate.js'
+import { excerpt, refuse, shortNumber, shownBelow } from '../fault.js'
+import { addAll, call, choose, flatPosition, joinAll, load, termsOf } from './algebra.js'
+import { fixIndices, valuesOver } from './combinations.js'
 import {
   type Call,
   type Constant,
@@ -11,12 +11,14 @@ import {
   data,
   type Expr,
   type Index,
+  isConstant,
   type Node,
   type Origin,
   reachable,
   rounds,
+  textOf,
+  traced,
 } from './graph.js'
-import { fixIndices } from './tables.js'
 
 function isSurelyInside(at: Expr, size: number): boolean {
   let [least, most] = [0, 0]
@@ -37,56 +39,54 @@ export function position(at: Expr, size: number): Expr {
 /** The number, from 1, of a site whose index is out of range and is used; 0 where there is none. */
 function faultySite(e: Expr, sites: Call[]): Expr {
   const faults = new Map<Node, Expr>()
-  for (const node of reachable([e], (each) => each.unchecked)) {
+  for (const node of reachable([e], (each) => each.isUnchecked)) {
     const inner = node.args.map((arg) => faults.get(arg) ?? constant(0))
     if (node.kind === 'call' && node.name === 'choose' && node.args[0].inputs === 0) {
       inner.splice(1, 2, choose(node.args[0], inner[1], inner[2]))
     } else if (node.kind === 'call' && node.name === 'position') {
       inner.push(choose(call('equal', node, node.args[0]), constant(0), constant(sites.push(node))))
     }
-    const possible = [...new Set(inner)].filter((each) => each.kind !== 'constant' || each.value !== 0)
+    const possible = [...new Set(inner)].filter((each) => !isConstant(each, 0))
     if (possible.length > 0) faults.set(node, joinAll('max', possible))
   }
   return faults.get(e) ?? constant(0)
 }
 
-/** What a position stands at when the point of a function, not an index, is out of range. */
-export const outsideInterval = -0.25
-
-/** The number that a message about the site names. */
+/** The number that a message about the site names. A `check` holds it as a third argument. */
 const shownAt = ({ args }: Call): Expr => args[2] ?? args[0]
 
 function complaintAt({ args, origin }: Call): (value: number) => string {
   if (origin?.complaint) return origin.complaint
-  const remedy = (example: string): string =>
-    args[0].indices.length > 0 ? `; guard it with a condition, as in ${example}` : ''
-  return (at) => {
-    const text = excerpt(origin?.text() ?? 'the formula')
-    if (at === outsideInterval) return `${text} reaches outside the interval${remedy('t > 1 ? x(t - 1) : 0')}`
-    const range = `it must be a whole number from 1 to ${(args[1] as Constant).value}`
-    return `the index ${shortNumber(at + 1)} in ${text} is out of range: ${range}${remedy('i > 1 ? x[i - 1] : 0')}`
-  }
+  const range = `it must be a whole number from 1 to ${(args[1] as Constant).value}`
+  const remedy = args[0].indices.length > 0 ? '; guard it with a condition, as in i > 1 ? x[i - 1] : 0' : ''
+  return (at) => `the index ${shortNumber(at + 1)} in ${excerpt(textOf(origin))} is out of range: ${range}${remedy}`
 }
 
 export function requireInRange(e: Expr): void {
-  if (!e.unchecked) return
+  if (!e.isUnchecked) return
   const sites: Call[] = []
   const fault = faultySite(e, sites)
-  const found = run(gridOf(fault))
+  const found = valuesOver(fault)
   const flat = found.findIndex((site) => site !== 0)
   if (flat < 0) return
   const site = sites[found[flat] - 1] ?? sites[0]
-  refuse(complaintAt(site)(run(gridOf(fixIndices(shownAt(site), fault.indices, flat)))[0]), site.origin?.path)
+  refuse(complaintAt(site)(valuesOver(fixIndices(shownAt(site), fault.indices, flat))[0]), site.origin?.path)
 }
 
 /** Zero, as a term that `requireInRange` refuses wherever it is used and `fails` is not 0. */
-function check(fails: Vector, values: Vector, over: readonly Index[], origin: Origin): Expr {
+function check(
+  fails: Vector,
+  values: Vector,
+  over: readonly Index[],
+  origin: Origin | undefined,
+  complaint: (value: number) => string,
+): Expr {
   const [failing, shown] = [data(fails), data(values)]
   const at = flatPosition(over)
   // A place outside the one entry, and its own, so that no other check is merged with this one.
   const place = choose(load(failing, at), constant(-1 - failing.id), constant(0))
   const made = call('position', place, constant(1), load(shown, at))
-  return made.kind === 'call' ? Object.assign(made, { origin }) : made
+  return traced(made, { text: () => textOf(origin), path: origin?.path, complaint })
 }
 
 /** A zero that is refused wherever it is used with a value of e that is not `valid`. */
@@ -96,12 +96,11 @@ export function demand(
   message: (value: number) => string,
   origin?: Origin,
 ): Expr {
-  const values = e.kind === 'constant' ? Float64Array.of(e.value) : run(gridOf(e))
+  const values = valuesOver(e)
   if (values.every(valid)) return constant(0)
   const fails = values.map((value) => Number(!valid(value)))
-  const text = origin?.text ?? ((): string => 'the formula')
-  const complaint = (value: number): string => `${message(value)}${origin ? `\n    ${excerpt(text(), 90)}` : ''}`
-  return check(fails, values, e.indices, { text, path: origin?.path, complaint })
+  const place = (): string => (origin ? shownBelow(origin.text()) : '')
+  return check(fails, values, e.indices, origin, (value) => message(value) + place())
 }
 
 /**
@@ -109,12 +108,12 @@ export function demand(
  * it, so a sum adds this to its result, and its faults count only where no condition guards them.
  */
 export function checksOf(e: Expr, over: readonly Index[] = []): Expr {
-  if (!e.unchecked) return constant(0)
+  if (!e.isUnchecked) return constant(0)
   const sites: Call[] = []
   const fault = faultySite(e, sites)
   const free = fault.indices.filter((each) => !over.includes(each))
   const all = [...free, ...fault.indices.filter((each) => over.includes(each))]
-  const found = run(gridOf(fault, all))
+  const found = valuesOver(fault, all)
   const width = found.length / rounds(free)
   const faults = new Map<Call, { fails: Vector; values: Vector; shown: Vector }>()
   for (let flat = 0; flat < found.length; flat++) {
@@ -124,7 +123,7 @@ export function checksOf(e: Expr, over: readonly Index[] = []): Expr {
     const own = faults.get(site) ?? {
       fails: new Float64Array(rounds(free)),
       values: new Float64Array(rounds(free)),
-      shown: run(gridOf(shownAt(site), all)),
+      shown: valuesOver(shownAt(site), all),
     }
     faults.set(site, own)
     own.fails[row] = 1
@@ -132,8 +131,6 @@ export function checksOf(e: Expr, over: readonly Index[] = []): Expr {
     flat = (row + 1) * width - 1
   }
   return addAll(
-    [...faults].map(([site, { fails, values }]) =>
-      check(fails, values, free, { text: () => 'the formula', ...site.origin, complaint: complaintAt(site) }),
-    ),
+    [...faults].map(([site, { fails, values }]) => check(fails, values, free, site.origin, complaintAt(site))),
   )
 }

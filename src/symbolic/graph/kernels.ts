@@ -1,10 +1,10 @@
 // Maps between whole tables, which the library computes and generated code only calls.
-import { type Matrix, multiply, multiplyTransposed, zeros } from '../../linalg/matrix.js'
+import { diagonalMatrix, type Matrix, multiply, multiplyTransposed, zeros } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
-import { joinAll, load } from './algebra.js'
-import { constant, type Expr, index, type Kernel } from './graph.js'
-import { requireInRange } from './in-range.js'
-import { bodyOf, type Entries, isShort, itemsOf, mapTable, tableOf } from './tables.js'
+import { cached } from '../../space/memo.js'
+import { add, load } from './algebra.js'
+import { constant, data, type Expr, type Input, type Kernel } from './graph.js'
+import { mapTable } from './tables.js'
 
 /** A linear kernel and its transpose, each of which knows the other. */
 export function linearKernel(forward: Omit<Kernel, 'transposed'>, backward: Omit<Kernel, 'transposed'>): Kernel {
@@ -19,28 +19,14 @@ export function denseMatrix(rows: number, columns: number, values: Vector): Matr
   return matrix
 }
 
-const matrixKernels = new WeakMap<Matrix, Kernel>()
+export const identityMatrix = (size: number): Matrix => diagonalMatrix(new Float64Array(size).fill(1))
 
-export function matrixKernel(matrix: Matrix): Kernel {
-  const kernel =
-    matrixKernels.get(matrix) ??
-    linearKernel(
-      { rows: matrix.rows, matrix, apply: (x, out) => multiply(matrix, x, out) },
-      { rows: matrix.columns, apply: (x, out) => multiplyTransposed(matrix, x, out) },
-    )
-  matrixKernels.set(matrix, kernel)
-  return kernel
-}
-
-/** The position of the first largest entry, or of a NaN. */
-export const argmax: Kernel = {
-  rows: 1,
-  apply: (x, out) => {
-    let best = 0
-    for (let k = 1; k < x.length; k++) if (x[k] > x[best] || Number.isNaN(x[k])) best = k
-    out[0] = best
-  },
-}
+export const matrixKernel: (matrix: Matrix) => Kernel = cached((matrix: Matrix) =>
+  linearKernel(
+    { rows: matrix.rows, matrix, apply: (x, out) => multiply(matrix, x, out) },
+    { rows: matrix.columns, apply: (x, out) => multiplyTransposed(matrix, x, out) },
+  ),
+)
 
 /** Entry k of its image is the sum of the entries up to k. */
 export function runningSum(rows: number): Kernel {
@@ -50,11 +36,12 @@ export function runningSum(rows: number): Kernel {
   return linearKernel({ rows, apply: running(1) }, { rows, apply: running(-1) })
 }
 
-export function largestOf(entries: Entries): Expr {
-  // A table has no room for the variable of a sum, or the index of a model.
-  if (isShort(entries) || entries.body?.indices.some((each) => each !== index(entries.length)))
-    return joinAll('max', itemsOf(entries))
-  requireInRange(bodyOf(entries))
-  const table = tableOf(entries)
-  return load(table, load(mapTable(argmax, table), constant(0)))
+/**
+ * Loads from numbers that the caller changes between the runs of a program, such as multipliers. They have no derivative.
+ * Data escape being folded into the formula only at a place that depends on an input, so a 0 that does is added to it.
+ */
+export function changingData(values: Vector, unknown: Input): (at: Expr) => Expr {
+  const nothing = linearKernel({ rows: 1, apply: () => {} }, { rows: unknown.length, apply: () => {} })
+  const [table, zero] = [data(values), load(mapTable(nothing, unknown), constant(0))]
+  return (at) => load(table, add(zero, at))
 }

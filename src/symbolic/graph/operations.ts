@@ -1,3 +1,5 @@
+// The scalar operations, with their code and what is known of each.
+
 /** One scalar operation. Its code is the only text that reaches generated programs: none of it is the user's. */
 interface Operation {
   /** JavaScript, with $0, $1 and $2 for the arguments. */
@@ -5,18 +7,18 @@ interface Operation {
   /** Quicker code, for where what it tests cannot be NaN. */
   readonly onNumbers?: string
   /** Finite for all moderate arguments. */
-  readonly total?: boolean
+  readonly isTotal?: boolean
   /** A few instructions, so not worth storing in a table. */
-  readonly cheap?: boolean
+  readonly isCheap?: boolean
   /** Not differentiable somewhere inside its domain. */
-  readonly kink?: boolean
+  readonly hasKink?: boolean
   /** What its arguments must satisfy. */
   readonly domain?: string
 }
 
-const plain = (code: string): Operation => ({ code, total: true, cheap: true })
-const kinked = (code: string): Operation => ({ ...plain(code), kink: true })
-const everywhere = (name: string): Operation => ({ code: `Math.${name}($0)`, total: true })
+const plain = (code: string): Operation => ({ code, isTotal: true, isCheap: true })
+const kinked = (code: string): Operation => ({ ...plain(code), hasKink: true })
+const everywhere = (name: string): Operation => ({ code: `Math.${name}($0)`, isTotal: true })
 const partial = (name: string, domain?: string): Operation => ({ code: `Math.${name}($0)`, domain })
 
 /** The operations that a formula calls by name with one argument. */
@@ -36,7 +38,7 @@ export const elementary = {
   log2: partial('log2', 'log2 needs a positive argument'),
   log10: partial('log10', 'log10 needs a positive argument'),
   log1p: partial('log1p', 'log1p needs an argument above -1'),
-  erf: { code: 'erf($0)', total: true },
+  erf: { code: 'erf($0)', isTotal: true },
   sin: everywhere('sin'),
   cos: everywhere('cos'),
   tan: everywhere('tan'),
@@ -63,13 +65,13 @@ const all = {
   subtract: plain('$0 - $1'),
   multiply: plain('$0 * $1'),
   negate: plain('-$0'),
-  divide: { code: '$0 / $1', cheap: true, domain: 'it divides by zero' },
+  divide: { code: '$0 / $1', isCheap: true, domain: 'it divides by zero' },
   power: {
     code: '$0 ** $1',
     domain: 'a fractional power needs a base that is 0 or more, and a negative one a nonzero base',
   },
   mod: kinked('$1 === 0 ? $0 : $0 - $1 * Math.floor($0 / $1)'),
-  atan2: { code: 'Math.atan2($0, $1)', total: true },
+  atan2: { code: 'Math.atan2($0, $1)', isTotal: true },
   max: kinked('Math.max($0, $1)'),
   min: kinked('Math.min($0, $1)'),
   less: comparison('<', '$0 >= $1'),
@@ -77,11 +79,11 @@ const all = {
   equal: comparison('===', '$0 < $1 || $0 > $1'),
   choose: { ...plain('$0 ? $1 : $0 === 0 ? $2 : NaN'), onNumbers: '$0 ? $1 : $2' },
   /** The square root in a norm, whose argument is never negative. */
-  root: { code: 'Math.sqrt($0)', total: true, kink: true },
+  root: { code: 'Math.sqrt($0)', isTotal: true, hasKink: true },
   /** A product in which 0 wins over ∞ and NaN: the chain rule through a branch not taken, or through a norm at 0. */
   chain: plain('$0 === 0 || $1 === 0 ? 0 : $0 * $1'),
   /** 1/u where log u is defined, so that a gradient is undefined wherever its function is. */
-  logSlope: { code: '$0 >= 0 ? 1 / Math.abs($0) : NaN', cheap: true },
+  logSlope: { code: '$0 >= 0 ? 1 / Math.abs($0) : NaN', isCheap: true },
   /** An index made safe to read. Where it is out of range its value is not used: `requireInRange` has seen to that. */
   position: plain('$0 >= 0 && $0 < $1 ? $0 | 0 : 0'),
 } satisfies Record<string, Operation>

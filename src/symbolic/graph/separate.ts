@@ -1,11 +1,11 @@
 // Sums over one index of several: what does not depend on it is taken out, so that a kernel of low rank costs O(n).
 
 import { limits } from '../limits.js'
-import { addAll, call, divide, gridOf, load, multiply, negate } from './algebra.js'
-import { run } from './generate.js'
+import { addAll, call, divide, load, multiply, negate } from './algebra.js'
+import { tableAlong, valuesOver } from './combinations.js'
 import { constant, type Expr, type Index, isConstant, rounds } from './graph.js'
 import { denseMatrix, matrixKernel } from './kernels.js'
-import { mapTable, sumOver, sumTable } from './tables.js'
+import { mapTable, sumOver } from './tables.js'
 
 /** outer · mixed · inner, where `outer` lacks the index of the sum and `inner` has no other. */
 export interface Product {
@@ -14,6 +14,7 @@ export interface Product {
   readonly inner: Expr
 }
 
+/** Products of sums multiply out to many terms, each a loop of its own. Past this many, the whole is summed as it is. */
 const mostProducts = 16
 
 function combined(a: Product, b: Product, f: (a: Expr, b: Expr) => Expr): Product {
@@ -46,10 +47,10 @@ export function separate(e: Expr, along: Index, known: Map<Expr, Product[]> = ne
 /** Σ mixed · inner along the index. A constant kernel is stored, and applied as a matrix. */
 function contract(mixed: Expr, inner: Expr, along: Index): Expr {
   const others = mixed.indices.filter((each) => each !== along)
-  const storable = mixed.inputs === 0 && inner.inputs !== 0 && rounds(mixed.indices) <= limits.entries
-  if (!storable || others.length !== 1) return sumOver([along], call('chain', mixed, inner))
-  const kernel = denseMatrix(others[0].size, along.size, run(gridOf(mixed, [others[0], along])))
-  return load(mapTable(matrixKernel(kernel), sumTable(along.size, gridOf(inner, [along]).parts)), others[0])
+  const isStorable = mixed.inputs === 0 && inner.inputs !== 0 && rounds(mixed.indices) <= limits.entries
+  if (!isStorable || others.length !== 1) return sumOver([along], call('chain', mixed, inner))
+  const kernel = denseMatrix(others[0].size, along.size, valuesOver(mixed, [others[0], along]))
+  return load(mapTable(matrixKernel(kernel), tableAlong(inner, along)), others[0])
 }
 
 /** Σ weight · e along the index. */

@@ -2,8 +2,9 @@
 
 import { startsOf } from '../../linalg/blocks.js'
 import type { Vector } from '../../linalg/vector.js'
+import { cached } from '../../space/memo.js'
 import { refuse } from '../fault.js'
-import { add, addAll, call, flatPosition, gridOf, load, multiply } from './algebra.js'
+import { add, addAll, call, flatPosition, gridOf, load, mostWrittenOut, multiply, withArgs } from './algebra.js'
 import { run } from './generate.js'
 import {
   constant,
@@ -13,9 +14,11 @@ import {
   type Index,
   index,
   isConstant,
+  isMoving,
   type Kernel,
   type Mapped,
   makeNode,
+  movesWith,
   type Node,
   type Part,
   reachable,
@@ -47,19 +50,19 @@ export function sumTable(length: number, parts: readonly Part[]): Table {
   return table.inputs === 0 ? data(run(table), table) : table
 }
 
-const kernelIds = new WeakMap<Kernel, number>()
+/** A number that no other kernel has. */
+const idOf = cached((_kernel: Kernel): number => data(new Float64Array(0)).id)
 
 export function mapTable(kernel: Kernel, source: Table): Table {
   if (source.kind === 'data') {
     const out = new Float64Array(kernel.rows)
     kernel.apply(source.values, out)
     const result = data(out)
-    const breakdown = result.total ? undefined : kernel.equation?.breakdown(source.values)
+    const breakdown = result.isTotal ? undefined : kernel.equation?.breakdown(source.values)
     return breakdown ? refuse(breakdown.text, breakdown.path) : result
   }
-  if (!kernelIds.has(kernel)) kernelIds.set(kernel, data(new Float64Array(0)).id)
   const own = { kind: 'mapped', kernel, length: kernel.rows, ...(!kernel.transposed && { degree: Infinity }) } as const
-  return makeNode<Mapped>(`mapped ${kernelIds.get(kernel)}`, [source], own)
+  return makeNode<Mapped>(`mapped ${idOf(kernel)}`, [source], own)
 }
 
 /** Undefined where the table has no slope, as the position of a largest entry has none. */
@@ -70,12 +73,18 @@ export function derivativeOf(table: Mapped): Derivative | undefined {
   return { apply: (direction) => mapTable(kernel, direction), transposed: (adjoint) => mapTable(transposed(), adjoint) }
 }
 
+/** The entries as a table that is not computed yet, to be the root of a program. */
 export function sumOf(v: Entries): Sum {
   if (v.body) return gridOf(v.body, [index(v.length)])
   return sumNode(
     v.length,
     v.items.map((value, k) => ({ at: constant(k), value, over: [] })),
   )
+}
+
+/** Whether the entries change with an index besides their own, for which a table has no room. */
+export function hasOtherIndices(v: Entries): boolean {
+  return expressionsOf(v).some((e) => e.indices.some((each) => each !== index(v.length)))
 }
 
 /** The entries as an array. They may mention no index but their own. */
@@ -88,7 +97,7 @@ export function tableOf(v: Entries): Table {
 
 export function valuesOf(v: Entries, x?: Vector): Vector {
   if (v.body?.kind === 'constant') return new Float64Array(v.length).fill(v.body.value)
-  const table = expressionsOf(v).some((e) => e.inputs !== 0) ? undefined : tableOf(v)
+  const table = expressionsOf(v).some(isMoving) ? undefined : tableOf(v)
   return table?.kind === 'data' ? table.values : run(sumOf(v), x)
 }
 
@@ -99,12 +108,17 @@ export function entryAt(v: Entries, at: Expr): Expr {
   return addAll(v.items.map((item, k) => call('choose', call('equal', at, constant(k)), item, constant(0))))
 }
 
+/** The vector with this body. One entry needs no loop. */
+export function vectorOf(length: number, body: Expr): Entries {
+  return length === 1 ? listOf([entryAt({ length, body }, constant(0))]) : { length, body }
+}
+
 export function itemsOf(v: Entries): readonly Expr[] {
   return v.items ?? Array.from({ length: v.length }, (_, k) => entryAt(v, constant(k)))
 }
 
 /** Whether the entries are better written out than looped over. */
-export const isShort = (v: Entries): boolean => v.items !== undefined || v.length <= 8
+export const isShort = (v: Entries): boolean => v.items !== undefined || v.length <= mostWrittenOut
 
 export const bodyOf = (v: Entries): Expr => v.body ?? entryAt(v, index(v.length))
 
@@ -118,6 +132,13 @@ export function sumOver(over: readonly Index[], e: Expr): Expr {
   return multiply(repeats, load(sumTable(rounds(kept), [{ at, value: e, over: e.indices }]), at))
 }
 
+/** Σ weightAt(k) · v[k], in which a weight of 0 wins over ∞ and NaN. */
+export function weightedSum(v: Entries, weightAt: (k: Expr) => Expr): Expr {
+  const term = (e: Expr, k: Expr): Expr => call('chain', weightAt(k), e)
+  if (v.items) return addAll(v.items.map((item, k) => term(item, constant(k))))
+  return sumOver([index(v.length)], term(v.body, index(v.length)))
+}
+
 function rebuild(node: Node, changed: (node: Node) => Node): Node {
   const expr = (e: Expr): Expr => changed(e) as Expr
   if (node.kind === 'load') return load(changed(node.args[0]) as Table, expr(node.args[1]))
@@ -128,10 +149,7 @@ function rebuild(node: Node, changed: (node: Node) => Node): Node {
       node.parts.map(({ at, value, over }) => ({ at: expr(at), value: expr(value), over })),
     )
   }
-  if (node.kind !== 'call') return node
-  const made = call(node.name, ...node.args.map(expr))
-  if (made.kind === 'call') made.origin ??= node.origin
-  return made
+  return node.kind === 'call' ? withArgs(node, node.args.map(expr)) : node
 }
 
 /** Rebuilds the nodes that are `affected`, but for those for which `replace` has a substitute. */
@@ -155,14 +173,24 @@ export function substitute(e: Expr, from: Index, to: Expr): Expr {
   )[0]
 }
 
+/** `substitute` for several indices at once. */
+export function substituteAll(roots: readonly Expr[], values: ReadonlyMap<Node, Expr>): Expr[] {
+  return replaceNodes(
+    roots,
+    (node) => node.indices.some((each) => values.has(each)),
+    (node) => values.get(node),
+  )
+}
+
+/** v with other expressions, as many as `expressionsOf` gives. */
+export function withExpressions(v: Entries, all: readonly Expr[]): Entries {
+  return v.items ? listOf(all) : { length: v.length, body: all[0] }
+}
+
 /** The entries with another table in place of an input. */
 export function withInput(v: Entries, bit: number, to: Table): Entries {
-  const changed = replaceNodes(
-    expressionsOf(v),
-    (node) => (node.inputs & bit) !== 0,
-    (node) => (node.kind === 'input' ? to : undefined),
-  )
-  return v.items ? listOf(changed) : { length: v.length, body: changed[0] }
+  const replace = (node: Node): Table | undefined => (node.kind === 'input' ? to : undefined)
+  return withExpressions(v, replaceNodes(expressionsOf(v), movesWith(bit), replace))
 }
 
 /** The vectors end to end. A loop stays a loop. */
@@ -174,15 +202,4 @@ export function endToEnd(all: readonly Entries[]): Entries {
     sumOf(v).parts.map((part) => ({ ...part, at: add(constant(starts[k]), part.at) })),
   )
   return entriesOf(sumTable(starts[all.length], parts))
-}
-
-/** e where the indices have the values of their `flat`-th combination. */
-export function fixIndices(e: Expr, over: readonly Index[], flat: number): Expr {
-  let fixed = e
-  let rest = flat
-  for (const each of over.toReversed()) {
-    fixed = substitute(fixed, each, constant(rest % each.size))
-    rest = Math.floor(rest / each.size)
-  }
-  return fixed
 }

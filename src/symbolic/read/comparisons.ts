@@ -8,9 +8,11 @@ import { type Axis, labelsAt } from './model/axis.js'
 import { spread } from './model/free-indices.js'
 import { readPart } from './read.js'
 import type { Scope } from './scope.js'
+import { isOperator } from './text/grouping.js'
 import { plainSpelling, quoted } from './text/spelling.js'
 import type { Syntax } from './text/syntax.js'
 import {
+  asEntries,
   expressionsIn,
   exprOf,
   isFixed,
@@ -30,16 +32,16 @@ interface Guarded {
 }
 
 function comparisonsIn(syntax: Syntax, guards: Guarded['guards'] = []): Guarded[] {
-  const { kind, name, args } = syntax
-  if (kind === 'group' || kind === 'list' || (kind === 'operator' && name === 'and'))
+  const { kind, args } = syntax
+  if (kind === 'group' || kind === 'list' || isOperator(syntax, 'and'))
     return args.flatMap((arg) => comparisonsIn(arg, guards))
-  if (kind === 'operator' && ['<', '<=', '>', '>=', '=='].includes(name)) return [{ comparison: syntax, guards }]
-  if (kind === 'operator' && name === '?')
+  if (isOperator(syntax, '<', '<=', '>', '>=', '==')) return [{ comparison: syntax, guards }]
+  if (isOperator(syntax, '?'))
     return args.slice(1).flatMap((branch, k) => comparisonsIn(branch, [...guards, { test: args[0], holds: k === 0 }]))
+  // A branch that is `true` asks for nothing.
   if (guards.length > 0 && syntax.value === 1) return []
   const text = excerpt(syntax.text())
-  if (kind === 'operator' && ['or', '!=', 'not'].includes(name))
-    refuse(`${text} does not describe a convex set; use <=, >= or ==`)
+  if (isOperator(syntax, 'or', '!=', 'not')) refuse(`${text} does not describe a convex set; use <=, >= or ==`)
   return refuse(`${text} is not a constraint; compare two sides with <=, >= or ==`)
 }
 
@@ -68,7 +70,7 @@ function textsOf(formula: string): string[] {
   const { plain, sourceOf } = plainSpelling(formula)
   const typed = ([from, to]: Span): string => oneLine(formula.slice(sourceOf(from), sourceOf(to)))
   const textsIn = (span: Span): string[] => {
-    const clauses = split(plain, span, /[,;a]/)
+    const clauses = split(plain, span, /[,;]|and/)
     if (clauses.length > 1) return clauses.flatMap(textsIn)
     const sides = split(plain, span, /[<>=]/)
     if (sides.length === 2) return [typed(span)]
@@ -120,9 +122,9 @@ export function readComparisons(scope: Scope, formula: string, path: Path): Comp
   })
 }
 
-export function entriesOfComparison(difference: Value): Entries {
+function entriesOfComparison(difference: Value): Entries {
   if (difference.kind === 'matrix') refuse('a constraint compares numbers or vectors, not matrices')
-  const entries = settled(difference.kind === 'number' ? listOf([difference.expr]) : difference.entries)
+  const entries = settled(asEntries(difference))
   return entries.length === 1 ? listOf(itemsOf(entries)) : entries
 }
 

@@ -33,7 +33,7 @@ export function readDefinition(read: Reader, definition: Definition, place: Plac
   })
 }
 
-/** The entry is read with the name standing for the positions, which tells which one it is. */
+/** The value with one entry changed. To tell which, `name[…]` is read with the name standing for its own positions. */
 function changed(read: Reader, value: Value, { name, entry, value: given }: Change, outer: Place): Value {
   const place = { ...outer, path: ['where', entry] }
   if (value.kind !== 'vector')
@@ -66,6 +66,7 @@ export function readNamed(
   if (known) return known
   if (trail.includes(name))
     refuse(`"${name}" is defined by itself: ${[...trail.slice(trail.indexOf(name)), name].join(' → ')}`)
+  // A value is kept for later uses only if reading it looked up nothing that is bound around it.
   const uses = (): number => [...inherited.values()].reduce((sum, binding) => sum + binding.uses, 0)
   const before = uses()
   const bound = new Map(parameters.map((parameter, k) => [parameter, { value: args[k], uses: 0 }]))

@@ -1,7 +1,7 @@
 // From a formula's text to its value.
 
-import { doubtCount, excerpt, Fault, markDoubts, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
-import { constant, type Origin } from '../graph/graph.js'
+import { doubtCount, Fault, markDoubts, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
+import { constant, type Origin, traced } from '../graph/graph.js'
 import { limits } from '../limits.js'
 import { readDraw } from './builtin/draws.js'
 import { type Builtin, builtins, callBuiltin, yieldsToNames } from './builtin/functions.js'
@@ -12,14 +12,15 @@ import { lookUp, readDefinition, readNamed } from './definitions.js'
 import { evaluateAt, readIntegral, readSlope } from './mesh/calculus-forms.js'
 import { functionEntry } from './mesh/function-entries.js'
 import { isPair, matrixTimesPair, onPairs, pairOf } from './mesh/pairs.js'
-import { axisNames } from './model/axis.js'
+import { requireSubscripts } from './model/axis.js'
 import { spread } from './model/free-indices.js'
 import { labelValue, readSides, readSubscript } from './model/labels.js'
 import { readReduction } from './model/reductions.js'
 import { bind, type Place, type Reader } from './place.js'
-import { comparisons, withCondition } from './relations.js'
-import type { Definition, Scope } from './scope.js'
-import { markPart, mentions, type Syntax } from './text/syntax.js'
+import { withCondition } from './relations.js'
+import { type Definition, isDefinition, type Scope } from './scope.js'
+import { comparisons } from './text/grouping.js'
+import { markPart, mentions, refuseSyntax, type Syntax } from './text/syntax.js'
 import { warnOfBracketBelow } from './text/traps.js'
 import {
   describe,
@@ -43,8 +44,7 @@ const forms: Readonly<Record<string, (read: Reader, syntax: Syntax, place: Place
 }
 
 function isOwnName(name: string, { scope, bound, inherited }: Place): boolean {
-  const all = [scope.named, scope.variables, scope.supplied, bound, inherited]
-  return all.some((names) => names.has(name)) || scope.indices.get(name) !== undefined
+  return scope.declares(name) || bound.has(name) || inherited.has(name)
 }
 
 const isForm = (name: string, place: Place): boolean => Object.hasOwn(forms, name) && !isOwnName(name, place)
@@ -56,11 +56,17 @@ function isBuiltin(name: string, place: Place): boolean {
 function unknownName(name: string, { scope }: Place): never {
   if (builtins.has(name) || Object.hasOwn(forms, name)) refuse(`${name} is a function; write ${name}(…)`)
   const known = scope.knownNames()
-  const pieces = known.flatMap((a) => (name.startsWith(a) && known.includes(name.slice(a.length)) ? [a] : []))
-  const hint = pieces.length > 0 ? `did you mean ${pieces[0]} * ${name.slice(pieces[0].length)}?` : undefined
+  const factor = known.find((each) => name.startsWith(each) && known.includes(name.slice(each.length)))
+  const hint = factor && `did you mean ${factor} * ${name.slice(factor.length)}?`
   return refuse(`unknown name "${name}"; ${hint ?? suggestion(name, known, 'the names here')}`)
 }
 
+function unknownFunction(name: string): never {
+  const known = [...builtins.keys(), ...Object.keys(forms), 'integral'].sort()
+  return refuse(`unknown function "${name}"; ${suggestion(name, known, 'the functions')}`)
+}
+
+/** Whether the second argument of this call of `sum` is a counter, and not a term. */
 function isBoundSum({ args: [term, variable, ...ends] }: Syntax, { scope, bound }: Place): boolean {
   if (variable?.kind !== 'name' || (ends.length !== 0 && ends.length !== 2)) return false
   const { name } = variable
@@ -132,20 +138,21 @@ function readCall(syntax: Syntax, place: Place, origin: Origin): Value {
   if (reduced) return reduced
   if (name === 'sum' && isBoundSum(syntax, place)) return readSum(syntax, place)
   if (isBuiltin(name, place)) return withCondition(name, readAll(syntax.args, place), apply)
-  const value = lookUp(read, name, place)
-  if (!value)
-    refuse(
-      `unknown function "${name}"; ${suggestion(name, [...builtins.keys(), ...Object.keys(forms), 'integral'].sort(), 'the functions')}`,
-    )
-  if (scope.mesh?.names.length === syntax.args.length)
-    return evaluateAt(scope.mesh, value, readPoint(syntax.args, place), origin)
-  if (scope.mesh && `${syntax.args.map((arg) => arg.kind === 'name' && arg.name)}` === 't,s') return value
-  const remedy =
-    scope.mesh?.names.length === 2
+  return readValueAt(syntax, place, origin)
+}
+
+/** A call of a name that is no function of the language or of the problem: it may be a function on the mesh. */
+function readValueAt({ name, args }: Syntax, place: Place, origin: Origin): Value {
+  const { mesh } = place.scope
+  const value = lookUp(read, name, place) ?? unknownFunction(name)
+  if (mesh?.names.length === args.length) return evaluateAt(mesh, value, readPoint(args, place), origin)
+  // A kernel that is written in t and s may be called as it is on paper.
+  if (mesh && `${args.map((arg) => arg.kind === 'name' && arg.name)}` === 't,s') return value
+  const onMesh =
+    mesh?.names.length === 2
       ? `on a rectangle write ${name}(t1, t2)`
-      : scope.mesh
-        ? `define a function with a key such as "${name}(t, s)"`
-        : `write ${name}[…] for an entry, or ${name} * (…)`
+      : `define a function with a key such as "${name}(t, s)"`
+  const remedy = mesh ? onMesh : `write ${name}[…] for an entry, or ${name} * (…)`
   return refuse(`${name} is ${describe(value)}, not a function of these arguments; ${remedy}`)
 }
 
@@ -169,11 +176,8 @@ function readIndex(syntax: Syntax, place: Place, origin: Origin): Value {
   const value = whole.kind === 'number' ? spread(scope, whole) : whole
   const sizes = sizesOf(value)
   const axes = value.kind === 'vector' ? value.axes : undefined
-  if (axes && axes.length !== picks.length) refuse(`this takes the indices ${axisNames(axes)}`)
-  const values = picks.map((pick, k) => {
-    const size = sizes[k] ?? 1
-    return readSubscript(read, pick, axes?.[k] ?? size, bind(place, 'end', numberValue(constant(size))))
-  })
+  if (axes) requireSubscripts(axes, picks)
+  const values = picks.map((pick, k) => readSubscript(read, pick, axes?.[k] ?? sizes[k] ?? 1, place))
   return indexValue(value, values, origin)
 }
 
@@ -215,9 +219,7 @@ function meaning(syntax: Syntax, place: Place, origin: Origin): Value {
     case 'name':
       return lookUp(read, name, place) ?? unknownName(name, place)
     case 'label':
-      return (
-        labelValue(name, place.scope) ?? refuse(`${excerpt(syntax.text())} is not mathematics that a formula may use`)
-      )
+      return labelValue(name, place.scope) ?? refuseSyntax(syntax.text())
     case 'group':
       return read(args[0], place)
     case 'call':
@@ -249,7 +251,7 @@ function read(syntax: Syntax, place: Place): Value {
     if (syntax.kind === 'name') return value
     for (const e of expressionsIn(value)) {
       if (e.depth > limits.depth) refuse(tooDeep)
-      if (e.kind === 'call') e.origin ??= origin
+      traced(e, origin)
     }
     return value
   } catch (cause) {
@@ -268,7 +270,7 @@ function topPlace(scope: Scope, path: Path, text = ''): Place {
 
 /** The value of a formula, a list or a matrix that stands at `path`. */
 export function readValue(scope: Scope, definition: Definition, path: Path): Value {
-  if (definition === null || !['string', 'number', 'object'].includes(typeof definition)) {
+  if (!isDefinition(definition)) {
     throw new TypeError(`a formula must be a string or a number, but is ${definition}`)
   }
   return readDefinition(read, definition, topPlace(scope, path))

@@ -2,6 +2,7 @@
 import { constant } from '../graph/graph.js'
 import { spread } from './model/free-indices.js'
 import type { Scope } from './scope.js'
+import { comparisons } from './text/grouping.js'
 import { eachEntry, expressionsIn, numberValue, opposite, sumOfValues, type Value } from './values.js'
 
 /** What a value means as a condition. */
@@ -16,8 +17,6 @@ export interface Condition {
 export const relationSigns = { none: 0, equation: 1, inequality: 2, compound: 3 } as const
 
 const conditions = new WeakMap<Value, () => Condition>()
-
-export const comparisons: readonly string[] = ['<', '<=', '>', '>=', '==', '!=']
 
 export const isRelation = (value: Value): boolean => conditions.has(value)
 

@@ -3,6 +3,7 @@ import type { Matrix } from '../../linalg/matrix.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { type Domain, pointOfNode } from '../../space/function/domain.js'
 import type { L2Space } from '../../space/function/lebesgue.js'
+import { once } from '../../space/memo.js'
 import { type Path, refuse, shortNumber } from '../fault.js'
 import { add, flatPosition, load } from '../graph/algebra.js'
 import { constant, type Expr, type Input, index, input, X, Y } from '../graph/graph.js'
@@ -71,6 +72,10 @@ const constants: ReadonlyMap<string, number> = new Map(
   }),
 )
 
+/** Whether a caller's value is of a type that can be a definition. */
+export const isDefinition = (value: unknown): boolean =>
+  value !== null && ['string', 'number', 'object'].includes(typeof value)
+
 export function isMatrix(definition: Definition): definition is Matrix {
   return typeof definition === 'object' && 'kind' in definition
 }
@@ -90,8 +95,9 @@ export class Scope implements Setting {
   readonly values = new Map<string, Value>()
   readonly mesh?: Mesh
   readonly seed: number
+  /** Those given by `supply`. */
   readonly supplied = new Map<string, () => Value>()
-  private layout?: readonly Variable[]
+  private readonly layout = once(() => [...this.variables.values()])
   private readonly trees = new Map<string, Syntax>()
   /** How much has been read, against the limit. */
   steps = 0
@@ -165,7 +171,7 @@ export class Scope implements Setting {
     const name = requireName(head, path)
     const parameters = list?.split(',').map((parameter) => requireName(parameter, path))
     this.requireUnused(name, path)
-    if (definition === null || !['string', 'number', 'object'].includes(typeof definition)) {
+    if (!isDefinition(definition)) {
       refuse('this must be a number, a formula, a list or a matrix', path)
     }
     // In a space of functions every formula is a function of t, whether or not its key says so.
@@ -216,11 +222,10 @@ export class Scope implements Setting {
 
   /** Names an entry of an element. */
   nameOf(k: number): string {
-    this.layout ??= [...this.variables.values()]
-    const variable = this.layout.findLast(({ first }) => first <= k)
+    const variable = this.layout().findLast(({ first }) => first <= k)
     const { mesh } = this
     if (!variable && !mesh) return `x[${k + 1}]`
-    const { name = 'x', axes = [], first = 0, nodes = variable ? undefined : mesh?.size } = variable ?? {}
+    const { name, axes, first, nodes } = variable ?? { name: 'x', axes: [], first: 0, nodes: mesh?.size }
     if (!mesh || !nodes) return nameAt(name, axes, k - first)
     const point = pointOfNode(mesh.H, (k - first) % nodes).map(shortNumber)
     return `${nameAt(name, axes, Math.floor((k - first) / nodes))}(${point.join(', ')})`
@@ -232,11 +237,14 @@ export class Scope implements Setting {
     return tree
   }
 
+  /** Whether the problem has given this name to something. */
+  declares(name: string): boolean {
+    return [this.variables, this.named, this.supplied].some((names) => names.has(name)) || !!this.indices.get(name)
+  }
+
   private hasName(name: string): boolean {
-    if (this.variables.has(name) || this.named.has(name) || this.unknowns.includes(name) || this.indices.get(name))
-      return true
-    if (this.supplied.has(name)) return true
-    return [...this.named.values()].some(({ parameters }) => parameters?.includes(name))
+    const isParameter = ({ parameters }: Named): boolean => !!parameters?.includes(name)
+    return this.declares(name) || this.unknowns.includes(name) || [...this.named.values()].some(isParameter)
   }
 
   knownNames(): string[] {

@@ -7,15 +7,16 @@ import { isEntry } from '../graph/coordinates.js'
 import { explain } from '../graph/explain.js'
 import { constant, type Expr, index } from '../graph/graph.js'
 import { requireInRange } from '../graph/in-range.js'
-import { type Entries, entryAt, itemsOf, listOf, mapEntries, valuesOf } from '../graph/tables.js'
+import { type Entries, entryAt, itemsOf, mapEntries, valuesOf } from '../graph/tables.js'
 import { requireNoPair } from './mesh/pairs.js'
 import { type Axis, countOf } from './model/axis.js'
-import { flattened, requireBound, shaped } from './model/free-indices.js'
+import { requireBound, runThrough, shaped } from './model/free-indices.js'
 import type { Variable } from './names.js'
 import { readValue } from './read.js'
 import { conditionOf, isRelation, spreadCondition, withCondition } from './relations.js'
 import type { Definition, Formula, Scope } from './scope.js'
 import {
+  asEntries,
   concatenate,
   describe,
   expressionsIn,
@@ -37,12 +38,17 @@ export function entriesOver(scope: Scope, { axes, nodes }: Pick<Variable, 'axes'
   requireBound(scope, value, axes)
   if (axes.length === 0 || (value.kind === 'vector' && value.entries.length !== nodes))
     return asVector(scope, value, countOf(axes) * nodes)
-  return settled(flattened(exprOf(value, nodes), [...axes.map((axis) => scope.indices.nodeOf(axis)), index(nodes)]))
+  return settled(runThrough(exprOf(value, nodes), [...axes.map((axis) => scope.indices.nodeOf(axis)), index(nodes)]))
+}
+
+/** The variables, if a vector of this length is an element of a space of functions. */
+function variablesOf({ mesh, H, variables }: Scope, length: number | undefined): Variable[] {
+  return mesh && length === H?.dimension ? [...variables.values()] : []
 }
 
 /** In a list, a formula in i gives the coordinate where it stands, a vector gives several, and so does a function. */
 function joinList(scope: Scope, values: readonly Value[], path: Path, length: number): Value {
-  const variables = scope.mesh && length === scope.H?.dimension ? [...scope.variables.values()] : []
+  const variables = variablesOf(scope, length)
   if (variables.length === values.length)
     return concatenate(
       values.map((value, k) => within([...path, k], () => vectorValue(entriesOver(scope, variables[k], value)))),
@@ -50,7 +56,7 @@ function joinList(scope: Scope, values: readonly Value[], path: Path, length: nu
   return concatenate(
     values.map((value, k) => {
       if (value.kind === 'matrix') refuse(`this must be a number, but is ${describe(value)}`, [...path, k])
-      if (value.kind === 'vector' && value.pointwise && !scope.mesh && values.length === length)
+      if (value.kind === 'vector' && value.isPointwise && !scope.mesh && values.length === length)
         return numberValue(entryAt(value.entries, constant(k)))
       return value
     }),
@@ -59,34 +65,33 @@ function joinList(scope: Scope, values: readonly Value[], path: Path, length: nu
 
 /** The value of a formula, or of a list of them end to end, with its free indices run through. */
 export function readList(scope: Scope, source: Definition, path: Path, length = 0): Value {
-  const isByVariable = (list: readonly unknown[]): boolean =>
-    !!scope.mesh && list.length === scope.variables.size && length === scope.H?.dimension
-  const isList = Array.isArray(source) && (isByVariable(source) || source.some((item) => typeof item === 'string'))
   const item = (each: Definition, at: Path): Value =>
     within(at, () => spreadCondition(scope, readValue(scope, each, at)))
-  if (!isList) return item(source, path)
+  if (!Array.isArray(source)) return item(source, path)
+  const isByVariable = source.length > 0 && source.length === variablesOf(scope, length).length
+  if (!isByVariable && !source.some((each) => typeof each === 'string')) return item(source, path)
   const values = source.map((each, k) =>
-    isByVariable(source) ? readValue(scope, each, [...path, k]) : item(each, [...path, k]),
+    isByVariable ? readValue(scope, each, [...path, k]) : item(each, [...path, k]),
   )
   return within(path, () => withCondition('list', values, (each) => joinList(scope, each, path, length)))
 }
 
-/** A vector of the given length. A constant number stands for all its entries, and so does any number if it `spreads`. */
+/** A vector of the given length. A constant number stands for all its entries, and if it `isSpread` so does any number. */
 export function asVector(
   scope: Scope,
   value: Value,
   length = scope.H?.dimension,
-  spreads = scope.mesh !== undefined,
+  isSpread = scope.mesh !== undefined,
 ): Entries {
   if (value.kind === 'matrix') refuse(`this must be a vector, but is ${describe(value)}`)
   requireNoPair(value)
-  const variables = [...(scope.mesh && length === scope.H?.dimension ? scope.variables.values() : [])]
+  const variables = variablesOf(scope, length)
   if (isFunctionOn(scope.mesh, value) && length !== value.entries.length && variables.length > 0) {
     if (!isFixed(value) || variables.some(({ nodes }) => !nodes))
       refuse(`this is one function; give a formula for each of ${variables.map(({ name }) => name).join(', ')}`)
     return concatenate(variables.map((variable) => vectorValue(entriesOver(scope, variable, value)))).entries
   }
-  if (value.kind === 'number' && length && length > 1 && !spreads && !isFixed(value)) {
+  if (value.kind === 'number' && length && length > 1 && !isSpread && !isFixed(value)) {
     refuse(`this is one number, but ${length} are needed: give a list of formulas, a vector, or a formula in i`)
   }
   const entries = value.kind === 'number' ? { length: length ?? 1, body: value.expr } : value.entries
@@ -130,15 +135,16 @@ export function readNumbers(scope: Scope, source: Definition, path: Path, length
 }
 
 export function readNumber(scope: Scope, source: Formula, path: Path): number {
-  const value = readValue(scope, source, path)
-  within(path, () => requireBound(scope, value))
-  const number = within(path, () => knownNumber(value))
-  if (number === undefined)
-    refuse(
-      `this must be a constant number, but ${isFixed(value) ? `is ${describe(value)}` : 'depends on the unknown'}`,
-      path,
-    )
-  return Number.isFinite(number) ? number : refuse(`this must be a finite number, but is ${number}`, path)
+  return within(path, () => {
+    const value = readValue(scope, source, path)
+    requireBound(scope, value)
+    const number = knownNumber(value)
+    if (number === undefined)
+      refuse(
+        `this must be a constant number, but ${isFixed(value) ? `is ${describe(value)}` : 'depends on the unknown'}`,
+      )
+    return Number.isFinite(number) ? number : refuse(`this must be a finite number, but is ${number}`)
+  })
 }
 
 /** A formula whose value is one number, or one for each value of the indices `free`. */
@@ -155,15 +161,15 @@ export function readScalar(scope: Scope, source: Formula, path: Path, free: read
     if (value.kind === 'matrix' || (value.kind === 'vector' && value.entries.length > 1)) {
       refuse(`this must be one number, but is ${describe(value)}; add it up with ${scope.mesh ? 'integral' : 'sum'}(…)`)
     }
-    const e = value.kind === 'number' ? value.expr : itemsOf(value.entries)[0]
+    const [e] = itemsOf(asEntries(value))
     requireInRange(e)
     return e
   })
 }
 
-/** From 0. Undefined unless the value is an entry of the unknown, or a vector of them. */
+/** The coordinates, from 0, that the value is. Undefined unless it is an entry of the unknown, or a vector of them. */
 export function coordinatesIn(value: Value): Vector | undefined {
   if (value.kind === 'matrix' || !expressionsIn(value).every(isEntry)) return undefined
-  const entries = settled(value.kind === 'number' ? listOf([value.expr]) : value.entries)
+  const entries = settled(asEntries(value))
   return valuesOf(mapEntries(entries, (e) => e.args[1] as Expr))
 }

@@ -2,24 +2,26 @@
 import { type Matrix, zeros } from '../../linalg/matrix.js'
 import { combineMatrices, matrixProduct, scaleMatrix, toDense, transpose } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
+import { cached } from '../../space/memo.js'
 import { refuse } from '../fault.js'
-import { add, addAll, call, divide, load, multiply } from '../graph/algebra.js'
+import { add, addAll, divide, multiply, negate } from '../graph/algebra.js'
 import { constant, data, type Expr, index, type Kernel, type Table } from '../graph/graph.js'
 import { checksOf, requireInRange } from '../graph/in-range.js'
 import { denseMatrix, matrixKernel } from '../graph/kernels.js'
 import {
   bodyOf,
   type Entries,
+  endToEnd,
   entriesOf,
   entryAt,
   expressionsOf,
+  hasOtherIndices,
   isShort,
   itemsOf,
   listOf,
   mapEntries,
   mapTable,
   sumOver,
-  sumTable,
   tableOf,
   valuesOf,
 } from '../graph/tables.js'
@@ -35,8 +37,9 @@ export interface VectorValue {
   readonly kind: 'vector'
   readonly entries: Entries
   /** A formula in i or in t: one number for each coordinate, so that products are taken entry by entry. */
-  readonly pointwise?: boolean
-  readonly transposed?: boolean
+  readonly isPointwise?: boolean
+  /** Written with ', so that its product with a vector is a number. */
+  readonly isRow?: boolean
   /** The indices that its entries run through, the last one fastest. */
   readonly axes?: readonly Axis[]
 }
@@ -47,16 +50,16 @@ export interface MatrixValue {
   readonly matrix: Matrix
   readonly factor: Expr
   /** Written A[i, :], so that a product with a vector is a formula in i. */
-  readonly pointwise?: boolean
+  readonly isPointwise?: boolean
 }
 
 export type Value = NumberValue | VectorValue | MatrixValue
 
 export const numberValue = (expr: Expr): NumberValue => ({ kind: 'number', expr })
-export const vectorValue = (entries: Entries, pointwise = false): VectorValue => ({
+export const vectorValue = (entries: Entries, isPointwise = false): VectorValue => ({
   kind: 'vector',
   entries,
-  pointwise,
+  isPointwise,
 })
 export const matrixValue = (matrix: Matrix): MatrixValue => ({ kind: 'matrix', matrix, factor: constant(1) })
 export const dataValue = (values: Vector): VectorValue => vectorValue(entriesOf(data(values)))
@@ -67,14 +70,14 @@ export const functionValue = ({ size }: { readonly size: number }, body: Expr): 
 export function isFunctionOn(
   mesh: { readonly size: number } | undefined,
   value: Value,
-): value is VectorValue & { readonly pointwise: true } {
-  return value.kind === 'vector' && value.pointwise === true && value.entries.length === mesh?.size
+): value is VectorValue & { readonly isPointwise: true } {
+  return value.kind === 'vector' && value.isPointwise === true && value.entries.length === mesh?.size
 }
 
 export function describe(value: Value): string {
   if (value.kind === 'number') return 'a number'
   if (value.kind === 'matrix') return `a ${value.matrix.rows}×${value.matrix.columns} matrix`
-  return value.pointwise ? 'a value for each coordinate' : `a vector of length ${value.entries.length}`
+  return value.isPointwise ? 'a value for each coordinate' : `a vector of length ${value.entries.length}`
 }
 
 export function expressionsIn(value: Value): readonly Expr[] {
@@ -96,6 +99,17 @@ export function requireVector(name: string, value: Value): VectorValue {
   return value.kind === 'vector' ? value : refuse(`${name} needs a vector, but gets ${describe(value)}`)
 }
 
+/** A number counts as a vector of one entry. */
+export function asEntries(value: NumberValue | VectorValue): Entries {
+  return value.kind === 'number' ? listOf([value.expr]) : value.entries
+}
+
+/** The same for an argument of the function `name`, which takes no matrix. */
+export function entriesIn(name: string, value: Value): Entries {
+  return asEntries(value.kind === 'number' ? value : requireVector(name, value))
+}
+
+/** A number, or the body of a function. */
 export function exprOf(value: Value, length?: number): Expr {
   if (value.kind === 'number') return value.expr
   if (value.kind === 'vector' && value.entries.length === (length ?? value.entries.length)) return bodyOf(value.entries)
@@ -104,12 +118,9 @@ export function exprOf(value: Value, length?: number): Expr {
 
 /** The entries, checked and ready to be stored. */
 export function settled(entries: Entries): Entries {
-  for (const e of expressionsOf(entries)) {
-    if (e.indices.some((each) => each !== index(entries.length))) {
-      refuse('this vector changes with the variable of a sum or an integral; write it entry by entry')
-    }
-    requireInRange(e)
-  }
+  if (hasOtherIndices(entries))
+    refuse('this vector changes with the variable of a sum or an integral; write it entry by entry')
+  for (const e of expressionsOf(entries)) requireInRange(e)
   return entries
 }
 
@@ -122,24 +133,25 @@ export function plainMatrix({ matrix, factor }: MatrixValue): Matrix {
   return factor.value === 1 ? matrix : scaleMatrix(new Float64Array(matrix.rows).fill(factor.value), matrix)
 }
 
+export function requireFewEntries(length: number): void {
+  if (length > limits.dimension) refuse(`a vector may have at most ${limits.dimension} entries`)
+}
+
 export function requireStorable(rows: number, columns: number): void {
   if (rows * columns > limits.entries) {
     refuse(`this needs a dense ${rows}×${columns} matrix, and the limit is ${limits.entries} entries`)
   }
 }
 
-const flattened = new WeakMap<Matrix, Table>()
-
 /** The entries of a matrix, row by row. */
-export function flatTable(matrix: Matrix): Table {
+export const flatTable: (matrix: Matrix) => Table = cached((matrix: Matrix) => {
   if (matrix.kind === 'sparse') requireStorable(matrix.rows, matrix.columns)
-  const table = flattened.get(matrix) ?? data(toDense(matrix).values)
-  flattened.set(matrix, table)
-  return table
-}
+  return data(toDense(matrix).values)
+})
 
+/** Whether one of them is written A[i, :]. */
 const hasRowI = (values: readonly Value[]): boolean =>
-  values.some((value) => value.kind === 'matrix' && value.pointwise)
+  values.some((value) => value.kind === 'matrix' && value.isPointwise)
 
 function eachMatrixEntry(values: readonly Value[], shape: MatrixValue, f: (...args: Expr[]) => Expr): Value {
   const { rows, columns } = shape.matrix
@@ -152,7 +164,7 @@ function eachMatrixEntry(values: readonly Value[], shape: MatrixValue, f: (...ar
   })
   const result = eachEntry(flat, f) as VectorValue
   if (!isFixed(result)) refuse('the entries of a matrix must be constant')
-  return { ...matrixValue(denseMatrix(rows, columns, valuesOf(settled(result.entries)))), pointwise: hasRowI(values) }
+  return { ...matrixValue(denseMatrix(rows, columns, valuesOf(settled(result.entries)))), isPointwise: hasRowI(values) }
 }
 
 /** Applies f entry by entry. A number goes with every entry. */
@@ -169,9 +181,9 @@ export function eachEntry(values: readonly Value[], f: (...args: Expr[]) => Expr
   const entries = vectors.some((each) => each.entries.items)
     ? listOf(Array.from({ length }, (_, k) => at(constant(k))))
     : { length, body: at(index(length)) }
-  const pointwise = vectors.some((each) => each.pointwise)
+  const isPointwise = vectors.some((each) => each.isPointwise)
   const axes = commonAxes(vectors.map((each) => each.axes))
-  return { kind: 'vector', entries, pointwise, axes, transposed: vectors.every((each) => each.transposed) }
+  return { kind: 'vector', entries, isPointwise, axes, isRow: vectors.every((each) => each.isRow) }
 }
 
 export function total(entries: Entries): Expr {
@@ -181,23 +193,27 @@ export function total(entries: Entries): Expr {
 }
 
 export function dotProduct(a: Value, b: Value): Value {
-  if (a.kind === 'matrix' && a.pointwise) return product(a, b)
-  if (b.kind === 'matrix' && b.pointwise) return product(b, a)
+  if (a.kind === 'matrix' && a.isPointwise) return product(a, b)
+  if (b.kind === 'matrix' && b.isPointwise) return product(b, a)
   const pairs = eachEntry([requireVector('dot', a), requireVector('dot', b)], multiply) as VectorValue
   return numberValue(total(pairs.entries))
 }
 
-function matrixTimesVector({ matrix, factor, pointwise }: MatrixValue, { entries }: VectorValue, left: boolean): Value {
-  if (entries.length !== (left ? matrix.rows : matrix.columns)) {
+function matrixTimesVector(
+  { matrix, factor, isPointwise }: MatrixValue,
+  { entries }: VectorValue,
+  isOnLeft: boolean,
+): Value {
+  if (entries.length !== (isOnLeft ? matrix.rows : matrix.columns)) {
     refuse(`cannot multiply a ${matrix.rows}×${matrix.columns} matrix and a vector of length ${entries.length}`)
   }
   const kernel = matrixKernel(matrix)
-  const image = entriesOf(applyKernel(left ? (kernel.transposed?.() as Kernel) : kernel, entries))
-  return { kind: 'vector', entries: mapEntries(image, (e) => multiply(factor, e)), pointwise, transposed: left }
+  const image = entriesOf(applyKernel(isOnLeft ? (kernel.transposed?.() as Kernel) : kernel, entries))
+  return { kind: 'vector', entries: mapEntries(image, (e) => multiply(factor, e)), isPointwise, isRow: isOnLeft }
 }
 
 /** How many numbers the product of two matrices holds while it is formed. */
-export function productSize(A: Matrix, B: Matrix): number {
+function productSize(A: Matrix, B: Matrix): number {
   if (A.kind === 'dense' || B.kind === 'dense')
     return Math.max(A.rows * B.columns, A.rows * A.columns, B.rows * B.columns)
   return A.columnOf.reduce((sum, j) => sum + B.rowStart[j + 1] - B.rowStart[j], 0)
@@ -213,9 +229,9 @@ export function product(a: Value, b: Value): Value {
       refuse('the product of these matrices is too large; write A * (B * x)')
     return { ...a, matrix: matrixProduct(a.matrix, b.matrix), factor: multiply(a.factor, b.factor) }
   }
-  if (b.kind === 'matrix') return a.kind === 'number' || b.pointwise ? product(b, a) : matrixTimesVector(b, a, true)
-  if (a.kind === 'vector' && b.kind === 'vector' && !a.pointwise && !b.pointwise) {
-    if (a.transposed && !b.transposed) return dotProduct(a, b)
+  if (b.kind === 'matrix') return a.kind === 'number' || b.isPointwise ? product(b, a) : matrixTimesVector(b, a, true)
+  if (a.kind === 'vector' && b.kind === 'vector' && !a.isPointwise && !b.isPointwise) {
+    if (a.isRow && !b.isRow) return dotProduct(a, b)
     refuse('vector * vector is ambiguous: write dot(a, b) for the sum of products, or a .* b for each product')
   }
   return eachEntry([a, b], multiply)
@@ -227,14 +243,14 @@ export function quotient(a: Value, b: Value): Value {
 }
 
 export function opposite(a: Value): Value {
-  return a.kind === 'matrix' ? product(a, numberValue(constant(-1))) : eachEntry([a], (e) => call('negate', e))
+  return a.kind === 'matrix' ? product(a, numberValue(constant(-1))) : eachEntry([a], negate)
 }
 
 export function sumOfValues(values: readonly Value[]): Value {
   const [first] = values
   if (first.kind === 'matrix' && values.every((value) => describe(value) === describe(first))) {
     const matrix = (values as MatrixValue[]).map(plainMatrix).reduce((A, B) => combineMatrices(1, A, 1, B))
-    return { ...matrixValue(matrix), pointwise: hasRowI(values) }
+    return { ...matrixValue(matrix), isPointwise: hasRowI(values) }
   }
   if (values.every((value) => value.kind === 'number')) return numberValue(addAll(values.map((value) => value.expr)))
   return eachEntry(values, (...terms) => addAll(terms))
@@ -242,29 +258,19 @@ export function sumOfValues(values: readonly Value[]): Value {
 
 export function transposed(a: Value): Value {
   // A[i, :] is one row, which has the same entries when it is transposed.
-  if (a.kind === 'matrix') return a.pointwise ? a : { ...a, matrix: transpose(a.matrix) }
-  if (a.kind === 'vector' && a.pointwise) refuse("' transposes a vector or a matrix; it does not take a derivative")
-  return a.kind === 'vector' ? { ...a, transposed: !a.transposed } : a
+  if (a.kind === 'matrix') return a.isPointwise ? a : { ...a, matrix: transpose(a.matrix) }
+  if (a.kind === 'vector' && a.isPointwise) refuse("' transposes a vector or a matrix; it does not take a derivative")
+  return a.kind === 'vector' ? { ...a, isRow: !a.isRow } : a
 }
 
 /** Numbers and vectors, end to end. */
 export function concatenate(values: readonly Value[]): VectorValue {
-  const pieces = values.map((v) => (v.kind === 'number' ? listOf([v.expr]) : requireVector('a list', v).entries))
-  const length = pieces.reduce((sum, piece) => sum + piece.length, 0)
-  if (length > limits.dimension) refuse(`a vector may have at most ${limits.dimension} entries`)
-  if (pieces.every(isShort)) {
-    const items = pieces.flatMap(itemsOf)
-    const isData = items.every((item) => item.kind === 'constant')
-    return vectorValue(isData ? entriesOf(tableOf(listOf(items))) : listOf(items))
-  }
-  let first = 0
-  const parts = pieces.map((piece) => {
-    const each = index(piece.length)
-    const at = call('add', each, constant(first))
-    first += piece.length
-    return { at, value: entryAt(settled(piece), each), over: [each] }
-  })
-  return vectorValue({ length, body: load(sumTable(length, parts), index(length)) })
+  const pieces = values.map((value) => entriesIn('a list', value))
+  requireFewEntries(pieces.reduce((sum, piece) => sum + piece.length, 0))
+  if (!pieces.every(isShort)) return vectorValue(endToEnd(pieces.map(settled)))
+  const items = listOf(pieces.flatMap(itemsOf))
+  const isData = expressionsOf(items).every((item) => item.kind === 'constant')
+  return vectorValue(isData ? entriesOf(tableOf(items)) : items)
 }
 
 /** What brackets make: a vector of numbers, or a matrix of rows. */

@@ -9,13 +9,16 @@ import {
   input,
   isCall,
   isConstant,
+  isMoving,
   type Load,
+  movesWith,
   type Node,
   reachable,
+  X,
   Z,
 } from '../graph/graph.js'
 import { operations } from '../graph/operations.js'
-import { expressionsOf, replaceNodes, valuesOf } from '../graph/tables.js'
+import { type Entries, expressionsOf, replaceNodes, valuesOf } from '../graph/tables.js'
 
 /** p, if the call is its first argument to the constant power p, and otherwise 1. */
 export const exponentOf = ({ name, args }: Call): number =>
@@ -44,7 +47,7 @@ export function isKink(node: Node, bit: number): boolean {
   if ((node.inputs & bit) === 0) return false
   if (node.kind !== 'call') return node.kind === 'mapped' && (node.kernel.equation?.hasKinks ?? !node.kernel.transposed)
   if (node.name === 'choose') return (node.args[0].inputs & bit) !== 0
-  return (operations[node.name].kink && node.name !== 'root') || isCone(node)
+  return (operations[node.name].hasKink && node.name !== 'root') || isCone(node)
 }
 
 export function roundsOff(node: Node, kink: Node): boolean {
@@ -53,8 +56,10 @@ export function roundsOff(node: Node, kink: Node): boolean {
 
 export function hasKinks(f: Expr, bit: number): boolean {
   const showsKink = (node: Node): boolean => node.args.some((arg) => isKink(arg, bit) && !roundsOff(node, arg))
-  return isKink(f, bit) || reachable([f], (node) => (node.inputs & bit) !== 0).some(showsKink)
+  return isKink(f, bit) || reachable([f], movesWith(bit)).some(showsKink)
 }
+
+export const isKinked = (v: Entries): boolean => expressionsOf(v).some((e) => hasKinks(e, X))
 
 /** f = rest + Σ weights[k] · |u[k]| for the input u. In `rest`, `instead` stands where each |u[k]| stood. */
 export function splitAbsolute(
@@ -67,7 +72,7 @@ export function splitAbsolute(
       const entry = isCall(node, 'abs') && node.args[0].kind === 'load' ? (node.args[0] as Load) : undefined
       return entry?.args[0].kind === 'input' && entry.inputs === unknown.inputs ? by(entry.args[1]) : undefined
     }
-    return replaceNodes([f], (node) => (node.inputs & unknown.inputs) !== 0, replace)[0]
+    return replaceNodes([f], movesWith(unknown.inputs), replace)[0]
   }
   if (!reachable([f]).some((node) => isCall(node, 'abs'))) return undefined
   const marker = input(Z, unknown.length)
@@ -75,7 +80,7 @@ export function splitAbsolute(
     replaced((at) => load(marker, at)),
     marker,
   )
-  if (expressionsOf(slopes).some((e) => e.inputs !== 0)) return undefined
+  if (expressionsOf(slopes).some(isMoving)) return undefined
   const weights = valuesOf(slopes)
   const isPenalty = weights.every((weight) => weight >= 0 && weight < Infinity) && weights.some((weight) => weight > 0)
   return isPenalty ? { rest: replaced(instead), weights } : undefined

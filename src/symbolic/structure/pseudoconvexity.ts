@@ -2,12 +2,22 @@
 import type { Matrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import { type CoordinateSpace, covector } from '../../space/coordinate-space.js'
-import { curvesDown, type Differentiable, type Search, sampler, searchWithin, triesFor } from './convexity.js'
+import { curvesDown } from './convexity.js'
+import {
+  clearShare,
+  type Differentiable,
+  pointsAlong,
+  type Search,
+  sampler,
+  searchWithin,
+  triesFor,
+  type Witness,
+} from './search.js'
 
 /** The pieces that a segment is cut into. */
 const cuts = 16
-/** A rise counts if it is this share of the values that show it, which is far above their rounding. */
-const clearShare = 1e-9
+/** A segment starts at a sample or further in, and ends near its start or anywhere. Each kind gets all the tries. */
+const kindsOfSegment = 4
 
 /** Whether some value lies above an earlier and a later one. */
 function hasHump(values: readonly number[]): boolean {
@@ -21,18 +31,18 @@ function hasHump(values: readonly number[]): boolean {
 export function findHump(
   { set, start, work, functionAt, partner }: Search,
   allows: (x: Vector) => boolean = () => true,
-): readonly [Vector, Vector] | undefined {
+): Witness | undefined {
   const H = set.space as CoordinateSpace
   return searchWithin(set, (project) => {
     const sample = sampler(project(start))
     // Far samples land on the rim of a bounded set, so every other point is drawn in toward the last.
     let last = project(start)
-    for (let k = 4 * triesFor(work + 10 * H.dimension); k > 0; k--) {
+    for (let k = kindsOfSegment * triesFor(work, H.dimension); k > 0; k--) {
       const a = k % 2 === 0 ? project(sample()) : H.combine(0.5, last, 0.5, project(sample()))
-      const other = project(k % 4 < 2 ? sample(a) : sample())
+      const other = project(k % kindsOfSegment < 2 ? sample(a) : sample())
       const b = partner?.(a, other) ?? other
       const { value } = functionAt(a)
-      const values = Array.from({ length: cuts + 1 }, (_, j) => value(H.combine(1 - j / cuts, a, j / cuts, b)))
+      const values = pointsAlong(H, a, b, cuts).map((x) => value(x))
       const isSegment = H.distance(a, b) > Math.sqrt(clearShare) * H.norm(a)
       if (isSegment && hasHump(values) && (!partner || set.contains(b)) && allows(a) && allows(b))
         return [a, b] as const
@@ -90,7 +100,7 @@ export function findLower(
   }
   return searchWithin(set, (project) => {
     const [sample, here] = [sampler(x), value(x)]
-    const tries = Math.ceil((triesFor(work + 10 * H.dimension) * stepsInATry) / descentSteps)
+    const tries = Math.ceil((triesFor(work, H.dimension) * stepsInATry) / descentSteps)
     const starts = Array.from({ length: tries + 1 }, () => allowed(project(sample()))).filter((y) => y !== undefined)
     const rises = starts.map((y) => Math.abs(value(y) - here)).filter((rise) => rise > 0 && rise < Infinity)
     const terms = covector(H, gradient(x)).reduce((sum, slope, j) => sum + (Math.abs(slope * x[j]) || 0), 0)

@@ -1,8 +1,7 @@
 // Bounds on a formula that hold for all inputs, by interval arithmetic. They are meant to show signs, and are not tight.
 
-import { gridOf } from '../graph/algebra.js'
-import { run } from '../graph/generate.js'
-import { type Call, type Expr, type Node, reachable } from '../graph/graph.js'
+import { valuesOver } from '../graph/combinations.js'
+import { type Call, type Expr, isTable, type Node, reachable } from '../graph/graph.js'
 
 /** The least and the greatest value. NaN is in no order with 0, so it shows no sign. */
 export type Range = readonly [least: number, most: number]
@@ -66,8 +65,8 @@ export function rangeOf(e: Expr, known: Map<Node, Range>): Range {
   const find = (node: Node): Range => {
     if (node.kind === 'data') return hull(node.values)
     if (node.kind === 'sum') return widened(hull(node.parts.flatMap(({ value }) => of(value))))
-    if ('length' in node) return anything
-    if (node.inputs === 0) return hull(run(gridOf(node)))
+    if (isTable(node)) return anything
+    if (node.inputs === 0) return hull(valuesOver(node))
     return node.kind === 'call' ? ofCall(node, node.args.map(of)) : of(node.args[0])
   }
   // From the bottom up, which keeps the calls shallow.

@@ -1,8 +1,8 @@
 // Rewrites g ≤ 0 as simpler inequalities with the same solutions, so that more sets get an exact projection.
 import { add, call, divide, fromTerms, multiply, negate, subtract, type Term, termsOf } from '../graph/algebra.js'
-import { type Call, type Constant, constant, type Expr, index, isCall } from '../graph/graph.js'
-import { argmax } from '../graph/kernels.js'
-import { type Entries, entriesOf, listOf, mapEntries } from '../graph/tables.js'
+import { type Call, constant, type Expr, isCall } from '../graph/graph.js'
+import { searchedBy } from '../graph/largest.js'
+import { type Entries, expressionsOf, listOf, mapEntries } from '../graph/tables.js'
 import { exponentOf } from './kinks.js'
 
 /** The sign that an expression keeps within the bounds, or 0. */
@@ -20,7 +20,9 @@ export interface Piece {
 /** A piece of one entry, or the body of a piece. */
 type Step = readonly [g: Expr, gain: Expr]
 
+/** Each abs or max in a sum doubles the pieces. Past this many, the constraint is left whole, and its kinks are lifted. */
 const mostPieces = 256
+
 const zero = (): Expr => constant(0)
 const one = (): Expr => constant(1)
 const positivePart = (e: Expr): Expr => call('max', e, zero())
@@ -59,10 +61,8 @@ function atMost({ name, args: [u, v] }: Call, r: Expr, signOf: SignOf): Expr[] |
 
 /** What φ(u) ≥ r comes to, for a constant r. */
 function atLeast(node: Call, r: Expr, signOf: SignOf): Expr[] | undefined {
-  const {
-    name,
-    args: [u],
-  } = node
+  const { name } = node
+  const [u] = node.args
   if (['exp', 'cube', 'divide', 'power'].includes(name)) return atMost(node, r, signOf)?.map((g) => negate(g))
   if (name === 'log') return [subtract(call('exp', r), u)]
   if (name === 'sqrt') return [subtract(call('square', positivePart(r)), u)]
@@ -73,11 +73,12 @@ function atLeast(node: Call, r: Expr, signOf: SignOf): Expr[] | undefined {
 }
 
 /** Where φ(u) = r: how much the inequality that `atMost` or `atLeast` gives changes for a unit of φ. */
-function gainOf({ name, args: [, v] }: Call, r: Expr): Expr {
+function gainOf(node: Call, r: Expr): Expr {
+  const { name, args } = node
   if (name === 'log') return call('exp', r)
-  if (name === 'divide') return call('abs', v)
+  if (name === 'divide') return call('abs', args[1])
   if (name === 'exp' || name === 'multiply') return divide(one(), r)
-  const inverse = constant(1 / ({ sqrt: 0.5, root: 0.5, square: 2, cube: 3 }[name as string] ?? (v as Constant).value))
+  const inverse = constant(1 / exponentOf(node))
   return multiply(inverse, call('power', call('abs', r), subtract(inverse, one())))
 }
 
@@ -108,16 +109,6 @@ function coneOf(terms: readonly Term[], signOf: SignOf): Step | undefined {
   return [subtract(call('root', squares), height), divide(constant(-2 / major.factor), height)]
 }
 
-/** The entries whose largest is this node, if it is the maximum of a long vector. */
-function candidatesOf(node: Expr): Entries | undefined {
-  const picker = node.kind === 'load' ? node.args[1].args[0] : undefined
-  if (picker?.kind !== 'mapped' || picker.kernel !== argmax) return undefined
-  const [table] = picker.args
-  const [part, second] = table.kind === 'sum' ? table.parts : []
-  const isPlain = part?.at === index(table.length) && part.over.length === 1 && !second
-  return isPlain ? { length: table.length, body: part.value } : entriesOf(table)
-}
-
 function rewrite(g: Expr, length: number, signOf: SignOf): Piece[] | undefined {
   const like = ([body, gain]: Step): Piece => ({ g: length === 1 ? listOf([body]) : { length, body }, gain })
   const terms = termsOf(g)
@@ -127,7 +118,7 @@ function rewrite(g: Expr, length: number, signOf: SignOf): Piece[] | undefined {
     const withPiece = (piece: Expr): Expr => add(multiply(constant(term.factor), piece), restOf(term))
     const pieces = piecesOf(term)
     if (pieces) return pieces.map((piece) => like([withPiece(piece), one()]))
-    const candidates = length === 1 && term.factor > 0 ? candidatesOf(term.node) : undefined
+    const candidates = length === 1 && term.factor > 0 ? searchedBy(term.node) : undefined
     if (candidates) return [{ g: mapEntries(candidates, withPiece), gain: one() }]
   }
   const [only] = moving
@@ -157,7 +148,7 @@ export function reformulate(g: Entries, signOf: SignOf, entry = g.length === 1 ?
   const done: Piece[] = []
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { g: own, gain } = next
-    const e = own.body ?? own.items[0]
+    const e = expressionsOf(own)[0]
     const simpler = e.degree > 1 ? rewrite(e, own.length, signOf) : undefined
     if (simpler) pending.push(...simpler.map((piece) => ({ g: piece.g, gain: call('chain', gain, piece.gain), entry })))
     else done.push(next)

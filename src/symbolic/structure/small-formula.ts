@@ -1,17 +1,15 @@
 // A scalar formula that names a few coordinates is examined on those alone, so that thousands of them cost no more than
 // their text.
-import type { Vector } from '../../linalg/vector.js'
+import { gathered, type Vector } from '../../linalg/vector.js'
 import type { AffineForm } from '../../space/operator/operator.js'
 import { load, termsOf } from '../graph/algebra.js'
-import { constant, type Expr, input, isCall, type Node, reachable, X } from '../graph/graph.js'
+import { isEntry, placesRead } from '../graph/coordinates.js'
+import { constant, type Expr, input, isCall, isMoving, type Node, X } from '../graph/graph.js'
 import { replaceNodes } from '../graph/tables.js'
-
-const moves = (node: Node): boolean => node.inputs !== 0
 
 /** j, if the node is x[j]. */
 function coordinateOf(node: Node): number | undefined {
-  const [table, at] = node.kind === 'load' ? node.args : []
-  return table?.kind === 'input' && at?.kind === 'constant' ? at.value : undefined
+  return isEntry(node) && node.args[1].kind === 'constant' ? node.args[1].value : undefined
 }
 
 /** The form of a number plus multiples of coordinates, out of n. */
@@ -37,13 +35,12 @@ export function plainRow(e: Expr, n: number): AffineForm | undefined {
 export function localised(
   e: Expr,
 ): { readonly local: Expr; readonly pick: (x: Vector) => Vector; readonly size: number } | undefined {
-  const readers = reachable([e], moves).filter((node) => node.args.some((arg) => arg.kind === 'input'))
-  const coordinates = [...new Set(readers.map(coordinateOf))]
+  const coordinates = [...new Set(placesRead([e]).map((at) => (at?.kind === 'constant' ? at.value : undefined)))]
   if (!coordinates.every((j) => j !== undefined)) return undefined
   const unknown = input(X, coordinates.length)
   const places = new Map<number | undefined, Expr>(coordinates.map((j, k) => [j, load(unknown, constant(k))]))
-  const [local] = replaceNodes([e], moves, (node) => places.get(coordinateOf(node)))
-  return { local, size: coordinates.length, pick: (x) => Float64Array.from(coordinates, (j) => x[j]) }
+  const [local] = replaceNodes([e], isMoving, (node) => places.get(coordinateOf(node)))
+  return { local, size: coordinates.length, pick: (x) => gathered(x, coordinates) }
 }
 
 /** Whether the rules for sums and compositions show that sign · e is convex wherever it is defined. */
@@ -56,7 +53,9 @@ export function isPlainlyConvex(e: Expr, sign = 1, known = new Map<number, boole
     if (isCall(node, 'log', 'sqrt', 'min')) return way < 0 && node.args.every(follows)
     const [table, at] = node.kind === 'load' ? node.args : []
     return (
-      table?.kind === 'sum' && at?.inputs === 0 && table.parts.every((part) => !moves(part.at) && follows(part.value))
+      table?.kind === 'sum' &&
+      at?.inputs === 0 &&
+      table.parts.every((part) => !isMoving(part.at) && follows(part.value))
     )
   }
   // Formulas share their parts, and a part is judged once.

@@ -12,6 +12,7 @@ import {
   type Expr,
   input,
   isConstant,
+  isMoving,
   type Mapped,
   type Node,
   reachable,
@@ -82,10 +83,8 @@ function localRates(states: readonly State[]): LocalRates {
 
 /** Local formulas, at these states and coefficients. */
 function at(formulas: readonly Expr[], y: readonly Expr[], p: readonly Expr[]): Expr[] {
-  return replaceNodes(
-    formulas,
-    (node) => node.inputs !== 0,
-    (node) => (node.kind === 'load' ? (node.inputs === X ? y : p)[entryOf(node)] : undefined),
+  return replaceNodes(formulas, isMoving, (node) =>
+    node.kind === 'load' ? (node.inputs === X ? y : p)[entryOf(node)] : undefined,
   )
 }
 

@@ -13,29 +13,20 @@ import { affineForm } from '../../calculus/affine.js'
 import { excerpt, type Path, refuse, within } from '../../fault.js'
 import { negate, termsOf } from '../../graph/algebra.js'
 import { explain } from '../../graph/explain.js'
-import { constant, type Expr, index, isConstant, workOf, X } from '../../graph/graph.js'
-import {
-  bodyOf,
-  degreeOf,
-  type Entries,
-  expressionsOf,
-  itemsOf,
-  listOf,
-  mapEntries,
-  sumOver,
-  valuesOf,
-} from '../../graph/tables.js'
+import { constant, type Expr, index, isConstant, workOf } from '../../graph/graph.js'
+import { bodyOf, degreeOf, type Entries, itemsOf, listOf, mapEntries, sumOver, valuesOf } from '../../graph/tables.js'
 import { limits } from '../../limits.js'
 import { type Comparison, readComparisons, rowsOfComparison } from '../../read/comparisons.js'
 import { type SpaceScope, unknownOf } from '../../read/scope.js'
 import { eachEntry, type Value } from '../../read/values.js'
-import { findDent, hasNonlinearStates, pointName } from '../../structure/convexity.js'
+import { findDent, hasNonlinearStates } from '../../structure/convexity.js'
 import { intervalsOf } from '../../structure/intervals.js'
-import { hasKinks, splitAbsolute } from '../../structure/kinks.js'
+import { isKinked, splitAbsolute } from '../../structure/kinks.js'
 import { type Piece, reformulate } from '../../structure/reformulate.js'
+import { pointName } from '../../structure/search.js'
 import { plainRow } from '../../structure/small-formula.js'
 import { later } from '../compile.js'
-import { CurvedPart, curvedParts, type Region } from './curved-part.js'
+import { CurvedPart, curvedParts, isUniform, type Region } from './curved-part.js'
 import { Ledger, type Statement } from './ledger.js'
 import { LinearPart, linearSet } from './linear-part.js'
 import { describeStated, type Gathered } from './stated-set.js'
@@ -143,13 +134,13 @@ export class SetBuilder {
     }
   }
 
-  private formOf(g: Entries, spare: number): AffineForm | undefined {
+  private affineFormOf(g: Entries, spare: number): AffineForm | undefined {
     const { scope } = this
     return (g.length === 1 && plainRow(itemsOf(g)[0], scope.H.dimension)) || affineForm(g, unknownOf(scope), spare)
   }
 
   private linearForm(g: Entries): AffineForm | undefined {
-    const form = this.formOf(g, limits.entries)
+    const form = this.affineFormOf(g, limits.entries)
     if (form?.offset.some(Number.isNaN)) refuse(`the constraint is undefined: ${explain(g, this.scope.H.zero)?.text}`)
     return form
   }
@@ -164,11 +155,12 @@ export class SetBuilder {
   private addL1Ball(constraint: Constraint): boolean {
     const { H } = this.scope
     const [g] = itemsOf(constraint.g)
+    // With fewer operations than coordinates it cannot name them all.
     const split = workOf([g]) >= H.dimension ? splitAbsolute(g, unknownOf(this.scope), () => constant(0)) : undefined
     if (split?.rest.inputs !== 0) return false
     const measure = measureOf(H)
     const factor = split.weights[0] / measure[0]
-    if (!split.weights.every((weight, k) => Math.abs(weight / measure[k] - factor) <= 1e-14 * factor)) return false
+    if (!isUniform(split.weights.map((weight, k) => weight / measure[k]))) return false
     const radius = -valuesOf(listOf([split.rest]))[0] / factor
     const slot = this.ledger.share(constraint, { length: 1, gain: listOf([constant(1 / factor)]) })
     if (radius < 0) this.linear.makeEmpty(slot)
@@ -206,7 +198,7 @@ export class SetBuilder {
 
   private reformulated(constraint: Constraint, sign: 1 | -1): { g: Entries; slot: number }[] {
     const signOf = (e: Expr): number => {
-      const form = e.degree <= 1 ? this.formOf({ length: e.indices[0]?.size ?? 1, body: e }, 0) : undefined
+      const form = e.degree <= 1 ? this.affineFormOf({ length: e.indices[0]?.size ?? 1, body: e }, 0) : undefined
       return form ? this.linear.signOf(form) : 0
     }
     const share = ({ g, gain, entry }: Piece): number =>
@@ -233,6 +225,7 @@ export class SetBuilder {
         '; <= or >= may do',
       )
     }
+    // In the plane, an ℓ¹ ball is only four rows.
     if (g.length === 1 && H.dimension > 2 && H.metric.weights && this.addL1Ball(constraint)) return nothing
     const formulas = this.reformulated(constraint, 1).filter(
       (piece) => !this.addLinear(piece.g, piece.slot) && !this.addIntervals(piece.g, piece.slot) && !isVoid(piece.g),
@@ -297,7 +290,7 @@ export class SetBuilder {
     const describe = later(() => describeStated(scope, gathered, constraints))
     const count = gathered.formulas.reduce((sum, { g }) => sum + g.length, 0)
     const conditions = (): SmoothConstraints => (describe().hidden ? { linear: constraints } : describe())
-    const isSmooth = gathered.formulas.every(({ g }) => expressionsOf(g).every((e) => !hasKinks(e, X)))
+    const isSmooth = !gathered.formulas.some(({ g }) => isKinked(g))
     const whole = intersectionOf(
       [polyhedron, ...this.pieces, ...sublevels],
       count > fewCurves && isSmooth ? conditions : undefined,

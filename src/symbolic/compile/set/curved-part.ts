@@ -1,5 +1,5 @@
 // An inequality that is left to iteration: its function, and the tests of whether that is a ball's, and convex.
-import { diagonalOf } from '../../../linalg/matrix-algebra.js'
+import { countNonzeros, diagonalOf } from '../../../linalg/matrix-algebra.js'
 import { isPositiveSemidefinite } from '../../../linalg/positive-definite.js'
 import type { Vector } from '../../../linalg/vector.js'
 import { noConstraints } from '../../../program/constraints.js'
@@ -9,16 +9,26 @@ import { mostSeparate } from '../../../set/restate/in-metric.js'
 import { euclidean } from '../../../space/coordinate-space.js'
 import type { Operator } from '../../../space/operator/operator.js'
 import { type Expr, workOf } from '../../graph/graph.js'
-import { largestOf } from '../../graph/kernels.js'
+import { largestOf } from '../../graph/largest.js'
 import { type Entries, itemsOf } from '../../graph/tables.js'
 import { Scope, type SpaceScope } from '../../read/scope.js'
-import { curvesDown, findBend, type Search } from '../../structure/convexity.js'
+import { curvesDown, findBend } from '../../structure/convexity.js'
+import type { Search } from '../../structure/search.js'
 import { isPlainlyConvex, localised } from '../../structure/small-formula.js'
 import { formOf } from '../bifunctions.js'
 import { compileOperator, compileScalar, gradientIn, later } from '../compile.js'
 import { linearSet } from './linear-part.js'
 
 export type Region = Pick<Search, 'set' | 'start'>
+
+/** Coefficients that differ by this share, a few dozen roundings, are taken for one number. */
+const coefficientRounding = 1e-14
+
+/** Whether the coefficients are all one positive number. */
+export function isUniform(coefficients: Vector): boolean {
+  const [c] = coefficients
+  return c > 0 && coefficients.every((each) => Math.abs(each - c) <= coefficientRounding * c)
+}
 
 /** e ≤ 0. It is compiled only if it is searched or projected on. */
 export class CurvedPart {
@@ -45,9 +55,7 @@ export class CurvedPart {
     if (!affine) return undefined
     const diagonal = diagonalOf(affine.matrix)
     const [c] = diagonal
-    const nonzeros = affine.matrix.values.reduce((count, entry) => count + Number(entry !== 0), 0)
-    if (!(c > 0) || nonzeros !== diagonal.length || diagonal.some((entry) => Math.abs(entry - c) > 1e-14 * c))
-      return undefined
+    if (!isUniform(diagonal) || countNonzeros(affine.matrix) !== diagonal.length) return undefined
     const center = affine.offset.map((entry) => 0 - entry / c)
     const square = (-2 * this.value(center)) / c
     return { center, radius: square < 0 ? -1 : Math.sqrt(square) }

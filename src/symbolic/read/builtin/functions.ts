@@ -2,10 +2,12 @@
 import { diagonalMatrix } from '../../../linalg/matrix.js'
 import { diagonalOf } from '../../../linalg/matrix-algebra.js'
 import type { CoordinateSpace } from '../../../space/coordinate-space.js'
+import { cached } from '../../../space/memo.js'
 import { refuse, warn } from '../../fault.js'
 import { add, addAll, call, divide, joinAll, multiply, subtract } from '../../graph/algebra.js'
 import { constant, type Expr, index } from '../../graph/graph.js'
-import { largestOf, matrixKernel, runningSum } from '../../graph/kernels.js'
+import { identityMatrix, matrixKernel, runningSum } from '../../graph/kernels.js'
+import { extremeOf, largestOf } from '../../graph/largest.js'
 import { elementary, type OperationName } from '../../graph/operations.js'
 import { bodyOf, type Entries, entriesOf, entryAt, itemsOf, mapEntries, tableOf } from '../../graph/tables.js'
 import { limits } from '../../limits.js'
@@ -17,6 +19,7 @@ import {
   describe,
   dotProduct,
   eachEntry,
+  entriesIn,
   expressionsIn,
   functionValue,
   isFixed,
@@ -40,6 +43,7 @@ export interface Setting {
   readonly mesh?: Mesh
 }
 
+/** A function, with the least and the most arguments that it takes. */
 export interface Builtin {
   readonly least: number
   readonly most: number
@@ -63,14 +67,14 @@ const ofEntries = (name: OperationName, whole: string, dotted: string): Builtin 
 /** On functions these work on the values at the nodes, so that the result changes with their number. */
 const onNodes = (name: string, instead: string, { least, most, apply }: Builtin): Builtin =>
   taking(least, most, (args, setting) => {
-    if (setting.mesh && args.length === least && args.some((arg) => arg.kind === 'vector' && arg.pointwise))
+    if (setting.mesh && args.length === least && args.some((arg) => arg.kind === 'vector' && arg.isPointwise))
       warn(`${name} works on the values at the nodes, and so depends on their number; ${instead}`)
     return apply(args, setting)
   })
 
 /** Other languages take the number in sum(A, 1) for a dimension. */
 function requireNoDimension(name: string, [first, second, ...rest]: readonly Value[]): void {
-  const isList = first.kind === 'matrix' || (first.kind === 'vector' && !first.pointwise)
+  const isList = first.kind === 'matrix' || (first.kind === 'vector' && !first.isPointwise)
   const number = second?.kind === 'number' && second.expr.kind === 'constant' ? second.expr.value : undefined
   if (!isList || rest.length > 0 || number === undefined || ![0, 1, 2].includes(number)) return
   const remedy =
@@ -79,28 +83,23 @@ function requireNoDimension(name: string, [first, second, ...rest]: readonly Val
 }
 
 function warnOfEntrywise(name: string, sign: string, args: readonly Value[]): void {
-  if (args.some((arg) => arg.kind !== 'number' && !arg.pointwise))
+  if (args.some((arg) => arg.kind !== 'number' && !arg.isPointwise))
     warn(`${name}(a, b) is a ${sign} b, entry by entry; for one number write ${name}(a) ${sign} ${name}(b)`)
 }
 
-function entriesIn(name: string, value: Value): Entries {
-  return value.kind === 'number' ? { length: 1, items: [value.expr] } : requireVector(name, value).entries
-}
-
-function extreme(name: 'max' | 'min'): Builtin {
-  const signed = (e: Expr): Expr => (name === 'max' ? e : call('negate', e))
-  return taking(1, Infinity, (args) => {
-    if (args.length > 1) return eachEntry(args, (...items) => joinAll(name, items))
-    return numberValue(signed(largestOf(mapEntries(entriesIn(name, args[0]), signed))))
-  })
-}
+const extreme = (name: 'max' | 'min'): Builtin =>
+  taking(1, Infinity, (args) =>
+    args.length > 1
+      ? eachEntry(args, (...items) => joinAll(name, items))
+      : numberValue(extremeOf(name, entriesIn(name, args[0]))),
+  )
 
 /** The integral of a function, and the sum of any other vector. */
 function measured(entries: Entries, mesh: Mesh | undefined): Expr {
   return mesh?.size === entries.length ? mesh.total(bodyOf(entries)) : total(entries)
 }
 
-const metricTables = new WeakMap<object, Value>()
+const weightsValue = cached(dataValue)
 
 /** The inner product of the space for its elements and its functions, and the plain one for other vectors. */
 function inner(args: readonly Value[], { H, mesh }: Setting): Expr {
@@ -113,9 +112,7 @@ function inner(args: readonly Value[], { H, mesh }: Setting): Expr {
   const right = isGram ? vectorValue(entriesOf(applyKernel(matrixKernel(metric.matrix), b.entries))) : b
   const products = eachEntry([a, right], multiply)
   if (metric?.kind !== 'diagonal') return total(requireVector('inner', products).entries)
-  const weights = metricTables.get(metric) ?? dataValue(metric.weights)
-  metricTables.set(metric, weights)
-  return total(requireVector('inner', eachEntry([weights, products], multiply)).entries)
+  return total(requireVector('inner', eachEntry([weightsValue(metric.weights), products], multiply)).entries)
 }
 
 function norm([vector, order]: readonly Value[], setting: Setting): Value {
@@ -130,8 +127,8 @@ function norm([vector, order]: readonly Value[], setting: Setting): Value {
 }
 
 function cumsum([vector]: readonly Value[]): Value {
-  const { entries, pointwise, axes } = requireVector('cumsum', vector)
-  return { ...vectorValue(entriesOf(applyKernel(runningSum(entries.length), entries)), pointwise), axes }
+  const { entries, isPointwise, axes } = requireVector('cumsum', vector)
+  return { ...vectorValue(entriesOf(applyKernel(runningSum(entries.length), entries)), isPointwise), axes }
 }
 
 function diff([vector]: readonly Value[]): Value {
@@ -149,10 +146,12 @@ function productOf(args: readonly Value[]): Value {
     return eachEntry(args, (...items) => joinAll('multiply', items))
   }
   const entries = entriesIn('prod', args[0])
-  if (entries.length > 10_000) refuse('prod takes at most 10000 entries; write exp(sum(log(…)))')
+  if (entries.length > limits.writtenOut)
+    refuse(`prod takes at most ${limits.writtenOut} entries; write exp(sum(log(…)))`)
   return numberValue(joinAll('multiply', itemsOf(entries)))
 }
 
+/** An argument of the function `name` that is a number of entries. */
 export function sizeIn(name: string, value: Value): number {
   const size = knownNumber(value) ?? 0
   if (Number.isInteger(size) && size >= 1 && size <= limits.dimension) return size
@@ -174,7 +173,7 @@ function sum(args: readonly Value[]): Value {
     return sumOfValues(args)
   }
   if (first.kind !== 'matrix') return numberValue(total(entriesIn('sum', first)))
-  return first.pointwise ? rowSums(first) : sum([rowSums(first)])
+  return first.isPointwise ? rowSums(first) : sum([rowSums(first)])
 }
 
 function mean(args: readonly Value[], { mesh }: Setting): Value {
@@ -187,15 +186,15 @@ function mean(args: readonly Value[], { mesh }: Setting): Value {
 const filled = (name: string, value: number): Builtin =>
   taking(1, 1, ([size]) => vectorValue({ length: sizeIn(name, size), body: constant(value) }))
 
-/** These came after problems could have names of their own, so such a name hides the function. */
-const newer: Readonly<Record<string, Builtin>> = {
+/** A problem's own name hides one of these, so that a file which has such a name keeps its meaning. */
+const yielding: Readonly<Record<string, Builtin>> = {
   inv: taking(1, 1, ([A]) => inverse(A)),
   solve: taking(2, 2, ([A, b]) => solution(A, b)),
   rowsums: taking(1, 1, ([A]) => rowSums(A)),
   colsums: taking(1, 1, ([A]) => columnSums(A)),
 }
 
-export const yieldsToNames = (name: string): boolean => Object.hasOwn(newer, name)
+export const yieldsToNames = (name: string): boolean => Object.hasOwn(yielding, name)
 
 export const builtins: ReadonlyMap<string, Builtin> = new Map(
   Object.entries({
@@ -237,8 +236,8 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map(
     diag: taking(1, 1, diag),
     ones: filled('ones', 1),
     zeros: filled('zeros', 0),
-    identity: taking(1, 1, ([n]) => matrixValue(diagonalMatrix(new Float64Array(sizeIn('identity', n)).fill(1)))),
-    ...newer,
+    identity: taking(1, 1, ([n]) => matrixValue(identityMatrix(sizeIn('identity', n)))),
+    ...yielding,
   }),
 )
 

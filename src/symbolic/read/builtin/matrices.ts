@@ -3,11 +3,12 @@ import { factorise } from '../../../linalg/factorise.js'
 import { diagonalMatrix, forEachEntry, type Matrix, zeros } from '../../../linalg/matrix.js'
 import { diagonalOf, isSymmetric, scaleMatrix, toDense, transpose } from '../../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../../linalg/random.js'
-import { largest, type Vector } from '../../../linalg/vector.js'
+import { largest, productInto, type Vector } from '../../../linalg/vector.js'
+import { cached } from '../../../space/memo.js'
 import { refuse, warn } from '../../fault.js'
 import { call, divide, multiply } from '../../graph/algebra.js'
 import { constant, isConstant, type Kernel } from '../../graph/graph.js'
-import { linearKernel } from '../../graph/kernels.js'
+import { identityMatrix, linearKernel } from '../../graph/kernels.js'
 import { entriesOf, mapEntries } from '../../graph/tables.js'
 import { limits } from '../../limits.js'
 import {
@@ -16,6 +17,7 @@ import {
   describe,
   eachEntry,
   type MatrixValue,
+  numberValue,
   requireStorable,
   type Value,
   type VectorValue,
@@ -24,7 +26,7 @@ import {
 
 /** Whether the value has powers and an inverse of its own, besides those of its entries. */
 export function isSquare(A: Value): boolean {
-  return A.kind === 'matrix' && !A.pointwise && A.matrix.rows === A.matrix.columns && A.matrix.rows > 1
+  return A.kind === 'matrix' && !A.isPointwise && A.matrix.rows === A.matrix.columns && A.matrix.rows > 1
 }
 
 export const byEntries = (what: string, whole: string, dotted: string): string =>
@@ -53,7 +55,7 @@ function sumsBy(size: number, { matrix, factor }: MatrixValue, place: (i: number
 
 export function rowSums(value: Value): VectorValue {
   const A = requireMatrix('rowsums', value)
-  return { ...sumsBy(A.matrix.rows, A, (i) => i), pointwise: A.pointwise }
+  return { ...sumsBy(A.matrix.rows, A, (i) => i), isPointwise: A.isPointwise }
 }
 
 export function columnSums(value: Value): VectorValue {
@@ -92,25 +94,22 @@ function solverOf(A: Matrix): Kernel['apply'] {
     if (!probe.every((value) => Math.abs(value) < singularGrowth)) singular()
   }
   return (b, out) => {
-    for (let i = 0; i < left.length; i++) out[i] = left[i] * b[i]
-    factors.solve(out)
-    for (let i = 0; i < right.length; i++) out[i] *= right[i]
+    factors.solve(productInto(out, left, b))
+    productInto(out, out, right)
   }
 }
 
-const inverseKernels = new WeakMap<Matrix, Kernel>()
+const solvesWith = cached((A: Matrix): Kernel => {
+  const forward = solverOf(A)
+  const backward = isSymmetric(A, 0) ? forward : solverOf(transpose(A))
+  return linearKernel({ rows: A.rows, apply: forward }, { rows: A.rows, apply: backward })
+})
 
 function inverseKernel(name: string, value: MatrixValue): Kernel {
   const { matrix: A, factor } = value
   if (A.rows !== A.columns) refuse(`${name} needs a square matrix, but gets ${describe(value)}`)
   if (isConstant(factor, 0)) refuse('this matrix is zero, so it has no inverse')
-  const known = inverseKernels.get(A)
-  if (known) return known
-  const forward = solverOf(A)
-  const backward = isSymmetric(A, 0) ? forward : solverOf(transpose(A))
-  const kernel = linearKernel({ rows: A.rows, apply: forward }, { rows: A.rows, apply: backward })
-  inverseKernels.set(A, kernel)
-  return kernel
+  return solvesWith(A)
 }
 
 function solvedColumns({ rows, apply }: Kernel, B: Matrix): Matrix {
@@ -135,7 +134,7 @@ export function solution(value: Value, b: Value): Value {
 }
 
 export function inverse(value: Value): Value {
-  if (value.kind === 'number') return eachEntry([value], (e) => divide(constant(1), e))
+  if (value.kind === 'number') return numberValue(divide(constant(1), value.expr))
   const A = requireMatrix('inv', value)
   const kernel = inverseKernel('inv', A)
   const { rows } = kernel
@@ -146,5 +145,5 @@ export function inverse(value: Value): Value {
   })
   if (isDiagonal) return { kind: 'matrix', matrix: diagonalMatrix(diagonalOf(A.matrix).map((d) => 1 / d)), factor }
   if (rows * rows > limits.entries) refuse(`the inverse of ${describe(A)} is too large to store; write solve(A, b)`)
-  return { kind: 'matrix', matrix: solvedColumns(kernel, diagonalMatrix(new Float64Array(rows).fill(1))), factor }
+  return { kind: 'matrix', matrix: solvedColumns(kernel, identityMatrix(rows)), factor }
 }

@@ -21,12 +21,8 @@ export function readIntegral(read: Reader, { args: [integrand, ...rest], text }:
   const mesh = meshFor('integral', place)
   const { names, size } = mesh
   const [variables, limits] = [rest.slice(0, names.length), rest.slice(names.length)]
-  if (
-    !integrand ||
-    variables.some(({ kind }) => kind !== 'name') ||
-    ![0, names.length === 1 ? 2 : 0].includes(limits.length)
-  )
-    refuse(usage(mesh))
+  const hasRightLimits = limits.length === 0 || (limits.length === 2 && names.length === 1)
+  if (!integrand || !hasRightLimits || variables.some(({ kind }) => kind !== 'name')) refuse(usage(mesh))
   const level = place.level + 1
   if (variables.length > 0 && variables.length < names.length) {
     const axis = names.indexOf(variables[0].name)
@@ -37,17 +33,17 @@ export function readIntegral(read: Reader, { args: [integrand, ...rest], text }:
   const whole = variables.every(({ name }, k) => name === names[k]) ? read(integrand, place) : undefined
   const ends = limits.map((end) => read(end, place))
   requireLimits(ends)
-  let varies = ends.some((end) => end.kind === 'vector')
+  let isFunction = ends.some((end) => end.kind === 'vector')
   const at = (point: Point): Expr => {
     if (whole) return mesh.valueAt(exprOf(whole, size), point)
     const inner = variables.reduce((outer, { name }, k) => bind(outer, name, numberValue(point[k])), place)
     const value = read(integrand, inner)
-    varies ||= value.kind === 'vector'
+    isFunction ||= value.kind === 'vector'
     return exprOf(value, size)
   }
   const bounds = ends.map((end) => exprOf(end, size))
   const result = mesh.integral(at, level, bounds, { text, path: place.path })
-  return varies ? functionValue(mesh, result) : numberValue(result)
+  return isFunction ? functionValue(mesh, result) : numberValue(result)
 }
 
 const usage = ({ names }: Mesh): string =>
@@ -71,9 +67,7 @@ export function readSlope(read: Reader, { name, args: [target, variable, ...rest
   const body = exprOf(value, size)
   // Within integral(…, s), x(s) is a number to the reader, and its derivative would come out as 0.
   if (value.kind === 'number' && (!isFixed(value) || body.indices.length > 0))
-    refuse(
-      `this is a number, not a function; for a slope at a point, write ${name}(u)(${names.map(() => 0.5).join(', ')})`,
-    )
+    refuse(`this is a number, not a function; for a slope at a point, write ${name}(u)(${mesh.samplePoint})`)
   if (isGradient) return pairOf(mesh, [mesh.slope(body, 0), mesh.slope(body, 1)])
   return functionValue(mesh, mesh.slope(body, axis))
 }

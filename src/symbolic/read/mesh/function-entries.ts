@@ -1,19 +1,25 @@
 // Square brackets in a space of functions: a part of a pair, a function by its indices, or a variable of x or y.
 import { refuse } from '../../fault.js'
-import { constant, type Expr, type Origin, X, Y } from '../../graph/graph.js'
-import { bodyOf, replaceNodes } from '../../graph/tables.js'
+import { type Expr, type Index, type Origin, X, Y } from '../../graph/graph.js'
+import { bodyOf, substituteAll } from '../../graph/tables.js'
 import { fromZero } from '../builtin/indexing.js'
-import { axisNames } from '../model/axis.js'
+import { type Axis, requireSubscripts } from '../model/axis.js'
 import { readSubscript } from '../model/labels.js'
-import { bind, type Place, type Reader } from '../place.js'
+import type { Place, Reader } from '../place.js'
+import type { Scope } from '../scope.js'
 import type { Syntax } from '../text/syntax.js'
-import { exprOf, functionValue, isFixed, isFunctionOn, knownNumber, numberValue, type Value } from '../values.js'
+import { functionValue, isFixed, isFunctionOn, knownNumber, numberValue, type Value } from '../values.js'
 import type { Mesh } from './mesh.js'
 import { isPair, partsOf } from './pairs.js'
 
 function oneOf<A>(all: readonly A[], picks: readonly Value[], what: string): A {
   const chosen = picks.length === 1 ? all[(knownNumber(picks[0]) ?? 0) - 1] : undefined
   return chosen ?? refuse(`the index of ${what} must be a whole number from 1 to ${all.length}`)
+}
+
+function declaredAxes({ variables, named, indices }: Scope, name: string): readonly Axis[] | undefined {
+  const { over, path = [] } = named.get(name) ?? {}
+  return variables.get(name)?.axes ?? (over && indices.named(over, path))
 }
 
 /** Undefined where the brackets have their plain meaning. `whole` is the value of what stands before them. */
@@ -37,24 +43,13 @@ export function functionEntry(
     return scope.partOf(oneOf([...variables.values()], numbers(), 'a variable'), target.name === unknowns[0] ? X : Y)
   if (!isFunctionOn(mesh, whole)) return undefined
   const body = bodyOf(whole.entries)
-  const declared =
-    target.kind === 'name' ? (variables.get(target.name)?.axes ?? scope.named.get(target.name)?.over) : undefined
-  const axes =
-    declared?.map((axis) => (typeof axis === 'string' ? indices.named([axis], place.path)[0] : axis)) ??
-    indices.freeIn([body])
-  if (axes.length === 0) refuse(`a function has values, not entries; write x(${mesh.names.map(() => 0.5).join(', ')})`)
-  if (axes.length !== picks.length) refuse(`this takes the indices ${axisNames(axes)}`)
-  const chosen = new Map<unknown, Expr>(
-    axes.map((axis, k) => {
-      const pick = readSubscript(read, picks[k], axis, bind(place, 'end', numberValue(constant(axis.size))))
-      if (pick.kind !== 'number' || !isFixed(pick)) refuse('an index of a function must be one fixed number')
-      return [indices.nodeOf(axis), fromZero(exprOf(pick), axis.size, origin)]
-    }),
-  )
-  const [picked] = replaceNodes(
-    [body],
-    (node) => node.indices.some((each) => chosen.has(each)),
-    (node) => chosen.get(node),
-  )
-  return functionValue(mesh, picked)
+  const axes = (target.kind === 'name' ? declaredAxes(scope, target.name) : undefined) ?? indices.freeIn([body])
+  if (axes.length === 0) refuse(`a function has values, not entries; write x(${mesh.samplePoint})`)
+  requireSubscripts(axes, picks)
+  const chosen = axes.map((axis, k): [Index, Expr] => {
+    const pick = readSubscript(read, picks[k], axis, place)
+    if (pick.kind !== 'number' || !isFixed(pick)) refuse('an index of a function must be one fixed number')
+    return [indices.nodeOf(axis), fromZero(pick.expr, axis.size, origin)]
+  })
+  return functionValue(mesh, substituteAll([body], new Map(chosen))[0])
 }

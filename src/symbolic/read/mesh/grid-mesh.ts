@@ -2,8 +2,9 @@
 import { type Domain, pointOfNode, sidesOf } from '../../../space/function/domain.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import type { SobolevSpace } from '../../../space/function/sobolev.js'
-import { refuse, shortNumber } from '../../fault.js'
-import { add, addAll, choose, gridOf, load, multiply, subtract } from '../../graph/algebra.js'
+import { refuse } from '../../fault.js'
+import { add, addAll, choose, load, multiply, subtract } from '../../graph/algebra.js'
+import { digitsOf, tableAlong } from '../../graph/combinations.js'
 import {
   constant,
   data,
@@ -11,15 +12,17 @@ import {
   type Index,
   index,
   isConstant,
+  isMoving,
   type Load,
   type Origin,
   type Role,
   reachable,
+  rounds,
 } from '../../graph/graph.js'
-import { checksOf, demand } from '../../graph/in-range.js'
+import { checksOf } from '../../graph/in-range.js'
 import { runningSum } from '../../graph/kernels.js'
 import { separate, separatedSum } from '../../graph/separate.js'
-import { mapTable, substitute, sumOver, sumTable, valuesOf } from '../../graph/tables.js'
+import { mapTable, substitute, sumOver, valuesOf } from '../../graph/tables.js'
 import { descend, Mesh, type Placed, type Point } from './mesh.js'
 import { CellSide, type Nodal, PanelSide, type Side } from './side.js'
 
@@ -32,10 +35,9 @@ interface Sample {
 
 /** The number along each side, of the entries of a grid whose last side runs fastest. */
 function numbersAlong(counts: readonly number[]): Expr[] {
-  const entry = index(counts.reduce((all, count) => all * count))
-  if (counts.length === 1) return [entry]
-  const numbers = [(k: number): number => Math.floor(k / counts[1]), (k: number): number => k % counts[1]]
-  return numbers.map((numberOf) => load(data(new Float64Array(entry.size).map((_, k) => numberOf(k))), entry))
+  const sides = counts.map((size) => ({ size }))
+  const entry = index(rounds(sides))
+  return sides.length === 1 ? [entry] : sides.map((_, k) => load(data(digitsOf(sides, k)), entry))
 }
 
 export class GridMesh extends Mesh {
@@ -91,9 +93,7 @@ export class GridMesh extends Mesh {
   }
 
   override hasSlope(e: Expr): boolean {
-    return reachable([e], (node) => node.inputs !== 0).some(
-      (node) => this.samples.get(node as Expr)?.slopeAlong !== undefined,
-    )
+    return reachable([e], isMoving).some((node) => this.samples.get(node as Expr)?.slopeAlong !== undefined)
   }
 
   private moved(body: Expr, point: Point): Expr {
@@ -106,16 +106,9 @@ export class GridMesh extends Mesh {
     })
   }
 
-  private checkOf(time: Expr, axis: number, origin?: Origin): Expr {
-    const side = this.sides[axis]
-    if (side.isOwn(time)) return constant(0)
-    const interval = side.space.interval.map(shortNumber).join(', ')
-    const message = (t: number): string => `${this.names[axis]} = ${shortNumber(t)} lies outside [${interval}]`
-    return demand(time, (t) => side.isInside(t), message, origin)
-  }
-
   valueAt(body: Expr, point: Point, origin?: Origin): Expr {
-    return addAll([this.moved(body, point), ...point.map((time, axis) => this.checkOf(time, axis, origin))])
+    const value = this.moved(body, point)
+    return addAll([value, ...point.map((time, axis) => this.sides[axis].checkOfTime(time, this.names[axis], origin))])
   }
 
   protected ownSlope(node: Expr, axis: number, slopeOf: (node: Expr) => Expr): Expr | undefined {
@@ -183,7 +176,7 @@ export class GridMesh extends Mesh {
         this.hasKernel ||= share.indices.length > 1 || !isConstant(mixed, 1)
         return multiply(outer, separatedSum(multiply(mixed, inner), cell, share))
       }
-      const parts = sumTable(cell.size, gridOf(inner, [cell]).parts)
+      const parts = tableAlong(inner, cell)
       const running = mapTable(runningSum(cell.size), parts)
       const [from, to] = limits
         .map(side.spotOf)
@@ -192,7 +185,7 @@ export class GridMesh extends Mesh {
         )
       return multiply(outer, subtract(to, from))
     })
-    const checks = limits.map((limit) => this.checkOf(limit, 0, origin))
+    const checks = limits.map((limit) => side.checkOfLimit(limit, origin))
     return addAll([...terms, ...checks, checksOf(choose(share, sums, constant(0)), over)])
   }
 

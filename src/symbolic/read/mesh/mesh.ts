@@ -3,14 +3,15 @@ import type { Vector } from '../../../linalg/vector.js'
 import { coordinateNames, type Domain } from '../../../space/function/domain.js'
 import { passBack } from '../../calculus/derivative.js'
 import { shortNumber } from '../../fault.js'
-import { addAll, call, flatPosition, gridOf, load } from '../../graph/algebra.js'
-import { run } from '../../graph/generate.js'
+import { addAll, call, withArgs } from '../../graph/algebra.js'
+import { tabled, valuesOver } from '../../graph/combinations.js'
 import {
+  type Call,
   constant,
-  data,
   type Expr,
   type Index,
   index,
+  isCall,
   isConstant,
   type Load,
   type Origin,
@@ -30,12 +31,15 @@ export interface Placed {
 /** The bounds at a point, of the function whose values begin at the coordinate `first` of the unknown. */
 export type Limits = (first: number, point: readonly number[]) => readonly [lower: number, upper: number]
 
-/** Rebuilds the part of e that depends on `along`, from the top. `leaf` may answer for a node, and `join` does for a call. */
+/**
+ * Rebuilds e from the top, so that `leaf` can answer for a node before its arguments are looked at. `join` answers for any
+ * other call, and `outside` for what does not depend on `along`.
+ */
 export function descend(
   e: Expr,
   along: Index,
   leaf: (node: Expr, visit: (node: Expr) => Expr) => Expr | undefined,
-  join: (node: Extract<Expr, { kind: 'call' }>, args: Expr[]) => Expr = rebuilt,
+  join: (node: Call, args: Expr[]) => Expr = withArgs,
   outside: (node: Expr) => Expr = (node) => node,
 ): Expr {
   const done = new Map<Expr, Expr>()
@@ -46,12 +50,6 @@ export function descend(
     return made
   }
   return visit(e)
-}
-
-function rebuilt({ name, origin }: Extract<Expr, { kind: 'call' }>, args: Expr[]): Expr {
-  const made = call(name, ...args)
-  if (made.kind === 'call') made.origin ??= origin
-  return made
 }
 
 export abstract class Mesh {
@@ -91,11 +89,15 @@ export abstract class Mesh {
     return descend(
       body,
       this.along,
-      (node, visit) =>
-        node.kind === 'call' && node.name === 'position' ? constant(0) : this.ownSlope(node, axis, visit),
+      (node, visit) => (isCall(node, 'position') ? constant(0) : this.ownSlope(node, axis, visit)),
       (node, slopes) => addAll(slopes.flatMap((slope, k) => (isConstant(slope, 0) ? [] : [passBack(node, k, slope)]))),
       () => constant(0),
     )
+  }
+
+  /** The coordinates of some point, for an example in a message. */
+  get samplePoint(): string {
+    return this.names.map(() => 0.5).join(', ')
   }
 
   /** As in `t = 0.5`. A coordinate that is NaN is left out. */
@@ -119,7 +121,7 @@ export abstract class Mesh {
     if (!limits || source.args[0].kind !== 'input') return value
     const first = substitute(source.args[1], this.along, constant(0))
     const over = [...new Set([first, ...point].flatMap((e) => e.indices))]
-    const [firsts, ...coordinates] = [first, ...point].map((e) => run(gridOf(e, over)))
+    const [firsts, ...coordinates] = [first, ...point].map((e) => valuesOver(e, over))
     const ends = Array.from(firsts, (at, k) =>
       limits(
         at,
@@ -127,7 +129,7 @@ export abstract class Mesh {
       ),
     )
     const end = (side: 0 | 1): Vector => Float64Array.from(ends, (both) => both[side])
-    const [lower, upper] = [end(0), end(1)].map((values) => load(data(values), flatPosition(over)))
+    const [lower, upper] = [end(0), end(1)].map((values) => tabled(values, over))
     return call('max', lower, call('min', upper, value))
   }
 }

@@ -4,13 +4,15 @@ import { forEachEntry } from '../../../linalg/matrix.js'
 import { refuse } from '../../fault.js'
 import { add, addAll, call, choose, multiply } from '../../graph/algebra.js'
 import { constant, type Expr, type Index, index, isConstant } from '../../graph/graph.js'
-import { bodyOf, itemsOf, substitute } from '../../graph/tables.js'
+import { itemsOf, substitute } from '../../graph/tables.js'
 import {
   describe,
   expressionsIn,
+  exprOf,
   functionValue,
   isFunctionOn,
   type MatrixValue,
+  numberValue,
   plainMatrix,
   type Value,
 } from '../values.js'
@@ -21,10 +23,10 @@ const component = (): Index => index(2, 'component')
 export const isPair = (value: Value): boolean => expressionsIn(value).some((e) => e.indices.includes(component()))
 
 export function pairOf(mesh: Mesh, [first, second]: readonly Expr[]): Value {
-  // `choose` would fold two equal parts into one function.
-  const lean = call('less', component(), constant(0))
+  // `choose` folds two equal parts into one function, and then this 0 keeps it a pair.
+  const zero = call('less', component(), constant(0))
   const body = choose(component(), second, first)
-  return functionValue(mesh, body.indices.includes(component()) ? body : add(body, lean))
+  return functionValue(mesh, body.indices.includes(component()) ? body : add(body, zero))
 }
 
 /** A plain vector of two numbers counts too. */
@@ -35,7 +37,7 @@ export function partsOf(mesh: Mesh, value: Value): readonly Expr[] {
       return itemsOf(value.entries)
     refuse(`this needs a pair, such as grad(x) or [1, 0], but gets ${describe(value)}`)
   }
-  const body = value.kind === 'number' ? value.expr : bodyOf(value.entries)
+  const body = exprOf(value)
   return [0, 1].map((k) => substitute(body, component(), constant(k)))
 }
 
@@ -50,7 +52,7 @@ export function onPairs(mesh: Mesh, name: string, args: readonly Value[]): Value
   const parts = (k: number): readonly Expr[] => partsOf(mesh, args[k])
   const signature = `${name} ${args.length}`
   if (signature === 'dot 2') return functionValue(mesh, dot(parts(0), parts(1)))
-  if (signature === 'inner 2') return { kind: 'number', expr: mesh.total(dot(parts(0), parts(1))) }
+  if (signature === 'inner 2') return numberValue(mesh.total(dot(parts(0), parts(1))))
   if (signature === 'norm 1') return functionValue(mesh, call('root', dot(parts(0), parts(0))))
   if (signature === 'sum 1') return functionValue(mesh, addAll(parts(0)))
   if (['norm', 'mean', 'count', 'cumsum', 'diff'].includes(name) || ['max 1', 'min 1', 'prod 1'].includes(signature))

@@ -6,11 +6,10 @@ import { clippedRule } from '../../../space/function/panel/clipped-rule.js'
 import { gapOf } from '../../../space/function/panel/quadrature.js'
 import type { Solution } from '../../calculus/state/solution.js'
 import { refuse, shortNumber, warn } from '../../fault.js'
-import { add, addAll, call, choose, flatPosition, gridOf, load, multiply, subtract } from '../../graph/algebra.js'
-import { run } from '../../graph/generate.js'
+import { add, addAll, call, choose, flatPosition, load, multiply, subtract } from '../../graph/algebra.js'
+import { tableAlong, tabled, valuesOver } from '../../graph/combinations.js'
 import {
   constant,
-  data,
   type Expr,
   type Index,
   index,
@@ -25,11 +24,11 @@ import {
   type Table,
   X,
 } from '../../graph/graph.js'
-import { checksOf, demand, outsideInterval } from '../../graph/in-range.js'
+import { checksOf } from '../../graph/in-range.js'
 import { linearKernel, matrixKernel } from '../../graph/kernels.js'
 import { operations } from '../../graph/operations.js'
 import { type Product, separate, separatedSum } from '../../graph/separate.js'
-import { mapTable, substitute, sumOver, sumTable } from '../../graph/tables.js'
+import { mapTable, substitute, sumOver } from '../../graph/tables.js'
 import { requireStorable } from '../values.js'
 import { descend, Mesh, type Placed, type Point } from './mesh.js'
 import { needsDerivative, PanelSide } from './side.js'
@@ -39,7 +38,10 @@ export const mostNodesForRows = 1024
 /** Where the weight is this share of its peak, a solution that is right in norm may be wrong in its fourth digit. */
 const faintShare = 1e-8
 
-const isInfinite = (e: Expr): boolean => e.kind === 'constant' && !e.total
+/** The weights in a row that interpolates. It serves only to refuse a matrix of too many rows. */
+const usualPanelNodes = 8
+
+const isInfinite = (e: Expr): boolean => e.kind === 'constant' && !e.isTotal
 
 const indicesOf = (lower: Expr, upper: Expr): readonly Index[] => call('max', lower, upper).indices
 
@@ -47,7 +49,7 @@ const indicesOf = (lower: Expr, upper: Expr): readonly Index[] => call('max', lo
 function kinkOf(products: readonly Product[], along: Index): Node | undefined {
   const meets = (e: Node): boolean => e.indices.length > 1 && e.indices.includes(along)
   const mixed = products.map((product) => product.mixed)
-  return reachable(mixed, meets).find((e) => e.kind === 'call' && operations[e.name].kink && e.inputs === 0)
+  return reachable(mixed, meets).find((e) => e.kind === 'call' && operations[e.name].hasKink && e.inputs === 0)
 }
 
 /** `f` is its value at the node `along`, an index in this role; `at` gives it at any other points. */
@@ -75,22 +77,16 @@ export class PanelMesh extends Mesh {
   readonly improper = new Map<Expr, Origin | undefined>()
   readonly integrals: StatedIntegral[] = []
   private readonly side: PanelSide
-  private readonly weights: Table
 
   constructor(override readonly H: L2Space) {
     super(H)
     const rows = H.dimension
     this.side = new PanelSide(H)
-    this.point = [this.node()]
-    this.weights = data(H.quadratureWeights)
+    this.point = [this.side.node(this.along)]
     this.cumulative = linearKernel(
       { rows, apply: (x, out) => H.quadrature.cumulative(x, out) },
       { rows, apply: (x, out) => H.quadrature.cumulativeTransposed(x, out) },
     )
-  }
-
-  node(at: Expr = this.along): Expr {
-    return this.side.node(at)
   }
 
   placed(body: Expr): Placed {
@@ -109,7 +105,7 @@ export class PanelMesh extends Mesh {
   }
 
   private interpolated(table: Table, times: Vector, at: Expr): Expr {
-    requireStorable(times.length, 8)
+    requireStorable(times.length, usualPanelNodes)
     const unit = Float64Array.of(1)
     const rows = assemble(times.length, this.size, (put) => {
       for (let i = 0; i < times.length; i++) {
@@ -144,56 +140,47 @@ export class PanelMesh extends Mesh {
     const { side } = this
     const node = side.nodeNumber(time)
     if (node) return substitute(body, along, node)
-    const times = run(gridOf(time))
-    let at = flatPosition(time.indices)
-    if (!times.every((t) => side.isInside(t))) {
-      const inside = load(data(times.map((t) => Number(side.isInside(t)))), at)
-      at = call('position', choose(inside, at, constant(outsideInterval)), constant(times.length))
-      if (at.kind === 'call') at.origin = origin
-    }
+    const times = valuesOver(time)
+    const check = side.checkOfTime(time, 't', origin)
+    const at = flatPosition(time.indices)
+    const isOnePoint = at.kind === 'constant' && side.isInside(times[0])
     const between = (e: Load): Expr => {
       const [table, place] = e.args
-      if (place !== along) {
-        const value = side.value(time, { at: (k) => substitute(e, along, k), isPinned: false })
-        return add(value, checksOf(at))
-      }
-      if (table.kind === 'mapped' && table.kernel === this.cumulative && at.kind === 'constant')
+      if (place !== along) return side.value(time, { at: (k) => substitute(e, along, k), isPinned: false })
+      if (isOnePoint && table.kind === 'mapped' && table.kernel === this.cumulative)
         return sumOver([along], multiply(this.weightsUpTo(time, along), load(table.args[0], along)))
-      const state = at.kind === 'constant' ? this.states.get(table) : undefined
+      const state = isOnePoint ? this.states.get(table) : undefined
       return state ? state.at(times[0]) : this.interpolated(table, times, at)
     }
     return descend(body, along, (e) => {
       if (e === along) refuse('this function can be evaluated only at t or at a variable of integration')
       if (e.kind !== 'load') return undefined
-      return side.nodeNumber(e) === along ? time : this.limited(between(e), e, [time])
+      return side.nodeNumber(e) === along ? time : this.limited(add(between(e), check), e, [time])
     })
   }
 
   /** The limit kept within the interval, and the check that refuses it where it left and no condition guards it. */
   private confined(limit: Expr, origin?: Origin): { limit: Expr; checks: Expr } {
-    const interval = this.H.interval.map(shortNumber).join(', ')
-    const message = (t: number): string =>
-      `the limit ${shortNumber(t)} lies outside the interval [${interval}]; bound it with min or max`
-    const inside = demand(limit, (t) => this.side.isInside(t), message, origin)
+    const inside = this.side.checkOfLimit(limit, origin)
     const checks = add(checksOf(limit), inside)
-    if (!inside.unchecked) return { limit, checks }
+    if (!inside.isUnchecked) return { limit, checks }
     const { edges } = this.H.quadrature
     const [a, b] = [edges[0], edges[edges.length - 1]]
-    const kept = run(gridOf(limit)).map((t) => (t > a ? Math.min(t, b) : a))
-    return { limit: load(data(kept), flatPosition(limit.indices)), checks }
+    const kept = valuesOver(limit).map((t) => (t > a ? Math.min(t, b) : a))
+    return { limit: tabled(kept, limit.indices), checks }
   }
 
   /** The weights of the integral from the start of the interval to the limit. */
   private weightsUpTo(limit: Expr, along: Index): Expr {
     const [a, b] = this.H.interval
     if (isConstant(limit, a)) return constant(0)
-    if (isConstant(limit, b)) return load(this.weights, along)
+    if (isConstant(limit, b)) return load(this.side.weights, along)
     requireStorable(rounds(limit.indices), this.size)
-    const ends = run(gridOf(limit))
+    const ends = valuesOver(limit)
     const rows = new Float64Array(ends.length * this.size)
     for (const [i, end] of ends.entries())
       this.H.quadrature.partialWeights(end, rows.subarray(i * this.size, (i + 1) * this.size))
-    return load(data(rows), flatPosition([...limit.indices, along]))
+    return tabled(rows, [...limit.indices, along])
   }
 
   /** The integral of a function of `along` alone, from the start of the interval. */
@@ -201,18 +188,17 @@ export class PanelMesh extends Mesh {
     if (limit.indices.length === 0 || (!this.side.nodeNumber(limit) && this.size <= mostNodesForRows)) {
       return separatedSum(f, along, this.weightsUpTo(limit, along))
     }
-    const running = mapTable(this.cumulative, sumTable(this.size, gridOf(f, [along]).parts))
+    const running = mapTable(this.cumulative, tableAlong(f, along))
     return this.taken(load(running, along), along, limit)
   }
 
-  /** An integral within the integrand would cost O(n) at each new point, so its factor is taken from its values at the nodes. */
+  /** A running integral or a state within the integrand would cost O(n) at each new point, so its factor is taken from its values at the nodes. */
   private byInterpolation(f: Expr, along: Index): Integrand['at'] | undefined {
-    const isSummed = (e: Expr): boolean =>
-      reachable([e]).some((node) => (node.kind === 'sum' && node.indices.includes(along)) || node.kind === 'mapped')
+    const isSummed = (e: Expr): boolean => reachable([e]).some((node) => node.kind === 'mapped')
     const products = separate(f, along)
     const isPlain = products.every(({ mixed }) => mixed.inputs === 0 && !isSummed(mixed))
-    if (f.unchecked || !isPlain || !products.some(({ inner }) => isSummed(inner))) return undefined
-    const tabulated = (e: Expr): Expr => (isSummed(e) ? load(sumTable(this.size, gridOf(e, [along]).parts), along) : e)
+    if (f.isUnchecked || !isPlain || !products.some(({ inner }) => isSummed(inner))) return undefined
+    const tabulated = (e: Expr): Expr => (isSummed(e) ? load(tableAlong(e, along), along) : e)
     const terms = products.map(({ outer, mixed, inner }) => ({ outer, rest: multiply(mixed, tabulated(inner)) }))
     return (s) => addAll(terms.map(({ outer, rest }) => multiply(outer, this.taken(rest, along, s))))
   }
@@ -220,9 +206,9 @@ export class PanelMesh extends Mesh {
   /** The integrand is read only between the limits: beyond them it may be undefined, or so large that it swamps the rest. */
   private clippedIntegral({ f, along, role, at }: Integrand, lower: Expr, upper: Expr): Expr {
     const moving = indicesOf(lower, upper)
-    const [from, to] = [lower, upper].map((limit) => run(gridOf(limit, moving)))
+    const [from, to] = [lower, upper].map((limit) => valuesOver(limit, moving))
     const { whole, ends } = clippedRule(this.H.quadrature, from, to)
-    const table = (values: Vector, last: Index): Expr => load(data(values), flatPosition([...moving, last]))
+    const table = (values: Vector, last: Index): Expr => tabled(values, [...moving, last])
     const valueAt = this.byInterpolation(f, along) ?? at
     const cut = ends.map(({ size, points, weights }) => {
       const k = index(size, role)
@@ -236,9 +222,9 @@ export class PanelMesh extends Mesh {
 
   /** Roughly ∫ |f|, against which an error of the integral is judged. */
   private grossIntegral(f: Expr, along: Index, [lower, upper]: readonly Expr[]): Expr {
-    const s = this.node(along)
+    const s = this.side.node(along)
     const depth = lower && call('min', subtract(s, call('min', lower, upper)), subtract(call('max', lower, upper), s))
-    const term = multiply(load(this.weights, along), call('abs', f))
+    const term = multiply(load(this.side.weights, along), call('abs', f))
     return sumOver([along], depth ? choose(call('max', depth, constant(0)), term, constant(0)) : term)
   }
 
@@ -246,8 +232,8 @@ export class PanelMesh extends Mesh {
     const ends = limits.map((limit) => this.confined(limit, origin))
     const within = ends.map((end) => end.limit)
     const along = index(this.size, role)
-    const f = integrand([this.node(along)])
-    const isImproper = (limits.length > 0 ? limits : this.H.interval.map(constant)).some(isInfinite)
+    const f = integrand([this.side.node(along)])
+    const isImproper = this.endsOf(limits).some(isInfinite)
     if (isImproper && f.indices.length === 0 && !isConstant(f, 0))
       refuse('this integrand is constant, so its integral over an unbounded interval is infinite')
     if (isImproper && f.indices.length === 1) this.improper.set(substitute(f, along, this.along), origin)
@@ -257,9 +243,14 @@ export class PanelMesh extends Mesh {
     return addAll([value, ...ends.map((end) => end.checks)])
   }
 
+  private endsOf(limits: readonly Expr[]): readonly Expr[] {
+    return limits.length > 0 ? limits : this.H.interval.map(constant)
+  }
+
+  /** By rules cut to the limits and to a kink, where a kernel needs them and they can be stored; else by the nodes. */
   private between(integrand: Integrand, limits: readonly Expr[]): Expr {
     const { f, along } = integrand
-    const [lower, upper] = limits.length > 0 ? limits : this.H.interval.map(constant)
+    const [lower, upper] = this.endsOf(limits)
     const moving = indicesOf(lower, upper)
     if (!f.indices.includes(along)) return isConstant(f, 0) ? f : multiply(f, subtract(upper, lower))
     const products = separate(f, along)
@@ -274,18 +265,23 @@ export class PanelMesh extends Mesh {
     const other = kink?.indices.find((each) => each !== along && each.size === this.size)
     if (other && moving.length === 0) {
       // A kernel such as min(t, s) has its kink where s = t, so each side gets a rule of its own.
-      const middle = call('max', call('min', lower, upper), call('min', this.node(other), call('max', lower, upper)))
-      return addAll(
-        [
-          [lower, middle],
-          [middle, upper],
-        ].map(([a, b]) => this.clippedIntegral(integrand, a, b)),
+      const middle = call(
+        'max',
+        call('min', lower, upper),
+        call('min', this.side.node(other), call('max', lower, upper)),
       )
+      return add(this.clippedIntegral(integrand, lower, middle), this.clippedIntegral(integrand, middle, upper))
     }
+    return this.byNodes(integrand, products, limits)
+  }
+
+  private byNodes({ f, along }: Integrand, products: readonly Product[], limits: readonly Expr[]): Expr {
+    const [lower, upper] = this.endsOf(limits)
+    const hasFixedEnds = indicesOf(lower, upper).length === 0
     const used =
-      moving.length > 0 || limits.length === 0 ? f : choose(this.weightsBetween(lower, upper, along), f, constant(0))
+      !hasFixedEnds || limits.length === 0 ? f : choose(this.weightsBetween(lower, upper, along), f, constant(0))
     const sums = products.map(({ outer, mixed, inner }) => {
-      if (!isConstant(mixed, 1) || moving.length === 0) {
+      if (!isConstant(mixed, 1) || hasFixedEnds) {
         return multiply(outer, separatedSum(multiply(mixed, inner), along, this.weightsBetween(lower, upper, along)))
       }
       return multiply(

@@ -1,15 +1,16 @@
 // One side of a domain: how a function is read between its nodes, and the rule that integrates along it.
-import type { Vector } from '../../../linalg/vector.js'
+import { largest, type Vector } from '../../../linalg/vector.js'
 import type { FunctionSpace } from '../../../space/function/function-space.js'
 import type { L2Space } from '../../../space/function/lebesgue.js'
 import { gapOf } from '../../../space/function/panel/quadrature.js'
 import { panelRule } from '../../../space/function/panel/rule.js'
 import { pinnedOf, type SobolevSpace } from '../../../space/function/sobolev.js'
 import { cached } from '../../../space/memo.js'
-import { refuse } from '../../fault.js'
-import { add, addAll, call, flatPosition, gridOf, load, multiply, subtract } from '../../graph/algebra.js'
-import { run } from '../../graph/generate.js'
-import { constant, data, type Expr, type Index, index, type Role, type Table } from '../../graph/graph.js'
+import { refuse, shortNumber } from '../../fault.js'
+import { add, addAll, call, load, multiply, subtract } from '../../graph/algebra.js'
+import { tabled, valuesOver } from '../../graph/combinations.js'
+import { constant, data, type Expr, type Index, index, type Origin, type Role, type Table } from '../../graph/graph.js'
+import { demand } from '../../graph/in-range.js'
 
 /** A function by its value at the node with a given number. */
 export interface Nodal {
@@ -26,17 +27,21 @@ export interface Rule {
 
 export const needsDerivative = 'in L² an unknown has no derivative; use the space H1 or H10'
 
-/** The numbers as an expression in the indices of `like`. */
-function tabled(values: Vector, like: Expr): Expr {
-  const isUniform = values.every((value) => value === values[0])
-  return isUniform ? constant(values[0]) : load(data(values), flatPosition(like.indices))
+/** The numbers as an expression in the indices of `like`, which is a constant if they are all one. */
+function compact(values: Vector, like: Expr): Expr {
+  return values.every((value) => value === values[0]) ? constant(values[0]) : tabled(values, like.indices)
 }
+
+/** A time that a formula computes, such as 3 · 0.1, may miss an end or an edge by this share of the interval's ends. */
+const timeRounding = 8 * Number.EPSILON
 
 export abstract class Side<Space extends FunctionSpace = FunctionSpace> {
   protected readonly nodes: Table
+  protected readonly rounding: number
 
   constructor(readonly space: Space) {
     this.nodes = data(space.nodes)
+    this.rounding = timeRounding * largest(space.interval.filter(Number.isFinite))
   }
 
   node(at: Expr): Expr {
@@ -50,8 +55,26 @@ export abstract class Side<Space extends FunctionSpace = FunctionSpace> {
 
   isInside(t: number): boolean {
     const [a, b] = this.space.interval
-    const rounding = 8 * Number.EPSILON * Math.max(...[a, b].map((end) => (Number.isFinite(end) ? Math.abs(end) : 0)))
-    return t >= a - rounding && t <= b + rounding
+    return t >= a - this.rounding && t <= b + this.rounding
+  }
+
+  /** A zero that is refused wherever it is used with a time outside the interval. The message starts with `subject`. */
+  private demandInside(time: Expr, subject: string, remedy: string, origin?: Origin): Expr {
+    if (this.isOwn(time)) return constant(0)
+    const interval = this.space.interval.map(shortNumber).join(', ')
+    const message = (t: number): string =>
+      `${subject} ${shortNumber(t)} lies outside the interval [${interval}]${remedy}`
+    return demand(time, (t) => this.isInside(t), message, origin)
+  }
+
+  /** That check, for the coordinate `name` of a point at which a function is taken. */
+  checkOfTime(time: Expr, name: string, origin?: Origin): Expr {
+    const remedy = time.indices.length > 0 ? '; guard it with a condition, as in t > 1 ? x(t - 1) : 0' : ''
+    return this.demandInside(time, `${name} =`, remedy, origin)
+  }
+
+  checkOfLimit(limit: Expr, origin?: Origin): Expr {
+    return this.demandInside(limit, 'the limit', '; bound it with min or max', origin)
   }
 
   /** Whether the time is one of the side's own points, which need no check. */
@@ -71,13 +94,13 @@ export abstract class Side<Space extends FunctionSpace = FunctionSpace> {
 
 /** In L², a function is a polynomial on each panel. */
 export class PanelSide extends Side<L2Space> {
-  private readonly weights = data(this.space.quadratureWeights)
+  readonly weights: Table = data(this.space.quadratureWeights)
 
   /** Equal times must give equal nodes, or nothing would be shared. */
   private readonly stencil = cached((time: Expr) => {
-    const rows = Array.from(run(gridOf(time)), (t) => this.space.stencilAt(t))
+    const rows = Array.from(valuesOver(time), (t) => this.space.stencilAt(t))
     const width = rows.reduce((most, { weights }) => Math.max(most, weights.length), 0)
-    const column = (pick: (row: (typeof rows)[number]) => number): Expr => tabled(Float64Array.from(rows, pick), time)
+    const column = (pick: (row: (typeof rows)[number]) => number): Expr => compact(Float64Array.from(rows, pick), time)
     return Array.from({ length: width }, (_, j) => ({
       node: column(({ first, weights }) => first + Math.min(j, weights.length - 1)),
       weight: column(({ weights }) => weights[j] ?? 0),
@@ -145,15 +168,14 @@ export class CellSide extends Side<SobolevSpace> {
   readonly spotOf = cached((time: Expr): Spot & { readonly before: Expr } => {
     const own = time.kind === 'load' ? this.shares.get(time.args[0]) : undefined
     if (own !== undefined) return { cell: time.args[1] as Expr, before: time.args[1] as Expr, share: constant(own) }
-    const { edges, interval } = this.space
-    const rounding = 4 * Number.EPSILON * Math.max(...interval.map(Math.abs))
-    const times = run(gridOf(time))
+    const [{ edges }, { rounding }] = [this.space, this]
+    const times = valuesOver(time)
     const [cells, before] = [rounding, -rounding].map((shift) => times.map((t) => gapOf(edges, t + shift)))
     const shares = cells.map((k, i) => {
       const [left, right] = [times[i] - edges[k], edges[k + 1] - times[i]]
       return left <= rounding ? 0 : right > rounding ? left / (left + right) : 1
     })
-    return { cell: tabled(cells, time), before: tabled(before, time), share: tabled(shares, time) }
+    return { cell: compact(cells, time), before: compact(before, time), share: compact(shares, time) }
   })
 
   private atEnds(cell: Expr, f: Nodal): Expr[] {

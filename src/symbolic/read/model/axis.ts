@@ -32,6 +32,10 @@ export function notALabel(label: string, { name, labels, size }: Axis, advice?: 
 
 export const axisNames = (axes: readonly Axis[]): string => `[${axes.map(({ name }) => name).join(', ')}]`
 
+export function requireSubscripts(axes: readonly Axis[], subscripts: readonly unknown[]): void {
+  if (axes.length !== subscripts.length) refuse(`this takes the indices ${axisNames(axes)}`)
+}
+
 /** Two names for one list of labels, or for one count, can stand for each other. */
 export function isAlike(a: Axis, b: Axis): boolean {
   return a === b || (a.size === b.size && `${a.labels?.join('\0')}` === `${b.labels?.join('\0')}`)

@@ -1,7 +1,8 @@
 // One member's formulas, out of those of a family that an index runs through.
 import { flatPosition } from '../../graph/algebra.js'
-import type { Expr, Index, Node } from '../../graph/graph.js'
-import { fixIndices, replaceNodes, sumOver } from '../../graph/tables.js'
+import { fixIndices } from '../../graph/combinations.js'
+import { type Expr, type Index, isMoving, isTable, type Node } from '../../graph/graph.js'
+import { replaceNodes, sumOver } from '../../graph/tables.js'
 
 /** One entry of a table of sums, as a sum of its own; undefined for any other node. */
 function ownSum(node: Node): Expr | undefined {
@@ -15,7 +16,7 @@ function ownSum(node: Node): Expr | undefined {
 }
 
 function narrowed(e: Expr): Expr {
-  return replaceNodes([e], (node) => node.inputs !== 0 && !('length' in node), ownSum)[0]
+  return replaceNodes([e], (node) => isMoving(node) && !isTable(node), ownSum)[0]
 }
 
 /**

@@ -1,29 +1,18 @@
 // Between the two forms of an indexed value: a number in which indices are left free, and a vector that runs through them.
 import { refuse } from '../../fault.js'
-import { load } from '../../graph/algebra.js'
-import { constant, data, type Expr, type Index, index } from '../../graph/graph.js'
-import { bodyOf, type Entries, entriesOf, replaceNodes } from '../../graph/tables.js'
+import { flattened } from '../../graph/combinations.js'
+import { type Expr, type Index, index } from '../../graph/graph.js'
+import { bodyOf, type Entries, entriesOf } from '../../graph/tables.js'
 import { limits } from '../../limits.js'
 import type { Scope } from '../scope.js'
 import { describe, expressionsIn, flatTable, plainMatrix, type Value, type VectorValue } from '../values.js'
 import { type Axis, axisNames, commonAxes, countOf } from './axis.js'
 
-/** e for each combination of the indices, the last one running fastest. A bare size stands for one that e lacks. */
-export function flattened(e: Expr, over: readonly (Index | { readonly size: number })[]): Entries {
+/** The vector of e for each combination of the indices. An axis stands for one that e lacks. */
+export function runThrough(e: Expr, over: readonly (Index | Axis)[]): Entries {
   const length = countOf(over)
   if (length > limits.dimension) refuse(`this has ${length} entries, and the limit is ${limits.dimension}`)
-  const coordinate = (k: number): Expr => {
-    const { size } = over[k]
-    if (size === 1 || size === length) return size === 1 ? constant(0) : index(length)
-    const stride = countOf(over.slice(k + 1))
-    return load(data(new Float64Array(length).map((_, entry) => Math.floor(entry / stride) % size)), index(length))
-  }
-  const [body] = replaceNodes(
-    [e],
-    (node) => node.indices.some((each) => over.includes(each)),
-    (node) => (node.kind === 'index' ? coordinate(over.indexOf(node)) : undefined),
-  )
-  return { length, body }
+  return { length, body: flattened([e], over)[0] }
 }
 
 /** Refuses an index that is left free, unless it is one of `allowed`. */
@@ -47,11 +36,11 @@ export function spread(scope: Scope, value: Value, through = scope.indices.freeI
   if (free.length === 0) return value
   if (value.kind === 'matrix') requireBound(scope, value)
   const over = free.map((axis) => scope.indices.nodeOf(axis))
-  if (value.kind === 'number') return { kind: 'vector', entries: flattened(value.expr, over), axes: free }
+  if (value.kind === 'number') return { kind: 'vector', entries: runThrough(value.expr, over), axes: free }
   const { entries, axes = [{ name: ':', size: entries.length }] } = value as VectorValue
   const twice = axes.find((axis) => free.includes(axis))
   if (twice) refuse(`a whole vector over ${twice.name} stands beside one of its entries; write [${twice.name}] on each`)
-  const all = flattened(bodyOf(entries), [...over, index(entries.length)])
+  const all = runThrough(bodyOf(entries), [...over, index(entries.length)])
   return { kind: 'vector', entries: all, axes: [...free, ...axes] }
 }
 
@@ -64,7 +53,7 @@ export function shaped(scope: Scope, value: Value, axes: readonly Axis[]): Vecto
     const twice = free.find((axis) => axes.indexOf(axis) !== axes.lastIndexOf(axis))
     if (twice) refuse(`${twice.name} stands twice in ${axisNames(axes)}; declare a second index with the same values`)
     const nodes = axes.map((axis) => (free.includes(axis) ? scope.indices.nodeOf(axis) : axis))
-    return over(flattened(value.expr, nodes))
+    return over(runThrough(value.expr, nodes))
   }
   if (axes.length === 0 && (value.kind === 'matrix' || value.entries.length > 1))
     refuse(`this must be one number, but is ${describe(value)}`)

@@ -1,16 +1,16 @@
 // The indices of a model. Each is a node of the graph, so a formula in which one is left free stands for all its values.
+
+import { cached } from '../../../space/memo.js'
 import { excerpt, type Path, refuse, suggestion } from '../../fault.js'
 import { type Expr, type Index, index, type Node } from '../../graph/graph.js'
 import { plainName } from '../text/spelling.js'
 import type { Axis } from './axis.js'
 
-const positions = new WeakMap<Axis, ReadonlyMap<string, number>>()
+const positionsOf = cached(({ labels }: Axis) => new Map(labels?.map((label, k) => [plainName(label), k])))
 
 /** Where a label stands in an index, from 0. */
 export function positionIn(axis: Axis, label: string): number | undefined {
-  const known = positions.get(axis) ?? new Map(axis.labels?.map((each, k) => [plainName(each), k]))
-  positions.set(axis, known)
-  return known.get(plainName(label))
+  return positionsOf(axis).get(plainName(label))
 }
 
 export class Indices {

@@ -1,9 +1,11 @@
 // Labels and indices where they pick an entry or are compared. There they are matched by label, never by mere position.
+
+import { cached } from '../../../space/memo.js'
 import { refuse, warn } from '../../fault.js'
 import { add, load, termsOf } from '../../graph/algebra.js'
 import { constant, data, type Expr, type Index } from '../../graph/graph.js'
 import { substitute } from '../../graph/tables.js'
-import { axisNamedBy, type Place, type Reader } from '../place.js'
+import { axisNamedBy, bind, type Place, type Reader } from '../place.js'
 import type { Scope } from '../scope.js'
 import { plainNumber } from '../text/spelling.js'
 import type { Syntax } from '../text/syntax.js'
@@ -11,19 +13,19 @@ import { numberValue, type Value } from '../values.js'
 import { type Axis, isAlike, notALabel } from './axis.js'
 import { positionIn } from './indices.js'
 
+/** A position from 0, as formulas count it. */
 export const counted = (position: Expr): Value => numberValue(add(position, constant(1)))
 
 /** Whether the labels are numbers, such as years, that could be taken for the positions. */
-const hasNumberLabels = ({ labels }: Axis): boolean =>
-  !!labels?.every((label) => plainNumber(label) !== undefined) && labels.some((label, k) => Number(label) !== k + 1)
-
-const numberLabelled = new WeakMap<Axis, boolean>()
+const hasNumberLabels = cached(
+  ({ labels = [] }: Axis): boolean =>
+    labels.every((label) => plainNumber(label) !== undefined) && labels.some((label, k) => Number(label) !== k + 1),
+)
 
 /** An index in a formula: its position, from 1. */
 export function positionValue(axis: Axis, { scope, isSubscript }: Place): Value {
-  if (!numberLabelled.has(axis)) numberLabelled.set(axis, hasNumberLabels(axis))
   const { name } = axis
-  if (!isSubscript && numberLabelled.get(axis))
+  if (!isSubscript && hasNumberLabels(axis))
     warn(`${name} stands for its position from 1, not for its label; write position(${name}) or label(${name})`)
   return counted(scope.indices.nodeOf(axis))
 }
@@ -36,10 +38,9 @@ function labelIn(axis: Axis, syntax: Syntax, place: Place): Value | undefined {
   const position = positionIn(axis, kind === 'number' ? `${value}` : name)
   if (position === undefined) {
     const { scope } = place
-    const hasMeaning = kind === 'number' || (isWord && (scope.named.has(name) || place.inherited.has(name)))
-    return hasMeaning || (isWord && scope.given(name)) || (isWord && !axis.labels)
-      ? undefined
-      : refuse(notALabel(name, axis))
+    const hasMeaning = (): boolean => scope.named.has(name) || place.inherited.has(name) || !!scope.given(name)
+    const isOther = kind === 'number' || (isWord && (hasMeaning() || !axis.labels))
+    return isOther ? undefined : refuse(notALabel(name, axis))
   }
   if (kind !== 'number' || !(Number.isInteger(value) && value >= 1 && value <= axis.size))
     return counted(constant(position))
@@ -70,8 +71,9 @@ export function labelValue(label: string, { indices }: Scope, size?: number): Va
   return position === undefined ? undefined : counted(constant(position))
 }
 
-/** One subscript. Of a plain list or a matrix only the size is known. */
-export function readSubscript(read: Reader, pick: Syntax, along: Axis | number, place: Place): Value {
+/** One subscript, in which `end` is the last position. Of a plain list or a matrix only the size is known. */
+export function readSubscript(read: Reader, pick: Syntax, along: Axis | number, outer: Place): Value {
+  const place = bind(outer, 'end', numberValue(constant(typeof along === 'object' ? along.size : along)))
   const { scope, bound } = place
   const inside = { ...place, isSubscript: true }
   if (typeof along === 'object') {
@@ -96,8 +98,8 @@ export function readSides(read: Reader, sides: readonly Syntax[], place: Place):
   }
   return sides.map((side, k) => {
     const other = axes[1 - k]
-    const isKnown = side.kind === 'name' && place.scope.variables.has(side.name)
-    const label = other && !(isKnown && positionIn(other, side.name) === undefined) && labelIn(other, side, place)
+    const isVariable = side.kind === 'name' && place.scope.variables.has(side.name)
+    const label = other && !(isVariable && positionIn(other, side.name) === undefined) && labelIn(other, side, place)
     // A number that is no label, as in year < 2027, may have been meant as one.
     const partner = sides[1 - k]
     const own = axes[k]

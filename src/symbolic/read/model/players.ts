@@ -3,12 +3,12 @@ import type { Player } from '../../calculus/own-slopes.js'
 import { excerpt, type Path, refuse, within } from '../../fault.js'
 import { negate } from '../../graph/algebra.js'
 import type { Expr } from '../../graph/graph.js'
-import { listOf, mapEntries, valuesOf } from '../../graph/tables.js'
+import { mapEntries, valuesOf } from '../../graph/tables.js'
 import { limits } from '../../limits.js'
 import { readValue } from '../read.js'
 import type { Formula, SpaceScope } from '../scope.js'
 import { coordinatesIn, readScalar } from '../shapes.js'
-import { isFixed, numberValue, settled, type Value } from '../values.js'
+import { asEntries, isFixed, numberValue, settled, type Value } from '../values.js'
 import { type Axis, countOf, labelsAt } from './axis.js'
 import { memberOf } from './family.js'
 import { spread } from './free-indices.js'
@@ -38,9 +38,7 @@ export interface Member extends Player {
 function coordinatesOf(scope: SpaceScope, control: Formula, value: Value): number[] {
   const n = scope.H.dimension
   const numbers = (): Float64Array | undefined =>
-    value.kind === 'matrix' || !isFixed(value)
-      ? undefined
-      : valuesOf(settled(value.kind === 'number' ? listOf([value.expr]) : value.entries)).map((k) => k - 1)
+    value.kind === 'matrix' || !isFixed(value) ? undefined : valuesOf(settled(asEntries(value))).map((k) => k - 1)
   const found = coordinatesIn(value) ?? (scope.mesh ? undefined : numbers())
   if (scope.mesh && !found)
     refuse(`${excerpt(String(control))} is not a control; give a name under variables or numbers`)

@@ -1,22 +1,20 @@
 // Functions that take an index: sum(e, market), prod(e, good), count(hour).
 import { refuse } from '../../fault.js'
-import { call, choose, divide, joinAll, load, multiply } from '../../graph/algebra.js'
+import { choose, divide, joinAll, load } from '../../graph/algebra.js'
 import { constant, data, type Expr, type Index, index } from '../../graph/graph.js'
-import { largestOf } from '../../graph/kernels.js'
+import { extremeOf } from '../../graph/largest.js'
 import { substitute } from '../../graph/tables.js'
-import { summed } from '../builtin/sums.js'
+import { limits } from '../../limits.js'
+import { liesBetween, requireLimits, summed } from '../builtin/sums.js'
 import { axisNamedBy, type Place, type Reader } from '../place.js'
 import { plainNumber } from '../text/spelling.js'
 import type { Syntax } from '../text/syntax.js'
-import { eachEntry, expressionsIn, isFixed, numberValue, type Value } from '../values.js'
+import { eachEntry, expressionsIn, numberValue, type Value } from '../values.js'
 import type { Axis } from './axis.js'
 import { counted } from './labels.js'
 
-/** A product or an extreme has no loop of its own, so its terms are written out. */
-const mostWrittenOut = 10_000
-
 function writtenOut(name: 'multiply' | 'max' | 'min', e: Expr, along: Index): Expr {
-  if (along.size > mostWrittenOut) refuse(`this takes an index of at most ${mostWrittenOut} values`)
+  if (along.size > limits.writtenOut) refuse(`this takes an index of at most ${limits.writtenOut} values`)
   return joinAll(
     name,
     Array.from({ length: along.size }, (_, k) => substitute(e, along, constant(k))),
@@ -24,10 +22,9 @@ function writtenOut(name: 'multiply' | 'max' | 'min', e: Expr, along: Index): Ex
 }
 
 function extreme(name: 'max' | 'min'): (e: Expr, along: Index) => Expr {
-  const signed = (e: Expr): Expr => (name === 'max' ? e : call('negate', e))
   return (e, along) =>
-    e.indices.length === 1 && !e.unchecked
-      ? signed(largestOf({ length: along.size, body: substitute(signed(e), along, index(along.size)) }))
+    e.indices.length === 1 && !e.isUnchecked
+      ? extremeOf(name, { length: along.size, body: substitute(e, along, index(along.size)) })
       : writtenOut(name, e, along)
 }
 
@@ -51,17 +48,17 @@ const ofAnIndex: Readonly<Record<string, (axis: Axis, node: Index) => Value>> = 
 }
 
 /** sum(e, hour, from, to) */
-function partialSum(read: Reader, [term, , ...limits]: readonly Syntax[], axis: Axis, place: Place): Value {
+function partialSum(read: Reader, [term, , ...range]: readonly Syntax[], axis: Axis, place: Place): Value {
   const { indices } = place.scope
-  const ends = limits.map((end) => read(end, { ...place, isSubscript: true }))
-  if (!ends.every(isFixed)) refuse('a limit may not depend on the unknown')
+  const ends = range.map((end) => read(end, { ...place, isSubscript: true }))
+  requireLimits(ends)
   if (indices.freeIn(ends.flatMap(expressionsIn)).includes(axis))
     refuse(
       `the limits of a sum over ${axis.name} cannot use it; sum over a new name, as in sum(e[s], s, 1, ${axis.name})`,
     )
   const along = indices.nodeOf(axis)
   return eachEntry([read(term, place), counted(along), ...ends], (e, at, from, to) =>
-    summed(choose(multiply(call('atMost', from, at), call('atMost', at, to)), e, constant(0)), along),
+    summed(choose(liesBetween(from, at, to), e, constant(0)), along),
   )
 }
 

@@ -5,9 +5,9 @@ import type { Syntax } from './syntax.js'
 export const isOperator = ({ kind, name }: Syntax, ...names: string[]): boolean =>
   kind === 'operator' && names.includes(name)
 
-const comparisons = ['<', '<=', '>', '>=', '==', '!=']
+export const comparisons: readonly string[] = ['<', '<=', '>', '>=', '==', '!=']
 
-export const bare = (syntax: Syntax): Syntax => (syntax.kind === 'group' ? bare(syntax.args[0]) : syntax)
+const bare = (syntax: Syntax): Syntax => (syntax.kind === 'group' ? bare(syntax.args[0]) : syntax)
 export const unsigned = (syntax: Syntax): Syntax =>
   isOperator(syntax, 'negate', 'same') ? unsigned(syntax.args[0]) : syntax
 export const isCondition = (syntax: Syntax): boolean => isOperator(bare(syntax), ...comparisons, 'and', 'or', 'not')
@@ -23,7 +23,7 @@ const joined = (name: string, args: readonly Syntax[], { text }: Syntax): Syntax
 export function impliedFactors(product: Syntax): Syntax[] {
   const factors: Syntax[] = []
   let rest = product
-  for (; rest.implied && rest.name === '*'; rest = rest.args[0]) factors.push(rest.args[1])
+  for (; rest.isImplied && rest.name === '*'; rest = rest.args[0]) factors.push(rest.args[1])
   return [rest, ...factors.reverse()]
 }
 
@@ -68,7 +68,7 @@ function withPercentage(sum: Syntax): Syntax {
 export function regrouped(syntax: Syntax): Syntax {
   if (syntax.kind === 'sum') return withPercentage(syntax)
   if (isOperator(syntax, '/', './')) return fractionFirst(syntax)
-  const isComparison = isOperator(syntax, ...comparisons) || (syntax.implied && syntax.name === 'and')
+  const isComparison = isOperator(syntax, ...comparisons) || (syntax.isImplied && syntax.name === 'and')
   const denied = isComparison ? withoutNot(syntax) : undefined
   return denied ? joined('not', [denied], syntax) : syntax
 }

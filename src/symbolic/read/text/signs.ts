@@ -4,13 +4,13 @@ import type { IsName } from './scripts.js'
 import { digits, rewritten, type Spelt } from './spelling.js'
 
 /** Patterns for the words of a formula in plain spelling. Each matches a whole word or nothing. */
-export const quoted = String.raw`"(?:[^"\\]|\\.)*"?`
+export const label = String.raw`"(?:[^"\\]|\\.)*"?`
 export const number = String.raw`(?<![\p{L}\d_.])${digits}(?!\d|\.(?![*/^])|[eE][+-]?\d)`
 export const name = String.raw`(?!(?:mod|and|or|not)(?![\p{L}\d_]))[\p{L}_][\p{L}\d_]*(?![\p{L}\d_])`
 
 const signs = new RegExp(
   [
-    quoted,
+    label,
     String.raw`%(?<=(?<left>${number})?(?<before> *)%)(?=(?<after> *)(?<next>[-+] ?|\.?\d|[([]|${name})?)`,
     String.raw`0(?<![\p{L}\d_.]0)(?=(?<word>[box][\p{L}\d_]*))`,
     '!(?!=)',

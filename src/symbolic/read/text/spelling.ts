@@ -1,5 +1,5 @@
 // What people paste, as mathjs spells it.
-import { excerpt } from '../../fault.js'
+import { excerpt, lineWidth } from '../../fault.js'
 import {
   fraction,
   type IsName,
@@ -94,10 +94,13 @@ export function plainName(name: string): string {
   return name.trim().normalize('NFKC')
 }
 
+/** The characters that are shown before a mark. */
+const lead = 40
+
 /** The formula, or the stretch of it around `at`, with a mark beneath. */
 export function marked(text: string, at: number, length = 1): string {
-  const from = Math.max(0, at - 40)
-  const shown = `${from > 0 ? '…' : ''}${excerpt(text.slice(from), 90)}`
+  const from = Math.max(0, at - lead)
+  const shown = `${from > 0 ? '…' : ''}${excerpt(text.slice(from), lineWidth)}`
   const column = at - from + Number(from > 0)
   return `\n    ${shown}\n    ${' '.repeat(column)}${'^'.repeat(Math.max(1, Math.min(length, shown.length - column)))}`
 }

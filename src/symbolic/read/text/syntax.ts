@@ -1,11 +1,11 @@
 // Parses with mathjs, and keeps only what is mathematics. Nothing is ever evaluated by mathjs.
 import type * as math from 'mathjs'
-import { excerpt, Fault, refuse } from '../../fault.js'
+import { excerpt, Fault, refuse, shownBelow } from '../../fault.js'
 import { limits } from '../../limits.js'
 import { regrouped } from './grouping.js'
 import { parse } from './mathjs.js'
 import type { IsName } from './scripts.js'
-import { settleSigns } from './signs.js'
+import { label, settleSigns } from './signs.js'
 import { marked, plainNumber, plainSpelling, rewritten, type Spelt } from './spelling.js'
 import { warnOfGrouping, warnOfSpacing } from './traps.js'
 
@@ -28,7 +28,7 @@ export interface Syntax {
   readonly name: string
   readonly value?: number
   /** Written without its sign: a product, or the `and` between the links of a chain. */
-  readonly implied?: boolean
+  readonly isImplied?: boolean
   readonly args: readonly Syntax[]
   readonly text: () => string
 }
@@ -57,12 +57,14 @@ const operatorNames: Readonly<Record<string, string>> = {
   factorial: '%',
 }
 
-function textOf(node: math.MathNode): string {
+const percentMarks = new RegExp(`(${label})|!(?!=)`, 'g')
+
+function writtenAs(node: math.MathNode): string {
   try {
     return node
       .toString()
       .replaceAll(pointMark, '')
-      .replace(/("(?:[^"\\]|\\.)*")|!(?!=)/g, (_, label) => label ?? '%')
+      .replace(percentMarks, (_, inQuotes) => inQuotes ?? '%')
   } catch {
     return 'a long formula'
   }
@@ -78,27 +80,28 @@ const isOptional = (node: object): boolean =>
 
 /** mathjs takes the second brackets of derivative(u)(0) for a factor. This mark before them makes them a call. */
 const pointMark = '.at_point'
+const brackets = new RegExp(String.raw`${label}|((?<![\p{L}_])(?:derivative|grad))?\(|\)`, 'gu')
 
 function withPointMarks(text: string, isName: IsName): Spelt {
   const isSlope: boolean[] = []
-  return rewritten(
-    text,
-    /"(?:[^"\\]|\\.)*"|((?<![\p{L}_])(?:derivative|grad))?\(|\)/gu,
-    ({ 0: token, 1: name, index }) => {
-      if (token.endsWith('(')) isSlope.push(name !== undefined && !isName(name))
-      return token === ')' && isSlope.pop() && text[index + 1] === '(' ? `)${pointMark}` : token
-    },
-  )
+  return rewritten(text, brackets, ({ 0: token, 1: name, index }) => {
+    if (token.endsWith('(')) isSlope.push(name !== undefined && !isName(name))
+    return token === ')' && isSlope.pop() && text[index + 1] === '(' ? `)${pointMark}` : token
+  })
 }
 
 function isPointMark(node: math.MathNode): node is math.AccessorNode {
   return node.type === 'AccessorNode' && `.${(node as math.AccessorNode).name}` === pointMark
 }
 
+export function refuseSyntax(text: string): never {
+  return refuse(`${excerpt(text)} is not mathematics that a formula may use`)
+}
+
 const convert = (node: math.MathNode): Syntax => regrouped(converted(node))
 
 function converted(node: math.MathNode): Syntax {
-  const text = (): string => textOf(node)
+  const text = (): string => writtenAs(node)
   const made = (kind: Syntax['kind'], name: string, args: readonly Syntax[]): Syntax => ({ kind, name, args, text })
   const from = (kind: Syntax['kind'], name: string, args: readonly math.MathNode[]): Syntax =>
     made(kind, name, args.map(convert))
@@ -127,13 +130,13 @@ function converted(node: math.MathNode): Syntax {
     case 'OperatorNode': {
       const { fn, args, implicit } = node as math.OperatorNode
       if (Object.hasOwn(operatorNames, fn))
-        return { kind: 'operator', name: operatorNames[fn], args: args.map(convert), text, implied: implicit }
+        return { kind: 'operator', name: operatorNames[fn], args: args.map(convert), text, isImplied: implicit }
       break
     }
     case 'RelationalNode': {
       const { conditionals, params } = node as math.RelationalNode
       const links = conditionals.map((fn, k) => from('operator', operatorNames[fn], params.slice(k, k + 2)))
-      return { ...links.reduce((a, b) => made('operator', 'and', [a, b])), implied: true }
+      return { ...links.reduce((a, b) => made('operator', 'and', [a, b])), isImplied: true }
     }
     case 'ConditionalNode': {
       const { condition, trueExpr, falseExpr } = node as math.ConditionalNode
@@ -153,12 +156,12 @@ function converted(node: math.MathNode): Syntax {
       if (isOptional(node)) break
       if (isPointMark(fn)) return from('apply', '', [fn.object, ...args])
       if (fn.type !== 'SymbolNode') return from('apply', '', [fn, ...args])
-      // The name is judged first, so that a call of something forbidden is not blamed on its arguments.
+      // No function takes text, so a call such as evaluate("…") is refused whole.
       if (args.some((arg) => typeof (arg as math.ConstantNode).value === 'string')) break
       return from('call', fn.name, args)
     }
   }
-  return refuse(`${excerpt(text())} is not mathematics that a formula may use`)
+  return refuseSyntax(text())
 }
 
 function requireShallow(text: string): void {
@@ -209,14 +212,17 @@ export function parseFormula(text: string, isName: IsName = () => false): Syntax
   }
 }
 
+/** More characters than a marked line shows. */
+const mostSought = 200
+
 /** The formula with a part of it marked. mathjs keeps no positions, so the part is looked for by its spelling. */
 export function markPart(text: string, part: Syntax): string {
   const { plain, sourceOf } = plainSpelling(text)
   const isWord = part.kind === 'name' || part.kind === 'call'
-  const signs = [...(part.kind === 'name' ? part.name : part.text()).replace(/\s/g, '').slice(0, 200)]
+  const signs = [...(part.kind === 'name' ? part.name : part.text()).replace(/\s/g, '').slice(0, mostSought)]
   const pattern = signs.map((sign) => sign.replace(/[\\^$.*+?()[\]{}|/]/, '\\$&')).join(' *')
   const match = new RegExp(`${isWord ? '(?<![\\p{L}_])' : ''}${pattern}(?![\\p{L}\\d_])`, 'u').exec(plain)
-  if (!match) return `\n    ${excerpt(text, 90)}`
+  if (!match) return shownBelow(text)
   const at = sourceOf(match.index)
   return marked(text, at, sourceOf(match.index + match[0].length) - at)
 }

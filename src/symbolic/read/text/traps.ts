@@ -2,7 +2,7 @@
 import { excerpt, warn } from '../../fault.js'
 import { impliedFactors, isCondition, isOperator, unsigned } from './grouping.js'
 import type { IsName } from './scripts.js'
-import { name, number, quoted } from './signs.js'
+import { label, name, number } from './signs.js'
 import type { Syntax } from './syntax.js'
 
 function warnOfReading(typed: string, taken: string, other: string): void {
@@ -84,7 +84,7 @@ function warnOfLists(plain: string): void {
 
 /** `plain` is the plain spelling of `typed`, and has been parsed. */
 export function warnOfSpacing(plain: string, typed: string, isName: IsName): void {
-  const unquoted = plain.replace(pattern(quoted), '""')
+  const unquoted = plain.replace(pattern(label), '""')
   for (const [form, readingsOf] of spacings) {
     for (const match of unquoted.matchAll(form)) {
       const readings = readingsOf(match, isName)
@@ -142,7 +142,7 @@ const groupings: readonly ((syntax: Syntax) => string | false)[] = [
   ({ kind, args }) =>
     kind === 'list' &&
     args.length === 1 &&
-    args[0].implied === true &&
+    args[0].isImplied === true &&
     unsigned(impliedFactors(args[0])[0]).kind !== 'number' &&
     '[a b] has one entry, a product; write [a * b] for that, or [a, b]',
   ({ kind, args: [from, to, step] }) =>
@@ -163,7 +163,7 @@ export function warnOfGrouping(root: Syntax): void {
   let hasDivisor = false
   for (const syntax of nodes) {
     for (const arg of syntax.args) if (arg.args.length > 0) nodes.push(arg)
-    if (!hasDivisor && isOperator(syntax, '/', './') && syntax.args[1].implied) {
+    if (!hasDivisor && isOperator(syntax, '/', './') && syntax.args[1].isImplied) {
       warnOfDivisor(syntax, impliedFactors(syntax.args[1])[0].text())
       hasDivisor = true
     }
