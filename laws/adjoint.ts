@@ -2,12 +2,12 @@
 import fc from 'fast-check'
 import type { LinearOperator } from '../src/index.js'
 import { elements } from './elements.js'
-import { median } from './inspect.js'
-import { type Law, relative, runLaw } from './law.js'
-import { demand, isFunction, type LawOptions, settingsOf } from './options.js'
-import { afterPurity, purity } from './purity.js'
-import type { LawReport } from './report.js'
-import { draw, elementsFrom, rescaling, scalars } from './search/sampling.js'
+import { type Law, relative, runLaw } from './runner/law.js'
+import { demand, isFunction, type LawOptions, settingsOf } from './runner/options.js'
+import { afterPurity, purity } from './runner/purity.js'
+import type { LawReport } from './runner/report.js'
+import { rescaling } from './runner/rounding.js'
+import { elementsFrom, scalars, typicalOf } from './search/sampling.js'
 
 /**
  * Tests that A is linear, and that `A.adjoint` is its adjoint in the inner products of its spaces. Between two spaces,
@@ -32,7 +32,7 @@ export function checkAdjoint<V, W>(
   if (!backwards.ok) return backwards
   return afterPurity(forwards, settings, () => {
     // Near the null space an image is small, but its rounding error is not.
-    const gain = median(draw(xs, 15, settings).map((x) => K.norm(A(x)) / H.norm(x)))
+    const gain = typicalOf(xs, settings, (x) => K.norm(A(x)) / H.norm(x))
     const linearity: Law<{ a: number; x: V; y: V }> = {
       name: 'linearity',
       statement: 'A(ax + y) = aAx + Ay',

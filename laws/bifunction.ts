@@ -1,19 +1,22 @@
 // The check of a problem's bifunction, and the class that it finds.
 import type fc from 'fast-check'
 import type { Problem } from '../src/index.js'
-import { cocoercivityLaw } from './cocoercivity.js'
-import { convexityLaws } from './convexity.js'
-import { finiteness, quietly } from './finiteness.js'
-import { lipschitzLaw } from './lipschitz.js'
-import { classes, monotonicityLaws } from './monotonicity.js'
-import { demand, isFunction, type LawOptions, settingsOf } from './options.js'
-import { afterPurity, purity } from './purity.js'
-import type { LawReport, LawResult } from './report.js'
-import { distinct, endsOfRuns } from './search/foci.js'
-import { explore, type Pair } from './search/region.js'
-import { Search } from './search/search.js'
+import { cocoercivityLaw } from './bifunction/cocoercivity.js'
+import { convexityLaws } from './bifunction/convexity.js'
+import { lipschitzLaw } from './bifunction/lipschitz.js'
+import { classes, monotonicityLaws } from './bifunction/monotonicity.js'
+import { Subject } from './bifunction/subject.js'
+import { quietly } from './runner/calls.js'
+import { finiteness } from './runner/finiteness.js'
+import { demand, demandOneOf, demandPositive, isFunction, type LawOptions, settingsOf } from './runner/options.js'
+import { afterPurity, purity } from './runner/purity.js'
+import type { LawReport, LawResult } from './runner/report.js'
+import type { Pair } from './search/geometry.js'
+import { distinct, endsOfRuns } from './search/places.js'
+import { explore, type Region } from './search/region.js'
+import { openSearch } from './search/search.js'
+import { findSuspects } from './search/suspects.js'
 import { touches } from './search/touches.js'
-import { Subject } from './subject.js'
 
 /** What to hold a bifunction to. */
 export interface BifunctionOptions<V> extends LawOptions {
@@ -54,6 +57,17 @@ function classOf(pseudo: LawResult, plain: LawResult, modulus: number): Findings
   return pseudo.status === 'passed' ? 'pseudomonotone' : 'unknown'
 }
 
+/** Well within the shortest chord that a search lays around a solution. */
+const runTolerance = 1e-10
+
+/** The points around which to search closely: where runs end, those that the caller gave, and the one nearest 0. */
+function fociOf<V>(problem: Problem<V>, region: Region<V>, near: readonly V[]): V[] {
+  const { H, inside, members, centre } = region
+  const given = near.map((x) => inside(H.scale(1, x)))
+  const starts = [given[0] ?? members[0], centre, ...members.slice(-1)]
+  return distinct(region, [...endsOfRuns({ ...problem, maps: [] }, region, starts, runTolerance), ...given, members[0]])
+}
+
 /**
  * Tests the problem's bifunction on its set: that it is one, how monotone it is, and its Lipschitz constant. Besides
  * sampling, it searches near solutions, at corners, where F touches zero, and along the directions that the derivative
@@ -73,15 +87,13 @@ export function checkBifunction<V>(
   const own = ['require', 'modulus', 'lipschitz', 'cocoercivity', 'near']
   const settings = settingsOf('checkBifunction', H, arbitrary, options, own)
   const { require: wantedClass = 'pseudomonotone', modulus: beta, lipschitz: L, cocoercivity, near = [] } = options
-  const known = [...classes, 'cocoercive']
-  demand(known.includes(wantedClass), 'checkBifunction: require', `one of ${known.join(', ')}`)
+  demandOneOf('checkBifunction: require', wantedClass, [...classes, 'cocoercive'])
   const needsCocoercivity = wantedClass === 'cocoercive' || cocoercivity !== undefined
   const least = beta !== undefined ? 'strongly-monotone' : wantedClass === 'cocoercive' ? 'monotone' : wantedClass
   const isOperator = bifunction.structure?.kind === 'linear'
   demand(isOperator || !needsCocoercivity, 'checkBifunction: problem', 'a variational inequality, to be cocoercive')
-  const isPositive = (value = 1): boolean => value > 0 && value < Infinity
-  demand(isPositive(cocoercivity), 'checkBifunction: cocoercivity', 'a positive number')
-  demand(isPositive(beta), 'checkBifunction: modulus', 'a positive number')
+  demandPositive('checkBifunction: cocoercivity', cocoercivity)
+  demandPositive('checkBifunction: modulus', beta)
   demand(L === undefined || (L >= 0 && L < Infinity), 'checkBifunction: lipschitz', 'a number that is 0 or more')
   const region = explore(set, arbitrary, settings)
   const magnitude = ({ x, y }: Pair<V>): number =>
@@ -95,21 +107,15 @@ export function checkBifunction<V>(
   const report = afterPurity(purity(H, region.points, operations), settings, () => {
     // The resolvents of an inclusion have no values, and `checkResolvent` is for them.
     const f = new Subject(problem.inclusion ? { ...problem, penalty: undefined } : problem, region, settings)
-    const given = near.map((x) => region.inside(H.scale(1, x)))
-    const starts = [given[0] ?? region.members[0], region.centre, ...region.members.slice(-1)]
-    const foci = distinct(region, [
-      ...endsOfRuns({ ...problem, maps: [] }, region, starts, 1e-10),
-      ...given,
-      region.members[0],
-    ])
-    const search = new Search(region, f, settings)
-    const suspects = search.run(foci)
+    const foci = fociOf(problem, region, near)
+    const search = openSearch(region, f, settings)
+    const { suspects, edges } = findSuspects(search, foci)
     const basics = convexityLaws(f, foci, settings)
-    const pairs = { suspects, touches: () => touches(region, f, search, foci) }
+    const pairs = { suspects, findTouches: () => touches(search, edges, foci) }
     const { quasi, pseudo, plain, strong, modulus } = monotonicityLaws(f, pairs, { least, claimed: beta }, settings)
     const steep = lipschitzLaw(f, suspects, L, settings)
     const claim = { claimed: cocoercivity, required: needsCocoercivity }
-    const firm = isOperator ? cocoercivityLaw(f, { search, foci }, steep, claim, settings) : undefined
+    const firm = isOperator ? cocoercivityLaw(f, { search, suspects, foci }, steep, claim, settings) : undefined
     const statement = 'f(x,y) and its subgradient are finite for x, y in C'
     const finite = finiteness(region, { statement, magnitude, suspects: f.undefinedAt }, settings)
     findings = {

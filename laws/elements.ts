@@ -1,8 +1,8 @@
 // Generators of the elements of a space.
 import fc from 'fast-check'
 import type { FunctionSpace, HilbertSpace, ProductSpace } from '../src/index.js'
-import { demand, demandKeys, isFunction } from './options.js'
-import { decades, modestScalars as numbers } from './search/sampling.js'
+import { demand, demandKeys, demandPositive, isFunction } from './runner/options.js'
+import { decades, modestScalars } from './search/sampling.js'
 
 /** Which elements to generate. */
 export interface ElementOptions {
@@ -27,9 +27,9 @@ function noise(seed: number, index: number): number {
 const seeds = fc.noBias(fc.nat(2 ** 30))
 
 const profiles: Readonly<Record<Kind, fc.Arbitrary<Profile>>> = {
-  constant: numbers.map((value) => () => value),
+  constant: modestScalars.map((value) => () => value),
   smooth: fc
-    .array(numbers, { minLength: 2, maxLength: 6 })
+    .array(modestScalars, { minLength: 2, maxLength: 6 })
     .map((modes) => (_i, _n, t) => modes.reduce((sum, c, k) => sum + (c * Math.cos(k * Math.PI * t)) / (1 + k / 2), 0)),
   rough: fc.tuple(seeds, fc.constantFrom(1, 1000, 2 ** 40)).map(
     ([seed, grain]) =>
@@ -37,7 +37,7 @@ const profiles: Readonly<Record<Kind, fc.Arbitrary<Profile>>> = {
         Math.round(2 * grain * noise(seed, i)) / grain,
   ),
   extreme: fc.oneof(
-    fc.tuple(seeds, numbers).map<Profile>(
+    fc.tuple(seeds, modestScalars).map<Profile>(
       ([seed, value]) =>
         (i, n) =>
           i === seed % n ? value : 0,
@@ -61,13 +61,13 @@ function evenly(length: number): number[] {
 function shaped(zero: unknown, H: object | undefined, profile: fc.Arbitrary<Profile>): fc.Arbitrary<unknown> {
   const { parts, nodes, interval } = (H ?? {}) as Partial<ProductSpace<Record<string, unknown>> & FunctionSpace>
   const fill = (f: Profile, times: readonly number[]): number[] => times.map((t, i) => f(i, times.length, t))
-  const isList = zero instanceof Float64Array || Array.isArray(zero)
+  const isArray = zero instanceof Float64Array || Array.isArray(zero)
   if (zero === 0) return profile.map((f) => f(0, 1, 0))
-  if (isList && zero.length === 0) {
+  if (isArray && zero.length === 0) {
     const lengths = fc.oneof(fc.integer({ min: 1, max: 6 }), fc.noBias(fc.nat(40)))
     return fc.tuple(profile, lengths).map(([f, length]) => fill(f, evenly(length)))
   }
-  if (isList && !parts && (zero as number[]).every((entry) => entry === 0)) {
+  if (isArray && !parts && (zero as number[]).every((entry) => entry === 0)) {
     const [a, b] = interval ?? [0, 1]
     const times = nodes?.length === zero.length ? Array.from(nodes, (t) => (t - a) / (b - a)) : evenly(zero.length)
     return profile.map((f) => (Array.isArray(zero) ? fill(f, times) : new Float64Array(fill(f, times))))
@@ -88,7 +88,7 @@ export function elements<V>(H: Pick<HilbertSpace<V>, 'zero'>, options: ElementOp
   demandKeys('elements', options, ['scale', 'kinds'])
   const all = Object.keys(profiles) as Kind[]
   const { scale = 1, kinds = all } = options
-  demand(scale > 0 && scale < Infinity, 'elements: scale', 'a positive number')
+  demandPositive('elements: scale', scale)
   demand(kinds.length > 0 && kinds.every((kind) => all.includes(kind)), 'elements: kinds', `some of ${all.join(', ')}`)
   const choices = kinds.map((kind) => ({ arbitrary: profiles[kind], weight: weights[kind] }))
   const profile = fc

@@ -1,12 +1,14 @@
 // The laws of a projection.
 import fc from 'fast-check'
-import { type ConvexSet, type HilbertSpace, intersection, ProjectionError } from '../src/index.js'
-import { median } from './inspect.js'
-import { type Law, relative, runLaw } from './law.js'
-import { demand, isFunction, type LawOptions, settingsOf } from './options.js'
-import { afterPurity, purity } from './purity.js'
-import type { LawReport } from './report.js'
-import { between, decades, draw, elementsFrom, fractions, rescaling, unit } from './search/sampling.js'
+import { type ConvexSet, type HilbertSpace, intersection } from '../src/index.js'
+import { unlessInexact } from './runner/calls.js'
+import { type Law, relative, runLaw } from './runner/law.js'
+import { demand, isFunction, type LawOptions, settingsOf } from './runner/options.js'
+import { afterPurity, purity } from './runner/purity.js'
+import type { LawReport } from './runner/report.js'
+import { rescaling } from './runner/rounding.js'
+import { between, unit } from './search/geometry.js'
+import { decades, elementsFrom, shares, typicalOf } from './search/sampling.js'
 
 /** Two points: x, and the one a share t of the way from x to z. */
 export interface Neighbours<V> {
@@ -17,22 +19,27 @@ export interface Neighbours<V> {
 
 type Values<V> = Neighbours<V> & { readonly d: V }
 
+/** A wrong projection shows most from about as far out as the set is wide: this many times the size of its points. */
+const viewingDistance = 3
+/** Each projection gains all the digits of a number, and the points are up to 10⁴¹ times too far out. */
+const mostProjections = 4
+/** A point counts as a member within this share of the tolerance, so that its own error cannot break a law. */
+const memberShare = 1e-3
+/** A ray is followed in so many strides, each this many times the last, which is about 10²² in all. */
+const [strides, strideGrowth] = [16, 30]
+
 /** ‖Tx − Ty‖² − ⟨Tx − Ty, x − y⟩, relative to what rounding in T can do to it. `typical` is the size of T's data. */
-export function firmnessDefect<V>(H: HilbertSpace<V>, T: (x: V) => V, x: V, y: V, typical: number): number {
+export function firmnessDefect<V>(
+  H: HilbertSpace<V>,
+  T: (x: V) => V,
+  { x, z, t }: Neighbours<V>,
+  typical: number,
+): number {
+  const y = between(H, x, z, t)
   const [p, q] = [T(x), T(y)]
   const [moved, apart] = [H.subtract(p, q), H.subtract(x, y)]
   const size = H.norm(x) + H.norm(y) + H.norm(p) + H.norm(q) + typical
   return relative(H.inner(moved, H.subtract(moved, apart)), (H.norm(moved) + H.norm(apart)) * size)
-}
-
-/** An iterative projection that admits to missing its accuracy has given no wrong answer. */
-export function unlessInexact<T>(compute: () => T): T | undefined {
-  try {
-    return compute()
-  } catch (error) {
-    if (error instanceof ProjectionError && error.reason === 'inexact') return undefined
-    throw error
-  }
 }
 
 function projectionLaws<V>(set: ConvexSet<V>, typical: number, tolerance: number): Omit<Law<Values<V>>, 'cases'>[] {
@@ -40,10 +47,10 @@ function projectionLaws<V>(set: ConvexSet<V>, typical: number, tolerance: number
   const size = (...points: V[]): number => points.reduce((sum, x) => sum + H.norm(x), typical)
   const nudge = rescaling(H, 'x', 'z')
   const showProjection = ({ x }: Neighbours<V>): object => ({ x, Px: P(x) })
-  // A wrong projection is beaten by members close to it, and shows most from a point about as far out as the set is wide.
+  // A wrong projection is beaten by members close to it.
   const rivals = ({ x: far, z, t, d }: Values<V>): { x: V; Px: V; y: V } => {
     const foot = P(far)
-    const x = between(H, foot, far, Math.min(1, (3 * size(foot)) / H.distance(far, foot) || 1))
+    const x = between(H, foot, far, Math.min(1, (viewingDistance * size(foot)) / H.distance(far, foot) || 1))
     const Px = x === far ? foot : P(x)
     return { x, Px, y: P(t === 1 ? z : H.combine(1, Px, t * H.distance(x, Px), unit(H, d))) }
   }
@@ -58,7 +65,7 @@ function projectionLaws<V>(set: ConvexSet<V>, typical: number, tolerance: number
         const p = P(x)
         if (!Number.isFinite(H.norm(p))) return Number.NaN
         // From far away, a sound formula lands only within the rounding of x. Projecting again closes that gap.
-        for (let round = 0, q = p; round < 4; round++, q = P(q)) {
+        for (let round = 0, q = p; round < mostProjections; round++, q = P(q)) {
           if (set.contains(q, tolerance)) return relative(H.distance(p, q), size(x, p))
         }
         return 1
@@ -81,7 +88,7 @@ function projectionLaws<V>(set: ConvexSet<V>, typical: number, tolerance: number
       nudge,
       show: (values) => ({ y: member(values), Py: P(member(values)) }),
       violation: (values) => {
-        const y = [member(values), P(values.x)].find((each) => set.contains(each, tolerance / 1000))
+        const y = [member(values), P(values.x)].find((each) => set.contains(each, memberShare * tolerance))
         return y === undefined ? undefined : relative(H.distance(P(y), y), size(y))
       },
     },
@@ -101,7 +108,7 @@ function projectionLaws<V>(set: ConvexSet<V>, typical: number, tolerance: number
       statement: '‖Px − Py‖² ≤ ⟨Px − Py, x − y⟩',
       nudge,
       show: ({ x, z, t }) => ({ x, y: between(H, x, z, t) }),
-      violation: ({ x, z, t }) => firmnessDefect(H, P, x, between(H, x, z, t), typical),
+      violation: (values) => firmnessDefect(H, P, values, typical),
     },
   ]
 }
@@ -120,18 +127,10 @@ function constraintsLaw<V>(set: ConvexSet<V>, stated: ConvexSet<V>, typical: num
 
 /** The first point outside the set on a ray from a member, in ever longer strides; or the first, if it never leaves. */
 function leaving<V>(set: ConvexSet<V>, member: V, direction: V): V {
-  const along = (k: number): V => set.space.combine(1, member, 30 ** k, direction)
-  for (let k = 0; k < 16; k++) if (!unlessInexact(() => set.contains(along(k)))) return along(k)
+  const along = (k: number): V => set.space.combine(1, member, strideGrowth ** k, direction)
+  for (let k = 0; k < strides; k++) if (!unlessInexact(() => set.contains(along(k)))) return along(k)
   return along(0)
 }
-
-/** Shares of a segment: all of it, any part, or a very small part. */
-export const shares: fc.Arbitrary<number> = fc.oneof(
-  { withCrossShrink: true },
-  fc.constant(1),
-  fractions,
-  decades(-5, 0),
-)
 
 /**
  * Tests that `set.project` is the projection onto a convex set in the norm of its space, and agrees with `contains`. The
@@ -152,7 +151,7 @@ export function checkProjection<V>(
   const elements = elementsFrom(H, arbitrary)
   const project = (x: V): V | undefined => unlessInexact(() => set.project(x))
   return afterPurity(purity(H, elements, { project, contains: (x) => set.contains(x) }), settings, () => {
-    const typical = median(draw(elements, 15, settings).map((x) => H.norm(project(x) ?? H.zero)))
+    const typical = typicalOf(elements, settings, (x) => H.norm(project(x) ?? H.zero))
     // The set may be far larger or smaller than the elements, or far from them.
     const anchor = project(H.scale(1, H.zero)) ?? H.zero
     const scaled = fc.tuple(elements, fc.oneof(decades(-2, 3), decades(-20, 24)))

@@ -1,14 +1,15 @@
 // The laws of a Hilbert space.
 import fc from 'fast-check'
 import { type HilbertSpace, hilbertSpace, type SpacePrimitives, type SpaceWithCoordinates } from '../src/index.js'
-import { definiteness } from './definiteness.js'
-import { isProportional } from './inspect.js'
-import { type Law, relative, runLaw } from './law.js'
-import { type LawOptions, settingsOf } from './options.js'
-import { afterPurity, type Operations, purity } from './purity.js'
-import type { LawReport } from './report.js'
-import { decades, draw, elementsFrom, modestScalars, rescaling, scalars } from './search/sampling.js'
-import { type Yardsticks, yardsticks } from './yardsticks.js'
+import { isProportional } from './runner/inspect.js'
+import { type Law, relative, runLaw } from './runner/law.js'
+import { type LawOptions, settingsOf } from './runner/options.js'
+import { afterPurity, type Operations, purity } from './runner/purity.js'
+import type { LawReport } from './runner/report.js'
+import { rescaling } from './runner/rounding.js'
+import { decades, draw, elementsFrom, fewSamples, modestScalars, scalars } from './search/sampling.js'
+import { definiteness } from './space/definiteness.js'
+import { type Yardsticks, yardsticks } from './space/yardsticks.js'
 
 interface Values<V> {
   readonly x: V
@@ -198,18 +199,16 @@ export function checkSpace<V>(
   const H: HilbertSpace<V> = { ...hilbertSpace(space), ...space }
   return afterPurity(purity(H, arbitrary, operationsOf(H)), settings, () => {
     const elements = elementsFrom(H, arbitrary)
-    const samples = draw(elements, 15, settings)
+    const samples = draw(elements, fewSamples, settings)
     const measures = yardsticks(H, samples, settings.tolerance)
     const numbers = isProportional(H, samples) ? scalars : modestScalars
+    const generators: Record<string, fc.Arbitrary<number>> = { a: numbers, b: numbers, ε: decades(-14, -1) }
+    // A nudge must not lean on the operation under test, which could wipe out the fault.
+    const byAdding = { ...H, scale: (c: number, x: V): V => H.add(x, H.scale(c - 1, x)) }
     const lawOf = ([name, statement, letters, violation]: Axiom<V>): Law<Values<V>> => {
-      const model = [...letters].map((letter) => [
-        letter,
-        { a: numbers, b: numbers, ε: decades(-14, -1) }[letter] ?? elements,
-      ])
+      const model = [...letters].map((letter) => [letter, generators[letter] ?? elements])
       const vectors = (['x', 'y', 'z'] as const).filter((letter) => letters.includes(letter))
       const cases = fc.record(Object.fromEntries(model)) as fc.Arbitrary<unknown> as fc.Arbitrary<Values<V>>
-      // A nudge must not lean on the operation under test, which could wipe out the fault.
-      const byAdding = { ...H, scale: (c: number, x: V): V => H.add(x, H.scale(c - 1, x)) }
       const testsAdd = ['associativity', 'commutativity', 'additive identity'].includes(name)
       return { name, statement, violation, cases, nudge: rescaling(testsAdd ? H : byAdding, ...vectors) }
     }

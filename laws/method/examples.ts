@@ -12,6 +12,8 @@ import {
   variationalInequality,
   wholeSpace,
 } from '../../src/index.js'
+import { cached } from '../runner/calls.js'
+import { operatorError } from '../runner/rounding.js'
 import { definiteUpTo } from '../search/eigen.js'
 import { decades } from '../search/sampling.js'
 
@@ -56,25 +58,25 @@ const dot = (a: ArrayLike<number>, b: List): number => b.reduce((sum, value, i) 
 const spaces: CoordinateSpace[] = []
 
 type Constants = Pick<KnownProblem, 'L' | 'modulus' | 'cocoercivity'>
-const constants = new WeakMap<object, Constants>()
 
-function constantsOf(M: readonly List[]): Constants {
-  const found = constants.get(M) ?? measure(M)
-  constants.set(M, found)
-  return found
-}
+/** A constant below this share of what L allows is taken for 0. */
+const leastShare = 1e-6
 
 /** The constants of a matrix, each found as the edge of definiteness. `modulus` is negative if it is not monotone. */
-function measure(M: readonly List[]): Constants {
+const constantsOf = cached((M: readonly List[]): Constants => {
   const [n, top] = [M.length, Math.hypot(...M.flat())]
   const [I, S] = [(i: number, j: number) => Number(i === j), (i: number, j: number) => (M[i][j] + M[j][i]) / 2]
   const G = (i: number, j: number): number => M.reduce((sum, row) => sum + row[i] * row[j], 0)
   const L = Number((definiteUpTo(n, I, G, (2 * n) / top ** 2) ** -0.5).toPrecision(14))
   // Semidefinite is enough, so a little of the identity is added. What that alone brings about is taken for 0.
-  const lifted = (i: number, j: number): number => S(i, j) + 1e-14 * top * I(i, j)
+  const lifted = (i: number, j: number): number => S(i, j) + operatorError * top * I(i, j)
   const [modulus, beta] = [definiteUpTo(n, lifted, I, 2 * top), definiteUpTo(n, lifted, G, 2 / L)]
-  return { L, modulus: modulus > 1e-6 * L ? modulus : modulus > 0 ? 0 : -1, cocoercivity: beta * L > 1e-6 ? beta : 0 }
-}
+  return {
+    L,
+    modulus: modulus > leastShare * L ? modulus : modulus > 0 ? 0 : -1,
+    cocoercivity: beta * L > leastShare ? beta : 0,
+  }
+})
 
 export function isInClass({ matrix, damping }: Example, kind: ProblemClass): boolean {
   if (!matrix.flat().some(Boolean) || (damping && kind !== 'pseudomonotone')) return false

@@ -28,8 +28,9 @@ function* simpler(example: Example): Generator<Example> {
 }
 
 /** Takes the first simpler example that still fails, until there is none. */
-export function simplify(example: Example, fails: (example: Example) => boolean): Example {
+export function simplifyExample(example: Example, fails: (example: Example) => boolean): Example {
   const text = JSON.stringify(example)
-  for (const next of simpler(example)) if (JSON.stringify(next) !== text && fails(next)) return simplify(next, fails)
+  for (const next of simpler(example))
+    if (JSON.stringify(next) !== text && fails(next)) return simplifyExample(next, fails)
   return example
 }

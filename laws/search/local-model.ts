@@ -1,7 +1,8 @@
 // A linear model of an operator near a point.
 import type { HilbertSpace } from '../../src/index.js'
+import { formulaError } from '../runner/rounding.js'
+import { unit } from './geometry.js'
 import type { Region } from './region.js'
-import { unit } from './sampling.js'
 
 /** An operator under test. Its values are undefined where they are not finite. */
 export interface Field<V> {
@@ -18,6 +19,36 @@ export interface LocalModel<V> {
   readonly images: readonly V[]
 }
 
+/** The step of a difference: this share of the radius, and that of the point's own size. */
+const [stepShare, sizeShare] = [1e-7, 1e-9]
+/** The share of the radius over which a direction is tried at the centre, to see whether it stays in the set. */
+const flatShare = 1e-5
+/** The least of a direction that must be new: of a sample, of an image, which is noisier, and of either after projection. */
+const leastNew = { sample: 1e-7, image: 1e-3, projected: 1e-2 }
+/** The model is complete once so many directions in a row have added nothing. */
+const mostMisses = 6
+
+function stepAt<V>({ H, radius }: Region<V>, base: V): number {
+  return stepShare * radius + sizeShare * H.norm(base)
+}
+
+/** The share of a difference at `base` that may come from the rounding of its points. */
+export function blurAt<V>(region: Region<V>, base: V): number {
+  return (formulaError * (region.radius + region.H.norm(base))) / stepAt(region, base)
+}
+
+/** d ↦ Bd by a difference, for the derivative B at `base` and unit directions d. Undefined where the field is. */
+export function derivativeAt<V>(region: Region<V>, field: Field<V>, base: V): (d: V) => V | undefined {
+  const { H, inside } = region
+  const here = field.slope(base, base)
+  const step = stepAt(region, base)
+  return (d) => {
+    if (here === undefined) return undefined
+    const there = field.slope(inside(H.combine(1, base, step, d)), base)
+    return there === undefined ? undefined : H.scale(1 / step, H.subtract(there, here))
+  }
+}
+
 /** The part of v outside the span of the basis, as a unit vector, unless it is less than `least` of a unit. */
 function newDirection<V>(H: HilbertSpace<V>, basis: readonly V[], v: V, least: number): V | undefined {
   const rest = H.linearCombination([1, ...basis.map((q) => -H.inner(q, v))], [v, ...basis])
@@ -30,30 +61,27 @@ function newDirection<V>(H: HilbertSpace<V>, basis: readonly V[], v: V, least: n
  * complete; beyond that it is a Krylov space, which holds the directions that stand out.
  */
 export function localModel<V>(
-  region: Region<V>,
-  field: Field<V>,
-  base: V,
+  { H, inside, centre, radius }: Region<V>,
+  derivative: (d: V) => V | undefined,
   fresh: (index: number) => V,
   most: number,
 ): LocalModel<V> {
-  const { H, inside, centre, radius } = region
   const [basis, images]: V[][] = [[], []]
-  const here = field.slope(base, base)
-  const step = 1e-7 * radius + 1e-9 * H.norm(base)
-  const probe = 1e-5 * radius + 1e-9 * H.norm(centre)
+  const reach = flatShare * radius + sizeShare * H.norm(centre)
   // The set may be flat, as a simplex is. At its centre, projecting removes just the directions that leave it.
-  const feasible = (v: V): V => H.scale(1 / probe, H.subtract(inside(H.combine(1, centre, probe, v)), centre))
-  let next: V | undefined
-  for (let misses = 0, drawn = 0; here !== undefined && basis.length < most && misses < 6; ) {
-    const v = next === undefined ? newDirection(H, basis, fresh(drawn++), 1e-7) : newDirection(H, basis, next, 1e-3)
-    const q = v === undefined ? undefined : newDirection(H, basis, feasible(v), 1e-2)
-    const there = q === undefined ? undefined : field.slope(inside(H.combine(1, base, step, q)), base)
-    next = undefined
-    misses = there === undefined ? misses + 1 : 0
-    if (q === undefined || there === undefined) continue
+  const feasible = (v: V): V => H.scale(1 / reach, H.subtract(inside(H.combine(1, centre, reach, v)), centre))
+  let image: V | undefined
+  for (let misses = 0, drawn = 0; basis.length < most && misses < mostMisses; ) {
+    const v: V | undefined =
+      image === undefined
+        ? newDirection(H, basis, fresh(drawn++), leastNew.sample)
+        : newDirection(H, basis, unit(H, image), leastNew.image)
+    const q: V | undefined = v === undefined ? undefined : newDirection(H, basis, feasible(v), leastNew.projected)
+    image = q === undefined ? undefined : derivative(q)
+    misses = image === undefined ? misses + 1 : 0
+    if (q === undefined || image === undefined) continue
     basis.push(q)
-    images.push(H.scale(1 / step, H.subtract(there, here)))
-    next = unit(H, images[images.length - 1])
+    images.push(image)
   }
   return { basis, images }
 }

@@ -1,15 +1,14 @@
-// The points of a set among which the search moves.
+// The points of a set among which the searches move.
 import fc from 'fast-check'
 import type { ConvexSet, HilbertSpace } from '../../src/index.js'
-import { leaves, median } from '../inspect.js'
-import type { Settings } from '../options.js'
-import { shares, unlessInexact } from '../projection.js'
-import { between, decades, draw, elementsFrom, fractions } from './sampling.js'
-
-export interface Pair<V> {
-  readonly x: V
-  readonly y: V
-}
+import { cached, unlessInexact } from '../runner/calls.js'
+import { leaves } from '../runner/inspect.js'
+import type { Law } from '../runner/law.js'
+import type { Settings } from '../runner/options.js'
+import { nudgePair } from '../runner/rounding.js'
+import { between, type Pair } from './geometry.js'
+import { decades, draw, elementsFrom, fractions, median, shares } from './sampling.js'
+import { tidy } from './simplify.js'
 
 /** A set, explored once. Its other points are convex combinations, so they need no projection and never leave it. */
 export interface Region<V> {
@@ -28,6 +27,8 @@ export interface Region<V> {
   readonly points: fc.Arbitrary<V>
   /** Points at every distance from each other. */
   readonly pairs: fc.Arbitrary<Pair<V>>
+  /** Those of them that the seed gives. All laws get the same objects, so that a value there is computed once. */
+  readonly drawnPairs: () => readonly Pair<V>[]
   /** x if it is in the set, and otherwise its projection. */
   readonly inside: (x: V) => V
   /** The size of the data to whose rounding a computation at these points is subject. */
@@ -36,7 +37,12 @@ export interface Region<V> {
   readonly isRemote: (x: V) => boolean
 }
 
+/** The samples are scaled by these in turn: mostly not at all, and now and then far out. */
 const spreads = [1, 1, 0.1, 1, 3, 1, 1, 100, 1, 0.3, 1, 1e4]
+/** Each spread is used four times, however few the runs. */
+const leastSamples = 4 * spreads.length
+/** A sample is a member within this many times the typical distance, and a point is remote beyond this many radii. */
+const [memberReach, remoteReach] = [10, 30]
 
 export function explore<V>(set: ConvexSet<V>, arbitrary: fc.Arbitrary<V>, settings: Settings): Region<V> {
   const H = set.space
@@ -44,9 +50,9 @@ export function explore<V>(set: ConvexSet<V>, arbitrary: fc.Arbitrary<V>, settin
   const anchor = set.project(H.scale(1, H.zero))
   const inside = (x: V): V => (set.contains(x, 0) ? x : (unlessInexact(() => set.project(x)) ?? anchor))
   // The set may lie far from the elements, which would then all project to one corner of it.
-  const samples = draw(elements, Math.max(48, Math.ceil(settings.runs / 2)), settings)
+  const samples = draw(elements, Math.max(leastSamples, Math.ceil(settings.runs / 2)), settings)
   const all = [anchor, ...samples.map((x, j) => inside(H.combine(j % 2, anchor, spreads[j % spreads.length], x)))]
-  const reach = 10 * median(all.map((x) => H.distance(x, anchor)))
+  const reach = memberReach * median(all.map((x) => H.distance(x, anchor)))
   const members = all.filter((x) => H.distance(x, anchor) <= reach)
   const centre = members.reduce((mean, x, j) => between(H, mean, x, 1 / (j + 1)), anchor)
   const radius = median(members.map((x) => H.distance(x, centre)))
@@ -55,6 +61,8 @@ export function explore<V>(set: ConvexSet<V>, arbitrary: fc.Arbitrary<V>, settin
   const mixed = fc.tuple(oneOf(members), oneOf(members), fractions).map(([x, y, t]) => between(H, x, y, t))
   const inner = fc.tuple(mixed, fc.oneof(fractions, decades(-3, 0))).map(([x, t]) => between(H, centre, x, t))
   const points = fc.oneof({ withCrossShrink: true }, oneOf(all), mixed, inner)
+  const pairs = fc.tuple(points, points, shares).map(([x, z, t]) => ({ x, y: between(H, x, z, t) }))
+  const drawn = cached((each: typeof pairs) => draw(each, settings.runs, settings))
   return {
     H,
     set,
@@ -64,65 +72,26 @@ export function explore<V>(set: ConvexSet<V>, arbitrary: fc.Arbitrary<V>, settin
     radius,
     cost: Math.max(1, leaves(centre).length),
     points,
-    pairs: fc.tuple(points, points, shares).map(([x, z, t]) => ({ x, y: between(H, x, z, t) })),
+    pairs,
+    drawnPairs: () => drawn(pairs),
     inside,
     size: (...each) => each.reduce((sum, x) => sum + H.norm(x), typical),
-    isRemote: (x) => H.distance(x, centre) > 30 * radius,
+    isRemote: (x) => H.distance(x, centre) > remoteReach * radius,
   }
 }
 
-/** Moves both ends a little along their own segment, which stays in the set and keeps the direction. */
-export function nudgePair<V>(H: HilbertSpace<V>, { x, y }: Pair<V>, [a, b]: readonly [number, number]): Pair<V> {
-  return { x: between(H, x, y, 1e-3 * a), y: between(H, y, x, 1e-3 * b) }
+/** The segment that reaches so far along d to both sides of `middle`, as far as the set allows. */
+export function chord<V>({ H, inside }: Region<V>, middle: V, d: V, reach: number): Pair<V> {
+  return { x: inside(H.combine(1, middle, -reach, d)), y: inside(H.combine(1, middle, reach, d)) }
 }
 
-/** A failing pair drawn apart as far as it keeps failing, up to the radius, so that few digits tell its points apart. */
-export function widen<V>({ H, inside, radius }: Region<V>, pair: Pair<V>, fails: (pair: Pair<V>) => boolean): Pair<V> {
-  let { x, y } = pair
-  for (let round = 0; round < 30 && H.distance(x, y) < radius / 2; round++) {
-    const [behind, beyond] = [inside(H.combine(2, x, -1, y)), inside(H.combine(2, y, -1, x))]
-    const wider = [
-      { x: behind, y: beyond },
-      { x, y: beyond },
-      { x: behind, y },
-    ].find(fails)
-    if (!wider) break
-    ;({ x, y } = wider)
+/** What the laws on pairs of points have in common. */
+export function onPairs<V>(region: Region<V>): Omit<Law<Pair<V>>, 'name' | 'statement' | 'violation'> {
+  return {
+    cases: region.pairs,
+    drawn: region.drawnPairs(),
+    unmet: 'no two distinct points of C with finite values were found',
+    nudge: (pair, amounts) => nudgePair(region.H, pair, amounts),
+    simplify: (pair, fails) => tidy(region, pair, fails),
   }
-  return { x, y }
-}
-
-/** Where points are lists of numbers, gives a failing case as few digits and as many zeros as it can keep failing with. */
-export function tidy<V, C extends object>({ H, inside, cost }: Region<V>, values: C, fails: (values: C) => boolean): C {
-  const numbers = leaves(values)
-  const isList = (x: unknown): boolean => x instanceof Float64Array || (Array.isArray(x) && x.every(Number.isFinite))
-  if (!Object.values(values).every(isList)) return values
-  let simplest = values
-  const attempt = (edit: (value: number, i: number, x: number[]) => number): boolean => {
-    const edited = Object.entries(simplest).map(([letter, x]) => [letter, inside((x as number[]).map(edit) as V)])
-    const candidate = Object.fromEntries(edited) as C
-    if (!fails(candidate)) return false
-    simplest = candidate
-    return true
-  }
-  const means = new Map<unknown, number>()
-  const meanOf = (x: number[]): number =>
-    means.get(x) ??
-    (means
-      .set(
-        x,
-        x.reduce((sum, v) => sum + v / x.length, 0),
-      )
-      .get(x) as number)
-  // A function is simplest as a constant. Editing its values one by one would only make it rough.
-  const isFunction = 'nodes' in H
-  if (isFunction && !attempt((_value, _i, x) => meanOf(x))) return values
-  for (let i = 0; !isFunction && cost > 1 && i < Math.min(cost, 64); i++) attempt((value, j) => (j === i ? 0 : value))
-  const top = Math.ceil(
-    Math.log10(numbers.reduce((most: number, value) => Math.max(most, Math.abs(value as number)), 0)),
-  )
-  for (let place = top; Number.isFinite(place) && place > top - 13; place--) {
-    if (attempt((value) => Number(`${Math.round(value / 10 ** place)}e${place}`))) break
-  }
-  return simplest
 }

@@ -1,8 +1,8 @@
-// Generators of numbers.
+// Generators of numbers and of elements, and what is typical of their samples.
 import fc from 'fast-check'
 import type { HilbertSpace } from '../../src/index.js'
-import { leaves, magnitude, median } from '../inspect.js'
-import type { Settings } from '../options.js'
+import { leaves, magnitude } from '../runner/inspect.js'
+import type { Settings } from '../runner/options.js'
 
 /** 10ᵏ for k from `low` to `high`, in steps of a half. It shrinks to 1. */
 export function decades(low: number, high: number): fc.Arbitrary<number> {
@@ -11,6 +11,14 @@ export function decades(low: number, high: number): fc.Arbitrary<number> {
 
 /** Numbers in [0, 1]. */
 export const fractions: fc.Arbitrary<number> = fc.noBias(fc.nat(1000)).map((k) => k / 1000)
+
+/** Shares of a segment: all of it, any part, or a very small part. */
+export const shares: fc.Arbitrary<number> = fc.oneof(
+  { withCrossShrink: true },
+  fc.constant(1),
+  fractions,
+  decades(-5, 0),
+)
 
 /** Numbers from −3 to 3, often whole. */
 export const modestScalars: fc.Arbitrary<number> = fc.oneof(
@@ -26,34 +34,36 @@ export const scalars: fc.Arbitrary<number> = fc.oneof(
   fc.tuple(fc.constantFrom(1, -1, Math.PI, -Math.E), decades(-12, 12)).map(([factor, size]) => factor * size),
 )
 
+/** Within this factor of 1, a size can be raised to the powers that the laws take. */
+const tameSize = 1e30
+/** An exact factor that cannot step over the tame sizes, and how many of them bring any number there. */
+const [tamingFactor, tamingRounds] = [2 ** 150, 7]
+
 /** A multiple of x whose squares neither overflow nor underflow; zero if x is no element at all. */
 function tame<V>(H: HilbertSpace<V>, x: V): V {
-  const square = H.inner(x, x)
-  if (square > 1e-60 && square < 1e60) return x
+  const length = Math.sqrt(H.inner(x, x))
+  if (length > 1 / tameSize && length < tameSize) return x
   if (leaves(x).some((leaf) => typeof leaf === 'number' && !Number.isFinite(leaf))) return H.scale(1, H.zero)
   let tamed = x
-  for (let round = 0; round < 10; round++) {
-    const stored = magnitude(H, tamed)
-    const size = stored || Math.sqrt(H.inner(tamed, tamed))
-    // Seven rounds bring any number into range, so a size that is still 0 is that of zero.
-    if ((size === 0 && round === 7) || (Number.isNaN(size) && round > 0)) return x
-    if (size > 1e30) tamed = H.scale(2 ** -150, tamed)
-    else if (size < 1e-30) tamed = H.scale(2 ** 150, tamed)
-    else break
+  for (let round = 0; round <= tamingRounds; round++) {
+    const size = magnitude(H, tamed) || Math.sqrt(H.inner(tamed, tamed))
+    if (size > tameSize) tamed = H.scale(1 / tamingFactor, tamed)
+    else if (size < 1 / tameSize) tamed = H.scale(tamingFactor, tamed)
+    else return Number.isNaN(size) ? x : tamed
   }
-  return tamed
+  return x
 }
 
-export function unit<V>(H: HilbertSpace<V>, x: V): V {
-  const length = H.norm(x)
-  return 1 / length < Infinity && length < Infinity ? H.scale(1 / length, x) : x
-}
+/** Its multiples never come near repeating. */
+const goldenAngle = 2.4
 
 /** A sum in which each of the elements counts, however small it is. */
 export function blend<V>(H: HilbertSpace<V>, parts: readonly V[]): V {
   const sizes = parts.map((x) => magnitude(H, x) || 1)
   const scale = median(sizes)
-  return parts.map((x, j) => H.scale((Math.cos(2.4 * j) * scale) / sizes[j], x)).reduce((sum, x) => H.add(sum, x))
+  return parts
+    .map((x, j) => H.scale((Math.cos(goldenAngle * j) * scale) / sizes[j], x))
+    .reduce((sum, x) => H.add(sum, x))
 }
 
 /** The caller's elements, and some sums of them: `fc.double` alone seldom gives two entries of the same order. */
@@ -67,33 +77,24 @@ export function draw<T>(arbitrary: fc.Arbitrary<T>, count: number, { seed }: Set
   return fc.sample(arbitrary, { seed, numRuns: count, unbiased: true })
 }
 
-/** The point a share t of the way from x to y. Where they agree in a coordinate, so does it, exactly. */
-export function between<V>(H: HilbertSpace<V>, x: V, y: V, t: number): V {
-  if (t === 0 || t === 1) return t === 0 ? x : y
-  return t <= 0.5 ? H.combine(1, x, t, H.subtract(y, x)) : H.combine(1, y, 1 - t, H.subtract(x, y))
+/** Enough for a median. */
+export const fewSamples = 15
+
+/** Of those values that are positive and finite; 0 if there are none. */
+export function median(values: readonly number[]): number {
+  const sorted = values.filter((value) => value > 0 && value < Infinity).sort((a, b) => a - b)
+  return sorted[sorted.length >> 1] ?? 0
 }
 
-/** Multiplies the named elements of a case by one number near 1, which keeps zeros and equalities. */
-export function rescaling<V, K extends string>(
-  H: HilbertSpace<V>,
-  ...letters: readonly K[]
-): <C extends Readonly<Record<K, V>>>(values: C, amounts: readonly [number, number]) => C {
-  return (values, [amount]) => ({
-    ...values,
-    ...Object.fromEntries(letters.map((letter) => [letter, H.scale(1 + 1e-4 * amount, values[letter])])),
-  })
+export function typicalOf<T>(arbitrary: fc.Arbitrary<T>, settings: Settings, sizeOf: (sample: T) => number): number {
+  return median(draw(arbitrary, fewSamples, settings).map(sizeOf))
 }
 
-/** The rounding error in a function of t ∈ [0, 1], from its third differences at the finest spacing that moves it. */
-export function resolution(f: (t: number) => number): number {
-  for (let spacing = 1e-9; spacing < 0.01; spacing *= 30) {
-    let values = Array.from({ length: 8 }, (_, j) => f(0.4 + j * spacing))
-    if (new Set(values).size < 6) continue
-    for (let order = 0; order < 3; order++) values = values.slice(1).map((value, j) => value - values[j])
-    return Math.max(...values.map(Math.abs))
-  }
-  return 0
+/** The `count` items with the highest scores. */
+export function best<T>(items: readonly T[], score: (item: T) => number, count: number): T[] {
+  const scored = items.map((item) => ({ item, value: score(item) })).filter(({ value }) => !Number.isNaN(value))
+  return scored
+    .sort((a, b) => b.value - a.value)
+    .slice(0, count)
+    .map(({ item }) => item)
 }
-
-/** The share of a size that rounding may take, in units of the default tolerance: about 50 roundings. */
-export const rounding = 1e-5

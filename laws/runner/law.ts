@@ -9,6 +9,8 @@ export interface Law<C extends object> {
   readonly statement: string
   readonly required?: boolean
   readonly cases: fc.Arbitrary<C>
+  /** What `cases` gives under the seed, where several laws share that, and so share the values computed there. */
+  readonly drawn?: readonly C[]
   /** Cases that a search proposes. */
   readonly suspects?: readonly C[]
   /** How far the case is from obeying, relative to its sizes; undefined if it does not meet the premise. */
@@ -30,8 +32,12 @@ type Verdict =
   | { readonly kind: 'unmet' }
   | { readonly kind: 'holds' | 'fails' | 'noise'; readonly amount: number; readonly note?: string }
 
-const nudges = 16
+/** A true violation stays within this factor of its size under so many nudges. */
+const [steadiness, nudges] = [1.5, 16]
+/** The cases that each of the two stages of shrinking may try. */
 const mostShrinks = 600
+/** A counterexample should be plain to see, so it may shrink only to this share of the worst violation. */
+const faintestShare = 1e-3
 
 function describeError(error: unknown): string {
   return error instanceof Breach ? error.message : `a call threw ${error}`
@@ -41,18 +47,18 @@ function describeError(error: unknown): string {
 function persists<C extends object>({ nudge, violation }: Law<C>, values: C, amount: number): boolean {
   for (let k = 1; nudge && k <= nudges; k++) {
     const again = violation(nudge(values, [(k * Math.SQRT2) % 1, (k * Math.E) % 1]))
-    if (again === undefined || again < amount / 1.5 || again > amount * 1.5) return false
+    if (again === undefined || again < amount / steadiness || again > amount * steadiness) return false
   }
   return true
 }
 
-function judge<C extends object>(law: Law<C>, values: C, tolerance: number, confirm = true): Verdict {
+function judge<C extends object>(law: Law<C>, values: C, tolerance: number, confirms = true): Verdict {
   try {
     const amount = law.violation(values)
     if (amount === undefined) return { kind: 'unmet' }
     if (Number.isNaN(amount)) return { kind: 'fails', amount, note: 'a result is NaN' }
     if (amount <= tolerance) return { kind: 'holds', amount: Math.max(amount, 0) }
-    return { kind: !confirm || persists(law, values, amount) ? 'fails' : 'noise', amount }
+    return { kind: !confirms || persists(law, values, amount) ? 'fails' : 'noise', amount }
   } catch (error) {
     return { kind: 'fails', amount: Infinity, note: describeError(error) }
   }
@@ -81,21 +87,20 @@ class Tally<C extends object> {
   }
 }
 
-function shrink<C extends object>(law: Law<C>, worst: C, amount: number, settings: Settings, sampled: boolean): C {
-  let budget = mostShrinks
-  // A counterexample should be plain to see, so it may not shrink to the edge of the tolerance.
-  const tolerance = Number.isFinite(amount)
-    ? Math.max(settings.tolerance, Math.min(amount, 1) / 1000)
-    : settings.tolerance
-  const fails = (values: C): boolean => budget-- > 0 && judge(law, values, tolerance).kind === 'fails'
-  let smallest = worst
-  if (sampled) {
-    budget += settings.runs
+function shrink<C extends object>(law: Law<C>, worst: C, amount: number, settings: Settings, isSampled: boolean): C {
+  const tolerance = Math.max(settings.tolerance, Number.isFinite(amount) ? faintestShare * Math.min(amount, 1) : 0)
+  const shrunk = (confirms: boolean): C => {
+    let budget = mostShrinks + settings.runs
+    const fails = (values: C): boolean => budget-- > 0 && judge(law, values, tolerance, confirms).kind === 'fails'
     const property = fc.property(law.cases, (values) => !fails(values))
-    smallest = fc.check(property, { seed: settings.seed, numRuns: settings.runs }).counterexample?.[0] ?? worst
+    const found = isSampled && fc.check(property, { seed: settings.seed, numRuns: settings.runs }).counterexample
+    const smallest = found ? found[0] : worst
+    budget = mostShrinks
+    return law.simplify?.(smallest, fails) ?? smallest
   }
-  budget = mostShrinks
-  return law.simplify?.(smallest, fails) ?? smallest
+  // Confirming is most of the cost, and only the last case needs it, unless that turns out to be rounding.
+  const quick = shrunk(false)
+  return judge(law, quick, tolerance).kind === 'fails' ? quick : shrunk(true)
 }
 
 function shown<C extends object>({ show }: Law<C>, values: C): Record<string, unknown> {
@@ -116,19 +121,20 @@ export function untested({ name, statement, required = true }: Heading, { seed }
 function examine<C extends object>(law: Law<C>, settings: Settings): Partial<LawResult> {
   const tally = new Tally(law, settings.tolerance)
   const { counts, worst, example } = tally
-  const everyCase = fc.property(law.cases, (values) => tally.add(values))
-  fc.check(everyCase, { seed: settings.seed, numRuns: settings.runs })
-  const sampled = counts.fails > 0
-  const drowned = counts.noise > counts.holds
-  for (const values of law.suspects ?? []) tally.add(values)
+  const add = (values: C): void => tally.add(values)
+  if (law.drawn) law.drawn.forEach(add)
+  else fc.check(fc.property(law.cases, add), { seed: settings.seed, numRuns: settings.runs })
+  const isSampled = counts.fails > 0
+  const isDrowned = counts.noise > counts.holds
+  law.suspects?.forEach(add)
   const cases = counts.holds + counts.fails
   if (example.fails) {
-    const smallest = shrink(law, example.fails, worst.fails, settings, sampled)
+    const smallest = shrink(law, example.fails, worst.fails, settings, isSampled)
     const counterexample = shown(law, smallest)
     const { note } = judge(law, smallest, settings.tolerance, false) as { readonly note?: string }
     return { status: 'failed', cases, worst: worst.fails, counterexample, note }
   }
-  if (drowned && example.noise) {
+  if (isDrowned && example.noise) {
     const note = 'most cases miss the tolerance by erratic amounts: the results are random, or of too low a precision'
     const counterexample = shown(law, example.noise)
     return { status: 'failed', cases: cases + counts.noise, worst: worst.noise, counterexample, note }
@@ -151,3 +157,6 @@ export function runLaw<C extends object>(law: Law<C>, settings: Settings): LawRe
 export function relative(defect: number, size: number): number {
   return defect === 0 ? 0 : defect / size
 }
+
+/** A law's own part: the rest may be shared with others over the same cases. */
+export type Claim<C extends object> = Pick<Law<C>, 'name' | 'statement' | 'violation'> & Partial<Law<C>>

@@ -5,9 +5,10 @@
  * only half the digits. So squares are compared as squares, and a root counts only as far as some ⟨d,w⟩ bears it out,
  * which is linear in d and keeps every digit.
  */
-import type { HilbertSpace } from '../src/index.js'
-import { isProportional, leaves, magnitude, median, sameLeaves } from './inspect.js'
-import { relative } from './law.js'
+import type { HilbertSpace } from '../../src/index.js'
+import { isProportional, leaves, magnitude, sameLeaves } from '../runner/inspect.js'
+import { relative } from '../runner/law.js'
+import { median } from '../search/sampling.js'
 
 export interface Yardsticks<V> {
   readonly length: (x: V) => number

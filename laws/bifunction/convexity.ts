@@ -1,11 +1,14 @@
 // The laws that f(x,·) is convex, with the subgradient that it claims.
 import fc from 'fast-check'
-import { type Law, relative, runLaw } from './law.js'
-import type { Settings } from './options.js'
-import type { LawResult } from './report.js'
-import { nudgePair, tidy } from './search/region.js'
-import { between, rounding } from './search/sampling.js'
-import { Search } from './search/search.js'
+import { cached } from '../runner/calls.js'
+import { type Law, relative, runLaw } from '../runner/law.js'
+import type { Settings } from '../runner/options.js'
+import type { LawResult } from '../runner/report.js'
+import { nudgePair, rounding, sizeNudge } from '../runner/rounding.js'
+import { between, midpoint } from '../search/geometry.js'
+import { openSearch } from '../search/search.js'
+import { tidy } from '../search/simplify.js'
+import { findSuspects } from '../search/suspects.js'
 import type { Subject } from './subject.js'
 
 interface Triple<V> {
@@ -19,7 +22,8 @@ function suspectsOf<V>(f: Subject<V>, foci: readonly V[], settings: Settings): T
   const { region } = f
   const x = region.centre
   const at = (y: V): V | undefined => f.slope(x, y)
-  return new Search(region, { at, slope: at }, settings).run(foci).map((pair) => ({ x, y: pair.x, z: pair.y }))
+  const { suspects } = findSuspects(openSearch(region, { at, slope: at }, settings), foci)
+  return suspects.map((pair) => ({ x, y: pair.x, z: pair.y }))
 }
 
 /** The laws that make f a bifunction: f(x,x) = 0, and f(x,·) is convex with the subgradient given. */
@@ -51,7 +55,7 @@ export function convexityLaws<V>(f: Subject<V>, foci: readonly V[], settings: Se
     statement: 'f(x,x) = 0',
     unmet: shared.unmet,
     cases: fc.record({ x: region.points }),
-    nudge: ({ x }, [amount]) => ({ x: between(H, x, region.centre, 1e-4 * amount) }),
+    nudge: ({ x }, [amount]) => ({ x: between(H, x, region.centre, sizeNudge * amount) }),
     simplify: (values, fails) => tidy(region, values, fails),
     show: ({ x }) => ({ x, 'f(x,x)': f.value(x, x) }),
     violation: ({ x }) => {
@@ -60,18 +64,20 @@ export function convexityLaws<V>(f: Subject<V>, foci: readonly V[], settings: Se
       return relative(Math.abs(value), f.scale(H.norm(F), region.size(x), region.size(x)) + Math.abs(value))
     },
   }
-  const heights = ({ x, y, z }: Triple<V>): number[] => [y, between(H, y, z, 0.5), z].map((each) => f.value(x, each))
+  // Both laws ask for these at the same suspects.
+  const ends = cached(({ x, y, z }: Triple<V>) => ({ u: f.slope(x, y), atY: f.value(x, y), atZ: f.value(x, z) }))
+  const halfway = ({ x, y, z }: Triple<V>): number => f.value(x, midpoint(H, y, z))
   const convexity: Law<Triple<V>> = {
     ...shared,
     name: 'convexity',
     statement: 'f(x, (y + z)/2) ≤ (f(x,y) + f(x,z))/2',
     show: (values) => {
-      const [atY, middle, atZ] = heights(values)
-      return { ...values, 'f(x,y)': atY, 'f(x,z)': atZ, 'f(x, (y + z)/2)': middle }
+      const { atY, atZ } = ends(values)
+      return { ...values, 'f(x,y)': atY, 'f(x,z)': atZ, 'f(x, (y + z)/2)': halfway(values) }
     },
     violation: (values) => {
-      const [atY, middle, atZ] = heights(values)
-      return judged(middle - (atY + atZ) / 2, values, f.slope(values.x, values.y), atY, middle, atZ)
+      const [{ u, atY, atZ }, middle] = [ends(values), halfway(values)]
+      return judged(middle - (atY + atZ) / 2, values, u, atY, middle, atZ)
     },
   }
   const subgradient: Law<Triple<V>> = {
@@ -80,9 +86,8 @@ export function convexityLaws<V>(f: Subject<V>, foci: readonly V[], settings: Se
     statement: 'f(x,z) ≥ f(x,y) + ⟨u, z − y⟩ for u = subgradient(x, y)',
     show: ({ x, y, z }) => ({ x, y, z, u: f.slope(x, y), 'f(x,y)': f.value(x, y), 'f(x,z)': f.value(x, z) }),
     violation: (values) => {
-      const { x, y, z } = values
-      const [u, atY, atZ] = [f.slope(x, y), f.value(x, y), f.value(x, z)]
-      return judged(atY + H.inner(u ?? H.zero, H.subtract(z, y)) - atZ, values, u, atY, atZ)
+      const { u, atY, atZ } = ends(values)
+      return judged(atY + H.inner(u ?? H.zero, H.subtract(values.z, values.y)) - atZ, values, u, atY, atZ)
     },
   }
   return [runLaw(diagonal, settings), runLaw(convexity, settings), runLaw(subgradient, settings)]

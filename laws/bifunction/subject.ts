@@ -1,17 +1,26 @@
 // A bifunction under test, with the rounding of its values.
-import type { Problem } from '../src/index.js'
-import { quietly } from './finiteness.js'
-import { median } from './inspect.js'
-import type { Settings } from './options.js'
-import type { Field } from './search/local-model.js'
-import type { Pair, Region } from './search/region.js'
-import { between, resolution, rounding } from './search/sampling.js'
+import type { Problem } from '../../src/index.js'
+import { cached, quietly } from '../runner/calls.js'
+import type { Settings } from '../runner/options.js'
+import { noiseOf, operatorError, rounding } from '../runner/rounding.js'
+import { between, type Pair } from '../search/geometry.js'
+import type { Field } from '../search/local-model.js'
+import type { Region } from '../search/region.js'
+import { fewSamples, median } from '../search/sampling.js'
+
+/** Without a claim, a constant β must be told from 0. This share of the most that it could be stands for that. */
+export const leastShare = 1e-6
 
 /** A value of f, with the size against which its sign is certain. */
 export interface Measured {
   readonly value: number
   readonly scale: number
 }
+
+/** A prox step of this share of the point finds a penalty's subgradient to half the digits. */
+const shortStep = 1e-8
+/** `finiteness` needs no more of the pairs at which f is undefined. */
+const mostUndefined = 30
 
 /** A problem's bifunction as the laws call it. Where it throws or is not finite, the pair is kept for `finiteness`. */
 export class Subject<V> implements Field<V> {
@@ -25,7 +34,7 @@ export class Subject<V> implements Field<V> {
   /** What rounding does to f, in units of the tolerance. A constant that cancels in g(y) − g(x) shows only here. */
   private readonly noise: number
   /** F at the points that the laws still hold. */
-  private readonly known = new WeakMap<object, V | undefined>()
+  private readonly operator = cached((x: V) => this.evaluate(x, x))
 
   constructor(
     readonly problem: Problem<V>,
@@ -35,18 +44,21 @@ export class Subject<V> implements Field<V> {
     const { H, centre } = region
     const kind = problem.bifunction.structure?.kind
     this.isLinear = kind === 'linear' || kind === 'multivalued'
-    const few = region.members.slice(0, 15)
+    const few = region.members.slice(0, fewSamples)
     const F = (x: V): V => this.slope(x, x) ?? H.zero
     this.steepness = median(few.map((x) => H.distance(F(x), F(centre)) / H.distance(x, centre)))
     this.strength = median(few.map((x) => H.norm(F(x))))
-    const noiseNear = (x: V): number => resolution((t) => this.value(centre, between(H, centre, x, t)))
-    this.noise = this.isLinear ? 0 : (10 * median(few.map(noiseNear))) / tolerance
+    const towards =
+      (x: V) =>
+      (t: number): number =>
+        this.value(centre, between(H, centre, x, t))
+    this.noise = this.isLinear ? 0 : noiseOf(few, towards) / tolerance
   }
 
   private attempt<T>(x: V, y: V, compute: () => T, size: (result: T) => number): T | undefined {
     const result = quietly(compute)
     if (result !== undefined && Number.isFinite(size(result))) return result
-    if (this.undefinedAt.length < 30) this.undefinedAt.push({ x, y })
+    if (this.undefinedAt.length < mostUndefined) this.undefinedAt.push({ x, y })
     return undefined
   }
 
@@ -56,9 +68,7 @@ export class Subject<V> implements Field<V> {
   }
 
   slope(x: V, y: V): V | undefined {
-    if (typeof x !== 'object' || x === null || (x !== y && !this.isLinear)) return this.evaluate(x, y)
-    if (!this.known.has(x)) this.known.set(x, this.evaluate(x, x))
-    return this.known.get(x)
+    return x === y || this.isLinear ? this.operator(x) : this.evaluate(x, y)
   }
 
   private evaluate(x: V, y: V): V | undefined {
@@ -74,8 +84,13 @@ export class Subject<V> implements Field<V> {
     const F = this.slope(x, x)
     const { penalty } = this.problem
     if (F === undefined || !penalty) return F
-    const step = (1e-8 * size(x)) / this.strength
+    const step = (shortStep * size(x)) / this.strength
     return step > 0 && step < Infinity ? H.combine(1, F, 1 / step, H.subtract(x, penalty.prox(x, step))) : F
+  }
+
+  /** What rounding may do to a slope of this length at these points. */
+  slopeError(length: number, { x, y }: Pair<V>): number {
+    return operatorError * (length + this.steepness * this.region.size(x, y))
   }
 
   /** The size against which a change of f over a distance is judged, where f has this slope and the points this size. */

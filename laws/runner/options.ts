@@ -13,6 +13,8 @@ export interface LawOptions {
 
 export type Settings = Required<LawOptions>
 
+export const defaultRuns = 200
+
 /** Throws unless `holds`. `name` is the function and its argument. */
 export function demand(holds: boolean, name: string, wanted: string): void {
   if (!holds) throw new RangeError(`${name} must be ${wanted}`)
@@ -22,9 +24,20 @@ export function isFunction(...values: readonly unknown[]): boolean {
   return values.every((value) => typeof value === 'function')
 }
 
+export function demandPositive(name: string, value = 1): void {
+  demand(value > 0 && value < Infinity, name, 'a positive number')
+}
+
+export function demandCount(name: string, value: number): void {
+  demand(Number.isSafeInteger(value) && value > 0, name, 'a whole number, 1 or more')
+}
+
+export function demandOneOf(name: string, value: string, known: readonly string[]): void {
+  demand(known.includes(value), name, `one of ${known.join(', ')}`)
+}
+
 export function demandKeys(caller: string, options: object, known: readonly string[]): void {
-  const unknown = Object.keys(options).find((key) => !known.includes(key))
-  demand(unknown === undefined, `${caller}: the option "${unknown}"`, `one of ${known.join(', ')}`)
+  for (const key of Object.keys(options)) demandOneOf(`${caller}: the option "${key}"`, key, known)
 }
 
 /** Checks what all the checks share. `own` names the caller's further options. */
@@ -43,9 +56,9 @@ export function settingsOf(
 /** The same for a check that takes no space. */
 export function plainSettings(caller: string, options: LawOptions, own: readonly string[]): Settings {
   demandKeys(caller, options, ['seed', 'runs', 'tolerance', ...own])
-  const { seed = 1, runs = 200, tolerance = 1e-9 } = options
+  const { seed = 1, runs = defaultRuns, tolerance = 1e-9 } = options
   demand(Number.isSafeInteger(seed), `${caller}: seed`, 'a whole number')
-  demand(Number.isSafeInteger(runs) && runs > 0, `${caller}: runs`, 'a whole number, 1 or more')
+  demandCount(`${caller}: runs`, runs)
   demand(tolerance > 0 && tolerance < 1, `${caller}: tolerance`, 'between 0 and 1')
   return { seed, runs, tolerance }
 }

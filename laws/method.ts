@@ -1,10 +1,6 @@
 // The law that a method's runs keep a Fejér or Lyapunov inequality.
 import fc from 'fast-check'
-import { type GenericMethod, iterate, type Method, type Vector } from '../../src/index.js'
-import { type Law, relative, runLaw } from '../law.js'
-import { demand, isFunction, type LawOptions, plainSettings } from '../options.js'
-import { type LawReport, reportOf } from '../report.js'
-import { rounding } from '../search/sampling.js'
+import { type GenericMethod, iterate, type Method, type Vector } from '../src/index.js'
 import {
   type Example,
   examples,
@@ -13,8 +9,12 @@ import {
   type ProblemClass,
   pose,
   problemClasses,
-} from './examples.js'
-import { simplify } from './simplify.js'
+} from './method/examples.js'
+import { simplifyExample } from './method/simplify.js'
+import { type Law, relative, runLaw } from './runner/law.js'
+import { demand, demandCount, demandOneOf, isFunction, type LawOptions, plainSettings } from './runner/options.js'
+import { type LawReport, reportOf } from './runner/report.js'
+import { rounding } from './runner/rounding.js'
 
 type State = { readonly x: Vector }
 type StateOf<Vectors extends string, Numbers extends string> = State &
@@ -53,13 +53,23 @@ interface Step {
   readonly violation: number
 }
 
+const usualIterations = 30
+/** A run need not go on after a violation of this size. */
+const plainViolation = 0.1
+/** A step whose violation is within this factor of the worst is reported in its place, if it comes first. */
+const nearlyAsBad = 10
+/** A run magnifies a change in its start, so a nudge is only just above rounding. */
+const startNudge = 1e-10
+/** A start this near its solution, among data that are whole numbers, shows little but rounding. */
+const nearestStart = 0.1
+
 function squaredError({ x }: State, { space, solution }: KnownProblem): number {
   return space.distance(x, solution) ** 2
 }
 
 /** The first step that is nearly as bad as the worst. */
 function worstStep(known: KnownProblem, method: Method<Vector>, options: MethodOptions<State>): Step {
-  const { quantity = squaredError, decrease: least, iterations = 30 } = options
+  const { quantity = squaredError, decrease: least, iterations = usualIterations } = options
   const states = iterate(known.problem, method, known.start)
   let before = states.next().value
   let from = quantity(before, { ...known, before, k: 0 })
@@ -75,18 +85,18 @@ function worstStep(known: KnownProblem, method: Method<Vector>, options: MethodO
     if (Number.isNaN(violation)) return { k, from, to, decrease, violation }
     steps.push({ k, from, to, decrease, violation })
     ;[before, from] = [state, to]
-    if (violation > 0.1) break
+    if (violation > plainViolation) break
   }
   const worst = steps.reduce((most, { violation }) => Math.max(most, violation), 0)
-  return steps.find(({ violation }) => violation >= worst / 10) ?? steps[0]
+  return steps.find(({ violation }) => violation >= worst / nearlyAsBad) ?? steps[0]
 }
 
 function requireExample(given: object, kind: ProblemClass): Example {
   const { matrix, solution, start, set, force, kink, damping, factor } = given as Example
   const example = { matrix, solution, start, set, force, kink, damping, factor }
-  const isList = (list: unknown): boolean =>
+  const isVector = (list: unknown): boolean =>
     Array.isArray(list) && list.length === matrix.length && list.every(Number.isFinite)
-  const isWhole = Array.isArray(matrix) && [...matrix, solution, start, force ?? start].every(isList)
+  const isWhole = Array.isArray(matrix) && [...matrix, solution, start, force ?? start].every(isVector)
   demand(isWhole, 'checkMethod: example', 'the counterexample of an earlier report')
   demand(isInClass(example, kind), 'checkMethod: example', `a problem that is ${kind}`)
   return example
@@ -111,9 +121,9 @@ export function checkMethod(
 ): MethodReport {
   const options = ofItsState as MethodOptions<State>
   const settings = plainSettings('checkMethod', options, ['problems', 'quantity', 'decrease', 'iterations', 'example'])
-  const { problems: kind = 'monotone', quantity, decrease, iterations = 1 } = options
-  demand(problemClasses.includes(kind), 'checkMethod: problems', `one of ${problemClasses.join(', ')}`)
-  demand(Number.isSafeInteger(iterations) && iterations > 0, 'checkMethod: iterations', 'a whole number, 1 or more')
+  const { problems: kind = 'monotone', quantity, decrease, iterations = usualIterations } = options
+  demandOneOf('checkMethod: problems', kind, problemClasses)
+  demandCount('checkMethod: iterations', iterations)
   for (const [name, measure] of Object.entries({ quantity, decrease }))
     demand(measure === undefined || isFunction(measure), `checkMethod: ${name}`, 'a function of the state')
   const wanted = 'a method, or a function that returns one, such as ({ L }) => tseng({ step: 0.9 / L })'
@@ -131,12 +141,15 @@ export function checkMethod(
     statement: `${V('ₖ₊₁')} ≤ ${V('ₖ')}${decrease ? ' − decrease' : ''} on ${kind} problems`,
     unmet: 'no start was apart from its solution',
     cases: given ? fc.constant(given) : examples(kind),
-    nudge: (example, [amount]) => ({ ...example, start: example.start.map((v, i) => v + 1e-10 * amount * (i + 1)) }),
-    simplify: given ? undefined : simplify,
+    nudge: (example, [amount]) => ({
+      ...example,
+      start: example.start.map((v, i) => v + startNudge * amount * (i + 1)),
+    }),
+    simplify: given ? undefined : simplifyExample,
     violation: (example) => {
       if (!isInClass(example, kind)) return undefined
       const known = pose(scaled(example))
-      return known.space.distance(known.start, known.solution) < 0.1 ? undefined : run(known).violation
+      return known.space.distance(known.start, known.solution) < nearestStart ? undefined : run(known).violation
     },
     show: (example) => {
       failure = pose(scaled(example))

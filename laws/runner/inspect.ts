@@ -1,5 +1,8 @@
-// The laws never depend on how an element is stored. Looking inside one only sharpens them, where that is possible.
-import type { HilbertSpace } from '../src/index.js'
+// Looks inside an element. The laws never depend on how one is stored, but are sharper where they can see that.
+import type { HilbertSpace } from '../../src/index.js'
+
+/** Numbers that halve to within this share are stored in proportion, if only in single precision. */
+const strayShare = 1e-6
 
 /** Everything that a value holds, flattened in a fixed order. */
 export function leaves(value: unknown, found: unknown[] = [], above: readonly unknown[] = []): unknown[] {
@@ -12,6 +15,10 @@ export function leaves(value: unknown, found: unknown[] = [], above: readonly un
     }
   }
   return found
+}
+
+export function isList(x: unknown): x is number[] {
+  return x instanceof Float64Array || (Array.isArray(x) && x.every(Number.isFinite))
 }
 
 export function sameLeaves(a: readonly unknown[], b: readonly unknown[]): boolean {
@@ -33,7 +40,7 @@ export function magnitude<V>(H: HilbertSpace<V>, x: V): number | undefined {
     most = Math.max(most, Math.abs(leaf))
     stray = Math.max(stray, Math.abs(leaf / 2 - (half[i] as number)))
   })
-  return stray <= 1e-6 * most ? most : undefined
+  return stray <= strayShare * most ? most : undefined
 }
 
 /** Whether the samples all store their numbers in proportion, so that rounding is relative to their size. */
@@ -46,18 +53,4 @@ export function isProportional<V>(H: HilbertSpace<V>, samples: readonly V[]): bo
 export function hasFreeLabels<V>(H: HilbertSpace<V>, x: V): boolean {
   const half = leaves(H.scale(0.5, x))
   return leaves(x).some((leaf, i) => typeof leaf === 'number' && !Number.isInteger(leaf) && leaf === half[i])
-}
-
-export function median(values: readonly number[]): number {
-  const sorted = values.filter((value) => value > 0 && value < Infinity).sort((a, b) => a - b)
-  return sorted[sorted.length >> 1] ?? 0
-}
-
-/** The `count` items with the highest scores. */
-export function best<T>(items: readonly T[], score: (item: T) => number, count: number): T[] {
-  const scored = items.map((item) => ({ item, value: score(item) })).filter(({ value }) => !Number.isNaN(value))
-  return scored
-    .sort((a, b) => b.value - a.value)
-    .slice(0, count)
-    .map(({ item }) => item)
 }

@@ -1,6 +1,6 @@
 // The law that operations change nothing that they are given.
 import fc from 'fast-check'
-import type { HilbertSpace } from '../src/index.js'
+import type { HilbertSpace } from '../../src/index.js'
 import { leaves, sameLeaves } from './inspect.js'
 import { Breach, type Law, runLaw, untested } from './law.js'
 import type { Settings } from './options.js'
@@ -8,6 +8,9 @@ import { type LawReport, type LawResult, reportOf } from './report.js'
 
 type Arguments<V> = { readonly x: V; readonly y: V }
 export type Operations<V> = Readonly<Record<string, (x: V, y: V) => unknown>>
+
+/** An impure operation shows in almost any case, so purity gets only this share of the runs. */
+const runShare = 1 / 4
 
 function copyOf<T>(value: T): T {
   try {
@@ -57,7 +60,7 @@ export function afterPurity<V>(
   settings: Settings,
   others: () => readonly LawResult[],
 ): LawReport {
-  const result = runLaw(law, { ...settings, runs: Math.ceil(settings.runs / 4) })
+  const result = runLaw(law, { ...settings, runs: Math.ceil(runShare * settings.runs) })
   if (result.status === 'passed') return reportOf([result, ...others()])
   const rest = { name: 'the other laws', statement: 'they need operations that return, and change nothing' }
   return reportOf([result, untested(rest, settings, 'not run')])

@@ -32,9 +32,12 @@ export function reportOf(laws: readonly LawResult[]): LawReport {
   return { ok: laws.every(({ status, required }) => status === 'passed' || !required), laws }
 }
 
+/** A value is cut after so many characters. */
+const longestValue = 400
+
 function formatValue(value: unknown): string {
-  const text = value instanceof Float64Array ? `[${value.subarray(0, 200).join(', ')}]` : fc.stringify(value)
-  return text.length > 400 ? `${text.slice(0, 400)}…` : text
+  const text = value instanceof Float64Array ? `[${value.subarray(0, longestValue).join(', ')}]` : fc.stringify(value)
+  return text.length > longestValue ? `${text.slice(0, longestValue)}…` : text
 }
 
 function formatLaw({ name, statement, status, required, cases, worst, counterexample, note, seed }: LawResult): string {
