@@ -73,6 +73,8 @@ export interface Functions {
   readonly numbers: (x: Vector) => readonly Quantity[]
   /** What a mesh must resolve besides the unknowns: the states, and the integrals that are shown. */
   readonly derived: (x: Vector) => readonly (Vector | number)[]
+  /** For each state, about the time in which it changes at x. */
+  readonly stateScales: (x: Vector) => readonly number[]
   /** Those that a second mesh should confirm, by their place in the file. */
   readonly integrals: () => ReadonlyMap<string, Integral>
   /** What this mesh may have missed at x. */

@@ -13,6 +13,7 @@ import { asVector } from '../../symbolic/read/shapes.js'
 import { expressionsIn } from '../../symbolic/read/values.js'
 import type { Functions, Graph, LoadedProblem, Quantity } from '../loaded.js'
 import { cutIntegrals, roughStates } from './doubts.js'
+import { stateScales } from './fit/features.js'
 import { doubtfulIntegrals } from './second-mesh.js'
 
 /** A bound between the nodes. Beside a node without one there is none. */
@@ -45,7 +46,7 @@ export function readGraphs(
   mesh: Mesh,
   set: ConvexSet<Vector>,
   stateNames: readonly string[],
-): Pick<Functions, 'base' | 'graphs' | 'numbers' | 'integrals' | 'warnings'> {
+): Pick<Functions, 'base' | 'graphs' | 'numbers' | 'integrals' | 'warnings' | 'stateScales'> {
   const { H: base, size } = mesh
   const variables =
     scope.variables.size > 0 ? [...scope.variables.values()] : [{ name: 'x', axes: [], first: 0, nodes: size }]
@@ -97,6 +98,7 @@ export function readGraphs(
   return {
     base,
     graphs,
+    stateScales: (x) => stateScales(mesh, x),
     integrals: () => doubtfulIntegrals(mesh),
     warnings: (x, tolerance) => [...roughStates(mesh, graphs(x), tolerance), ...cutIntegrals(mesh, x, tolerance)],
     numbers: (x) =>

@@ -65,6 +65,13 @@ export function cutOffWarning(H: L2Space, x: Vector, tolerance: number): string 
     : undefined
 }
 
+/** The largest value of x, where each counts less as the weight of the space falls. */
+function peakOf({ weights, quadratureWeights }: L2Space, x: Vector): number {
+  const densities = weights.map((weight, i) => weight / quadratureWeights[i])
+  const densest = largest(densities)
+  return largest(x.map((value, i) => value * Math.sqrt(densities[i] / densest)))
+}
+
 function otherRemedy(base: Domain): string {
   if (!isL2(base)) return ''
   return `${base.core ? 'give the scale on which it varies, ' : ''}put breakpoints at its kinks, `
@@ -91,10 +98,10 @@ export function resolutionWarning<V>(
     const isLone = values.length === flat.length
     if (!isLone && !(base.norm(values) > noise * whole)) return []
     // A lone function in L² with small values may be what is left of 0. Its norm cannot tell: that has the unit of t in it.
-    const weight = isLone && isL2(base) ? Math.min(1, largest(values)) : 1
+    const credit = isLone && isL2(base) ? Math.min(1, peakOf(base, values)) : 1
     const error = roughnessOf(base, values)
     const name = coordinateName(chart.space, from).replace(/\([^()]*\)$/, '')
-    return weight * error > plainError(base, tolerance) ? [{ name, error, base }] : []
+    return credit * error > plainError(base, tolerance) ? [{ name, error, base }] : []
   })
   if (rough.length === 0) return undefined
   const { base, error } = rough.reduce((worst, each) => (each.error > worst.error ? each : worst))
