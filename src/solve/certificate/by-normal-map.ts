@@ -5,12 +5,14 @@ import type { Forms, View } from '../linearise/coordinates.js'
 import { Differences } from '../linearise/differences.js'
 import { dearJacobian } from '../linearise/field.js'
 import { krylovLimit } from '../linearise/gmres.js'
+import { lastDigits } from '../linearise/rounding.js'
 import { against } from '../linearise/terms.js'
 import { weighByMatrix } from './matrix/by-matrix.js'
 import { weighByKrylov } from './normal-map/by-krylov.js'
 import { balancesFaintRows } from './normal-map/faint-forces.js'
 import { coordinateFrame, normFrame } from './normal-map/frame.js'
 import { type NormalMap, normalMap } from './normal-map/normal-map.js'
+import type { Site } from './screen/residual.js'
 import type { Screened } from './screen/screen.js'
 import { noVerdict, radiusOf, restored, type Setting, type Standard, settingOf, type Verdict } from './verdict.js'
 
@@ -68,13 +70,13 @@ export function weighNormalMap<V>(
   return restored(other.isOpen ? verdict : other, own.from)
 }
 
-export function weighByNormalMap<V>(
+function weighAtStep<V>(
   forms: Forms<V>,
-  { site, found }: Screened<V>,
+  site: Site<V>,
+  lambda: number,
   standard: Standard,
   budget?: number,
 ): Verdict<V> {
-  const lambda = Math.min(found.step, (normalThrow * site.size) / site.force)
   const mapOf = <W>({ oracle, to }: View<V, W>): NormalMap<W> => {
     const { space, f, resolvent, problem, work } = oracle
     const [x, Fx] = [site.x, site.Fx].map((v) => work.detach(to(v)))
@@ -87,4 +89,22 @@ export function weighByNormalMap<V>(
   const flat = forms.oracle.problem.penalty && !verdict.objection ? forms.flat() : undefined
   const isBalanced = !flat || balancesFaintRows(flat.oracle, flat.to(site.x), lambda, standard.tolerance)
   return isBalanced ? verdict : { ...verdict, objection: 'residual' }
+}
+
+/** The point's own size bounds the step, so that its unit has no say. Only a solution at 0, which has none, is given one. */
+export function weighByNormalMap<V>(
+  forms: Forms<V>,
+  { site, found }: Screened<V>,
+  standard: Standard,
+  budget?: number,
+): Verdict<V> {
+  const H = forms.oracle.space
+  const size = H.norm(site.x)
+  const [own, given] = [size || site.size, site.size].map((each) =>
+    Math.min(found.step, (normalThrow * each) / site.force),
+  )
+  const verdict = weighAtStep(forms, site, own, standard, budget)
+  if (!verdict.objection || own === given) return verdict
+  const zero = Math.max(radiusOf(standard.tolerance) * size, lastDigits * given * site.force)
+  return H.norm(verdict.witness ?? site.x) <= zero ? weighAtStep(forms, site, given, standard, budget) : verdict
 }

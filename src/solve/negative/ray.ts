@@ -31,6 +31,8 @@ function pushesAlong<V>(oracle: OpenProblem<V>, x: V, direction: V): boolean {
   const { space: H, f, operator, problem, work } = oracle
   const size = sizeOf(H, x)
   const way = H.scale(size / H.norm(direction), direction)
+  // The set is convex, so it holds all of the ray if it holds the far end, which F may be too rough to follow.
+  if (!problem.set.contains(work.detach(H.combine(1, x, horizon, way)))) return false
   const penalty = (y: V): number => problem.penalty?.value(work.detach(y)) ?? 0
   const push = (y: V, times: number): number => -H.inner(operator(y), way) - (penalty(y) - penalty(x)) / times
   // A direction is known only to some digits, and along a level one the rest of them would pass for a push.
@@ -42,7 +44,7 @@ function pushesAlong<V>(oracle: OpenProblem<V>, x: V, direction: V): boolean {
     const noise =
       roundingMargin *
       Math.max(...[3, -5].map((ulps) => Math.abs(push(H.scale(1 + ulps * Number.EPSILON, y), times) - found)))
-    if (!problem.set.contains(work.detach(y))) return false
+
     // A gradient means nothing where its function has overflowed.
     if (first === undefined && !Number.isFinite(f.value(x, y))) return false
     if (first !== undefined && noise > first / 4) return times > leastClear && rulesOut(oracle, x, last)

@@ -125,8 +125,9 @@ function objectionAmongMany<V>(descent: Descent<V>, ground: SoftGround<V>, toler
   }
   const isFlat = ahead.residual <= quiet && H.norm(stretch) > (longWay * size) / 2
   if (isFlat) return hasTravelled && diedOut(excess) ? 'drift' : undefined
-  const softness = Math.min(descent.softest, ahead.residual > quiet ? ahead.residual / H.norm(stretch) : Infinity)
-  return noise / softness > (radiusOf(tolerance) * size) / 2 ? 'ill-conditioned' : undefined
+  // A point that came to rest short of a solution shows only that the direction is too soft to be measured.
+  const isStiff = ahead.residual <= quiet && noise / descent.softest <= (radiusOf(tolerance) * frame.scale) / 2
+  return isStiff ? undefined : 'ill-conditioned'
 }
 
 /** A Krylov solve takes at most `mostSteps`. The verdict is open if that was not enough. */
@@ -158,7 +159,7 @@ export function weighByKrylov<V>(frame: Frame<V>, tolerance: number, mostSteps: 
   if (H.norm(way) === 0) return verdict()
   const length = Math.max(radius, differenceShare / shallowSolve) * size
   const apart = (point: V): number => H.distance(point, found.point)
-  const blur = (): number => against(noise / descent.softest, size)
+  const blur = (): number => against(noise / descent.softest, frame.scale)
   const again = descent.displaced(
     found,
     way,
@@ -166,7 +167,7 @@ export function weighByKrylov<V>(frame: Frame<V>, tolerance: number, mostSteps: 
     (point) => apart(point) <= returned * length && blur() <= radius / 4,
   )
   if (apart(again.point) <= returned * length) {
-    const error = distance + Math.min(blur(), apart(again.point) / size)
+    const error = distance + Math.min(blur(), apart(again.point) / frame.scale)
     return error <= radius / 2 ? { rows, error, witness } : verdict('ill-conditioned')
   }
   const ground = { from: found, along: H.subtract(again.point, found.point), noise, hasTravelled }

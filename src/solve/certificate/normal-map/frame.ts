@@ -15,6 +15,8 @@ import type { NormalMap } from './normal-map.js'
 export interface Frame<V> extends Omit<NormalMap<V>, 'x'> {
   /** A move as large as the unknowns are. */
   readonly extent: V
+  /** The length against which a doubt in u counts. A force on the edge of the set adds to u, but not to this. */
+  readonly scale: number
   /** The way that the run came, and that way cut down to `extent`. */
   readonly wholeTravel: V
   readonly travel: V
@@ -35,16 +37,18 @@ export function normFrame<V>(map: NormalMap<V>, { start, tolerance, leftover }: 
   const size = isZero ? fallback : H.norm(point) || H.norm(value)
   const along = [isZero ? start : point, point, value].find((v) => H.norm(v) > 0) ?? H.zero
   const way = H.subtract(x, start)
+  const scaleAt = (solution: V): number => (H.norm(solution) > tolerance * size ? H.norm(solution) : size)
   return {
     ...map,
     point: isZero ? H.zero : point,
     extent: H.scale(size / (H.norm(along) || 1), along),
+    scale: isZero ? size : Math.min(size, scaleAt(x)),
     wholeTravel: way,
     travel: H.scale(Math.min(1, size / (H.norm(way) || size)), way),
     rows: against(H.norm(value), size),
     error: (u) => {
       const solution = locate(u)
-      return against(H.distance(x, solution), H.norm(solution) > tolerance * size ? H.norm(solution) : size)
+      return against(H.distance(x, solution), scaleAt(solution))
     },
   }
 }
@@ -96,8 +100,10 @@ export function coordinateFrame(map: NormalMap<Vector>, setting: Setting<Vector>
   const locate = (u: Vector): Vector => map.locate(times(u, across))
   const { product } = map
   const heaviest = largest(H.metric.weights)
+  const space = H.metric.weights.some((weight) => weight < faintWeight * heaviest) ? euclidean(H.dimension) : H
+  const extent = over(movesOfAbout(sizes, random), across)
   return {
-    space: H.metric.weights.some((weight) => weight < faintWeight * heaviest) ? euclidean(H.dimension) : H,
+    space,
     point: over(point, across),
     locate,
     residual: (u) => over(map.residual(times(u, across)), down),
@@ -107,7 +113,8 @@ export function coordinateFrame(map: NormalMap<Vector>, setting: Setting<Vector>
         const apply = product(times(u, across), step)
         return (v) => over(apply(times(v, across)), down)
       }),
-    extent: over(movesOfAbout(sizes, random), across),
+    extent,
+    scale: space.norm(extent),
     wholeTravel: over(H.subtract(x, start), across),
     travel: over(
       x.map((entry, j) => Math.max(-sizes[j], Math.min(sizes[j], entry - start[j]))),
