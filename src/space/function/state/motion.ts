@@ -41,6 +41,13 @@ function listed(y: Vector): number[] {
   return list
 }
 
+type Rows = ArrayLike<ArrayLike<number>>
+
+/** The slopes in the states, row by row. */
+function writeSquare(rows: Rows, out: Vector): void {
+  for (let a = 0, e = 0; a < rows.length; a++) for (let b = 0; b < rows.length; b++) out[e++] = rows[a][b]
+}
+
 function fullCoupling(states: number): Coupling {
   const slopes = Array.from({ length: states * states }, (_, e) => e)
   return { states, rows: slopes.map((e) => Math.floor(e / states)), columns: slopes.map((e) => e % states) }
@@ -68,7 +75,7 @@ export class Motion {
         requireLength('stateEquation: rate(t, y, u)', given, out.length)
         for (let a = 0; a < out.length; a++) out[a] = given[a]
       },
-      slopes: (i, y, out) => this.inStates(i, listed(y), out),
+      slopes: (i, y, out) => writeSquare(this.jacobian(i, listed(y)), out),
     }
     const states = new Float64Array(initial.length * this.n)
     this.breakdown = this.solved((marching) => solveNonlinear(marching, f, initial, states))
@@ -87,25 +94,33 @@ export class Motion {
   /** How the states change along a direction of the control. */
   tangent(direction: Vector): Vector[] {
     const { n } = this
-    const { length } = this.states
-    const [given, changes] = [new Float64Array(length * (n + 1)), new Float64Array(length * n)]
+    const [states, controls] = [this.states.length, this.controls.length]
+    const [given, changes] = [new Float64Array(states * (n + 1)), new Float64Array(states * n)]
     if (this.breakdown) return cut(changes.fill(Number.NaN), n)
-    this.eachControlSlope((i, a, c, slope) => {
-      given[a * n + i] += slope * direction[c * n + i]
+    // The march asks for the slopes at a node before it reads what is given there.
+    const J = this.linearised((i, rows) => {
+      for (let a = 0; a < states; a++)
+        for (let c = 0; c < controls; c++) given[a * n + i] += rows[a][states + c] * direction[c * n + i]
     })
-    this.solved((marching) => solveLinear(marching, this.linearised(), given, changes))
+    this.solved((marching) => solveLinear(marching, J, given, changes))
     return cut(changes, n)
   }
 
   /** The partial derivatives in the control of a function that has these in the states. */
   adjoint(inStates: Vector): Vector[] {
     const { n } = this
-    const [costates, slopes] = [new Float64Array(this.states.length * (n + 1)), new Float64Array(this.control.length)]
+    const [states, controls] = [this.states.length, this.controls.length]
+    const [costates, slopes] = [new Float64Array(states * (n + 1)), new Float64Array(controls * n)]
     if (this.breakdown) return cut(slopes.fill(Number.NaN), n)
-    this.solved((marching) => solveAdjoint(marching, this.linearised(), inStates, costates))
-    this.eachControlSlope((i, a, c, slope) => {
-      slopes[c * n + i] += slope * costates[a * n + i]
+    const inControls = new Float64Array(states * controls * n)
+    const J = this.linearised((i, rows) => {
+      for (let a = 0, k = i; a < states; a++)
+        for (let c = 0; c < controls; c++, k += n) inControls[k] = rows[a][states + c]
     })
+    this.solved((marching) => solveAdjoint(marching, J, inStates, costates))
+    for (let a = 0, k = 0; a < states; a++)
+      for (let c = 0; c < controls; c++)
+        for (let i = 0; i < n; i++) slopes[c * n + i] += inControls[k++] * costates[a * n + i]
     return cut(slopes, n)
   }
 
@@ -118,7 +133,7 @@ export class Motion {
     }
   }
 
-  private jacobian(i: number, y: number[]): ArrayLike<ArrayLike<number>> {
+  private jacobian(i: number, y: number[]): Rows {
     const [states, width] = [y.length, y.length + this.controls.length]
     const rows = this.definition.jacobian(this.quadrature.nodes[i], y, entriesAt(this.controls, i))
     if (rows?.length !== states)
@@ -127,20 +142,13 @@ export class Motion {
     return rows
   }
 
-  private inStates(i: number, y: number[], out: Vector): void {
-    const rows = this.jacobian(i, y)
-    for (let a = 0, e = 0; a < rows.length; a++) for (let b = 0; b < rows.length; b++) out[e++] = rows[a][b]
-  }
-
-  private linearised(): LinearDynamics {
-    return { ...fullCoupling(this.states.length), slopes: (i, out) => this.inStates(i, entriesAt(this.states, i), out) }
-  }
-
-  private eachControlSlope(visit: (node: number, state: number, control: number, slope: number) => void): void {
-    for (let i = 0; i < this.n; i++) {
+  /** `visit` sees the whole Jacobian at each node, once, so that the caller's function is called no more than that. */
+  private linearised(visit: (node: number, rows: Rows) => void): LinearDynamics {
+    const slopes = (i: number, out: Vector): void => {
       const rows = this.jacobian(i, entriesAt(this.states, i))
-      for (let a = 0; a < rows.length; a++)
-        for (let c = 0; c < this.controls.length; c++) visit(i, a, c, rows[a][rows.length + c])
+      visit(i, rows)
+      writeSquare(rows, out)
     }
+    return { ...fullCoupling(this.states.length), slopes }
   }
 }

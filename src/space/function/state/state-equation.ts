@@ -6,7 +6,7 @@ import {
   requireKnownKeys,
   requireLength,
 } from '../../../argument/checks.js'
-import type { Vector } from '../../../linalg/vector.js'
+import { combineInto, type Vector } from '../../../linalg/vector.js'
 import { covector } from '../../coordinate-space.js'
 import type { HilbertSpace } from '../../hilbert-space.js'
 import { requireShape } from '../../layout.js'
@@ -50,6 +50,11 @@ export interface StateEquation<V> {
   readonly explain: (u: V) => string | undefined
 }
 
+function isSame(x: Vector, y: Vector): boolean {
+  for (let k = 0; k < x.length; k++) if (x[k] !== y[k]) return false
+  return true
+}
+
 function costOf<V>(
   { spaces, riesz }: Controls<V>,
   motionOf: (u: V) => Motion,
@@ -85,7 +90,7 @@ function costOf<V>(
         for (const [j, weight] of end.weights.entries()) direct[a * n + end.first + j] += weight * slopes[a]
     }
     const through = motion.adjoint(direct)
-    return riesz(through.map((slopes, c) => slopes.map((slope, i) => slope + direct[(states + c) * n + i])))
+    return riesz(through.map((slopes, c) => combineInto(slopes, 1, slopes, 1, direct.subarray((states + c) * n))))
   }
   return { value, gradient }
 }
@@ -108,7 +113,7 @@ export function stateEquation<V>(U: HilbertSpace<V>, definition: StateDefinition
   let last: Motion | undefined
   const motionOf = (u: V): Motion => {
     const control = controls.joined(u)
-    if (!last?.control.every((value, k) => value === control[k])) last = new Motion(H.quadrature, checked, control)
+    if (!last || !isSame(last.control, control)) last = new Motion(H.quadrature, checked, control)
     return last
   }
   return {
