@@ -41,8 +41,8 @@ export function requireBetween(
   high: number,
   ends: '()' | '[)' | '(]' | '[]',
 ): number {
-  const inside = (ends[0] === '[' ? value >= low : value > low) && (ends[1] === ']' ? value <= high : value < high)
-  if (!inside || typeof value !== 'number') demand(false, name, `in ${ends[0]}${low}, ${high}${ends[1]}`, value)
+  const isInside = (ends[0] === '[' ? value >= low : value > low) && (ends[1] === ']' ? value <= high : value < high)
+  if (!isInside || typeof value !== 'number') demand(false, name, `in ${ends[0]}${low}, ${high}${ends[1]}`, value)
   return value
 }
 

@@ -2,7 +2,7 @@
 import { DenseLu } from './dense/lu.js'
 import { forEachEntry, type Matrix, type SparseMatrix } from './matrix.js'
 import { countNonzeros, toSparse } from './matrix-algebra.js'
-import { type Factors, Refinement, type RoughFactors } from './refinement.js'
+import { type Factors, Refinement, type RoughFactors, refinementBytes } from './refinement.js'
 import { bandBytes, bandFactors, cheapBand } from './sparse/band.js'
 import { borrowMachine, mostBytes } from './sparse/machine.js'
 import { heaviestMatching, needsMatching, permuteRows } from './sparse/matching.js'
@@ -27,7 +27,7 @@ export function factorise(K: Matrix, borrow: typeof borrowMachine = borrowMachin
   const isDense = !band && countNonzeros(K) > denseShare * K.rows ** 2
   if (!band && !isDense && K.kind === 'dense') return factorise(toSparse(K), borrow)
   const spareBytes = band ? bandBytes(K.rows, band) : 0
-  if (spareBytes + 12 * K.values.length + 36 * K.rows > mostBytes / 2) return undefined
+  if (spareBytes + refinementBytes(K) > mostBytes / 2) return undefined
   const refinement = new Refinement(K, spareBytes, borrow)
   const { machine, system } = refinement
   let rough: RoughFactors | undefined

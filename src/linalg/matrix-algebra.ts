@@ -1,7 +1,16 @@
 // Matrices made from other matrices.
 import { allocateHeap } from './kernel/heap.js'
-import { assemble, type DenseMatrix, forEachEntry, type Matrix, RowWriter, type SparseMatrix, zeros } from './matrix.js'
-import { combineInto, largest, type Vector } from './vector.js'
+import {
+  assemble,
+  type DenseMatrix,
+  entriesOf,
+  forEachEntry,
+  type Matrix,
+  RowWriter,
+  type SparseMatrix,
+  zeros,
+} from './matrix.js'
+import { combineInto, largest, scattered, type Vector } from './vector.js'
 
 export function toDense(A: Matrix): DenseMatrix {
   if (A.kind === 'dense') return A
@@ -16,13 +25,18 @@ export function toSparse(A: Matrix): SparseMatrix {
   return A.kind === 'sparse' ? A : sparseRows(A.columns, [A])
 }
 
+function total(blocks: readonly Matrix[], of: (block: Matrix) => number): number {
+  return blocks.reduce((sum, block) => sum + of(block), 0)
+}
+
+/** A writer with room for all the rows and entries of the blocks. */
+function writerFor(blocks: readonly Matrix[], columns: number): RowWriter {
+  const rows = total(blocks, (block) => block.rows)
+  return new RowWriter(rows, columns, total(blocks, countNonzeros))
+}
+
 function sparseRows(columns: number, blocks: readonly Matrix[]): SparseMatrix {
-  const total = (of: (block: Matrix) => number): number => blocks.reduce((sum, block) => sum + of(block), 0)
-  const writer = new RowWriter(
-    total(({ rows }) => rows),
-    columns,
-    total(countNonzeros),
-  )
+  const writer = writerFor(blocks, columns)
   for (const block of blocks) for (let i = 0; i < block.rows; i++) writer.copyRow(block, i)
   return writer.finish()
 }
@@ -136,6 +150,13 @@ export function stackRows(columns: number, blocks: readonly Matrix[]): Matrix {
   return filled.length > 0 && filled.every((block) => block.kind === 'dense') ? toDense(stacked) : stacked
 }
 
+/** A copy of row i, with its zeros. */
+export function rowOf(A: Matrix, i: number): Vector {
+  const [from, to] = entriesOf(A, i)
+  const values = A.values.subarray(from, to)
+  return A.kind === 'dense' ? values.slice() : scattered(values, A.columnOf.subarray(from, to), A.columns)
+}
+
 export function diagonalOf(A: Matrix): Vector {
   const { rows, columns, values } = A
   const diagonal = new Float64Array(rows)
@@ -174,12 +195,8 @@ export function kronecker(A: SparseMatrix, B: SparseMatrix): SparseMatrix {
 }
 
 export function blockDiagonal(blocks: readonly Matrix[]): SparseMatrix {
-  const total = (of: (block: Matrix) => number): number => blocks.reduce((sum, block) => sum + of(block), 0)
-  const writer = new RowWriter(
-    total(({ rows }) => rows),
-    total(({ columns }) => columns),
-    total(countNonzeros),
-  )
+  const width = total(blocks, (block) => block.columns)
+  const writer = writerFor(blocks, width)
   let left = 0
   for (const { rows, columns, rowStart, columnOf, values } of blocks.map(toSparse)) {
     for (let i = 0, p = 0; i < rows; i++) {

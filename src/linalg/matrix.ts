@@ -113,12 +113,12 @@ export function assemble(rows: number, columns: number, emit: (put: EntryVisitor
   for (let i = 0; i < rows; i++) {
     const from = rowStart[i]
     const to = next[i]
-    let sorted = true
+    let isSorted = true
     for (let k = from; k < to; k++) {
       sums[columnOf[k]] += values[k]
-      if (k > from && columnOf[k] < columnOf[k - 1]) sorted = false
+      if (k > from && columnOf[k] < columnOf[k - 1]) isSorted = false
     }
-    if (!sorted) columnOf.subarray(from, to).sort()
+    if (!isSorted) columnOf.subarray(from, to).sort()
     rowStart[i] = kept
     for (let k = from; k < to; k++) {
       const j = columnOf[k]
@@ -198,6 +198,10 @@ export function diagonalMatrix(diagonal: Vector): SparseMatrix {
     writer.endRow()
   }
   return writer.finish()
+}
+
+export function identityMatrix(n: number): SparseMatrix {
+  return diagonalMatrix(new Float64Array(n).fill(1))
 }
 
 /** Visits the nonzeros, row by row. */

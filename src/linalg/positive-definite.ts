@@ -16,8 +16,8 @@ function shiftedSolver(A: Matrix, shift: Vector): Solver | 'indefinite' | 'too l
   if (A.kind === 'sparse') {
     const factors = SparseLdu.of(A)
     if (!factors) return 'too large'
-    const definite = factors.factor(shift) && factors.pivots.every((pivot) => pivot > 0)
-    return definite ? (b) => factors.solve(b.slice()) : 'indefinite'
+    const isDefinite = factors.factor(shift) && factors.pivots.every((pivot) => pivot > 0)
+    return isDefinite ? (b) => factors.solve(b.slice()) : 'indefinite'
   }
   const heap = allocateHeap(n * n + n)
   heap.data.set(A.values)

@@ -28,6 +28,11 @@ const unstableError = 256 * Number.EPSILON
 /** Factors that need more passes than this have under two correct digits. */
 const mostPasses = 8
 
+/** A value and a column for each entry, and four doubles and a start for each row. */
+export function refinementBytes(K: Matrix): number {
+  return (8 + 4) * K.values.length + (4 * 8 + 4) * K.rows
+}
+
 /** A copy of K and the vectors of a refinement, in a machine with `spareBytes` left for the caller. */
 export class Refinement {
   readonly machine: Machine
@@ -39,7 +44,7 @@ export class Refinement {
 
   constructor(K: Matrix, spareBytes: number, borrow: typeof borrowMachine = borrowMachine) {
     const n = K.rows
-    const machine = borrow(12 * K.values.length + 36 * n + spareBytes)
+    const machine = borrow(refinementBytes(K) + spareBytes)
     const values = machine.vector(K.values.length)
     const [b, x, residual] = [machine.vector(n), machine.vector(n), machine.vector(n)]
     const { code } = machine

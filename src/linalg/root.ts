@@ -41,14 +41,14 @@ export function risingRoot(f: (t: number) => number, atZero: number, guess: numb
     if (low.at >= high * (1 - 2 * Number.EPSILON)) break
     let next = secant(here, last)
     // A secant step must halve the move before last, or it may creep.
-    const trusted = next > low.at && next < high && (round < freeSecants || Math.abs(next - t) < moves[0] / 2)
+    const isTrusted = next > low.at && next < high && (round < freeSecants || Math.abs(next - t) < moves[0] / 2)
     if (high === Infinity) {
-      if (!trusted || next > growth * t) {
+      if (!isTrusted || next > growth * t) {
         next = growth * t
         growth *= 4
       }
     } else if (next === t) next = t * (1 + (here === low ? 2 : -2) * Number.EPSILON)
-    else if (!trusted) next = middle(low.at, high)
+    else if (!isTrusted) next = middle(low.at, high)
     moves = [moves[1], Math.abs(next - t)]
     last = here
     t = Math.min(next, limit)

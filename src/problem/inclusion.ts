@@ -1,4 +1,4 @@
-// A maximal monotone operator is known by its resolvent, as a penalty is by its proximal map, and takes its place.
+// Monotone inclusions. An operator is known by its resolvent, as a penalty is by its proximal map, and takes its place.
 import { requireFunction, requireKnownKeys } from '../argument/checks.js'
 import type { ElementLike, HilbertSpace } from '../space/hilbert-space.js'
 import type { OperatorLike } from '../space/operator/operator.js'

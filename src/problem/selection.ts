@@ -1,6 +1,6 @@
 // Problems that ask for one solution among many.
 import { requireFunction } from '../argument/checks.js'
-import { diagonalMatrix } from '../linalg/matrix.js'
+import { identityMatrix } from '../linalg/matrix.js'
 import type { Vector } from '../linalg/vector.js'
 import { isCoordinateSpace } from '../space/coordinate-space.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
@@ -32,5 +32,5 @@ export function withSelection<V>(problem: Problem<V>, G: NoInfer<OperatorLike<V>
 export function towards<V>(H: HilbertSpace<V>, anchor: V): Operator<V> {
   if (!isCoordinateSpace(H)) return Object.assign((x: V) => H.subtract(x, anchor), { derivative: (_x: V, v: V) => v })
   const offset = H.scale(-1, anchor as V & Vector) as Vector
-  return affineOperator(H, { matrix: diagonalMatrix(H.vector(1)), offset }) as unknown as Operator<V>
+  return affineOperator(H, { matrix: identityMatrix(H.dimension), offset }) as unknown as Operator<V>
 }

@@ -4,10 +4,10 @@ import type { Matrix } from '../linalg/matrix.js'
 import { countNonzeros, diagonalOf, isSymmetric, toDense } from '../linalg/matrix-algebra.js'
 import type { Mesh } from '../linalg/multigrid/mesh.js'
 import { Multigrid } from '../linalg/multigrid/multigrid.js'
-import { absolute, clampInto, combineInto, dot, largest, scaleInto, type Vector } from '../linalg/vector.js'
+import { clampInto, combineInto, largest, scaleInto, type Vector } from '../linalg/vector.js'
 import type { LinearConstraints } from './constraints.js'
 import { DenseQp } from './dense/qp.js'
-import { contradiction, descentRay, narrowed } from './evidence.js'
+import { contradiction, descentRay, isSuspect, narrowed } from './evidence.js'
 import { improveOnMesh } from './obstacle.js'
 import { ActiveSet, patience } from './primal-dual/active-set.js'
 import {
@@ -29,6 +29,8 @@ import { type Units, unitsFromTerms, unitsNear, unitsOf } from './primal-dual/un
 const [smallOrder, largestForDual, denseShare] = [40, 1500, 0.2]
 /** A guess is given up if more sides are wrong than so many, and this share of them all. */
 const [fewWrongSides, wrongShare] = [4, 1 / 16]
+/** A guess within this share of a limit is taken to lie on it. */
+const nearness = 1e-6
 
 export type { PrimalDual }
 
@@ -41,9 +43,6 @@ export type AffineAnswer =
   | { readonly outcome: 'failed' | 'too large'; readonly point?: undefined }
 
 export type Guess = Pick<PrimalDual, 'x'> & Partial<PrimalDual>
-
-/** A guess within this share of a limit is taken to lie on it. */
-const nearness = 1e-6
 
 /** Whether the dual active set method is likely to be quicker than the path. It only supplies a guess. */
 function suitsDualMethod(M: Matrix, A: Matrix): boolean {
@@ -82,7 +81,7 @@ export class AffineInequality {
   }
 
   *solve(q: Vector, guess: Guess): Generator<void, AffineAnswer> {
-    const { K, system, constraints } = this
+    const { K, system, mesh } = this
     const { n, low, high } = this.limits
     for (let k = 0; k < low.length; k++) {
       if (low[k] > high[k]) return { outcome: 'empty', weights: new Float64Array(low.length).fill(1, k, k + 1) }
@@ -91,32 +90,40 @@ export class AffineInequality {
     const kkt: Kkt = { n, low, high, K, offset: K.rows > n ? chained([q, new Float64Array(K.rows - n)]) : q }
     let known: Units | undefined
     const fitted = (): Units => {
-      if (known) return known
-      // On a mesh a node's load adds to those along its line, so it is their sum that shows the size of a force.
-      const offset = this.mesh ? scaleInto(new Float64Array(K.rows), this.mesh.cells, kkt.offset) : kkt.offset
-      known = unitsNear({ ...kkt, offset }, chained([guess.x, new Float64Array(K.rows - n)]))
+      known ??= this.unitsNear(kkt, guess.x)
       return known
     }
-    const mesh = constraints.A.rows === 0 ? this.mesh : undefined
-    const isWarmFirst = !mesh || guess.sides !== undefined
-    let answer = isWarmFirst
-      ? yield* this.solveWarm(kkt, guess.sides ? guess : (this.dualGuess(q) ?? guess), fitted)
-      : undefined
-    if (mesh) answer ??= yield* this.solveWarm(kkt, this.meshGuess(kkt, mesh, guess) ?? guess, fitted)
-    if ((!answer || isSuspect(kkt, answer, this.mesh)) && !system.isTooLarge) {
+    const boxMesh = K.rows === n ? mesh : undefined
+    let answer: Solved | undefined
+    if (guess.sides) answer = yield* this.solveWarm(kkt, guess, fitted)
+    else if (!boxMesh) answer = yield* this.solveWarm(kkt, this.dualGuess(q) ?? guess, fitted)
+    if (boxMesh) answer ??= yield* this.solveWarm(kkt, this.meshGuess(kkt, boxMesh, guess) ?? guess, fitted)
+    if ((!answer || isSuspect(kkt, answer, mesh)) && !system.isTooLarge) {
       this.units = fitted()
       answer = (yield* followToEnd(kkt, system, this.units, guess.x)) ?? answer
     }
     system.release()
-    if (answer?.outcome === 'exact' && !isSuspect(kkt, answer, this.mesh)) return answer
+    if (answer?.outcome === 'exact' && !isSuspect(kkt, answer, mesh)) return answer
     if (system.isTooLarge) return { outcome: 'too large' }
+    return (yield* this.disproof(kkt)) ?? answer ?? { outcome: 'failed' }
+  }
+
+  /** On a mesh a node's load adds to those along its line, so it is their sum that shows the size of a force. */
+  private unitsNear(kkt: Kkt, x: Vector): Units {
+    const { rows } = this.K
+    const offset = this.mesh ? scaleInto(new Float64Array(rows), this.mesh.cells, kkt.offset) : kkt.offset
+    return unitsNear({ ...kkt, offset }, chained([x, new Float64Array(rows - kkt.n)]))
+  }
+
+  /** Evidence that there is no solution, if any is found. */
+  private *disproof(kkt: Kkt): Generator<void, AffineAnswer | undefined> {
     const { force } = this.units ?? unitsOf(kkt)
-    const rowUnits = force.subarray(n)
-    const weights = yield* contradiction(constraints, rowUnits)
+    const rowUnits = force.subarray(kkt.n)
+    const weights = yield* contradiction(this.constraints, rowUnits)
     if (weights instanceof Float64Array)
-      return { outcome: 'empty', weights: yield* narrowed(constraints, rowUnits, weights) }
+      return { outcome: 'empty', weights: yield* narrowed(this.constraints, rowUnits, weights) }
     const ray = weights && (yield* descentRay(kkt, force))
-    return ray ? { outcome: 'unbounded', ray } : (answer ?? { outcome: 'failed' })
+    return ray && { outcome: 'unbounded', ray }
   }
 
   /** Multigrid steps, for as long as they gain. Active set steps then have little to do but check them. */
@@ -169,24 +176,6 @@ export class AffineInequality {
       : steps.run(point, sides, 0, fewWrongSides + wrongShare * low.length)
     return exact && solved('exact', exact, units)
   }
-}
-
-/** A step against nothing but the proximal term goes this many units; on a mesh, if that is more, this many times cells². */
-const [remoteness, meshRemoteness] = [1e8, 100]
-/** Work is real if rounding is less than this share of it. */
-const drownedShare = 0.01
-
-/**
- * Whether the answer may be a point far along a ray or a contradiction. A fine mesh or poor units make a true one look
- * remote too. But along a ray the work of q on x is left to rounding, and along a contradiction that of y on the rows.
- */
-function isSuspect(kkt: Kkt, { reach, point: { x, y } }: Solved, mesh?: Mesh): boolean {
-  if (!(reach > Math.max(remoteness, (mesh?.cells ?? 0) ** 2 * meshRemoteness))) return false
-  const [image, terms] = vectors(2, kkt.low.length)
-  measure(kkt, chained([x, y]), image, terms)
-  const isDrowned = (entries: Vector, data: Vector, sizes: Vector): boolean =>
-    !(rounding * dot(absolute(entries), sizes) < drownedShare * Math.abs(dot(entries, data)))
-  return isDrowned(x, kkt.offset, terms) || (y.length > 0 && isDrowned(y, image.subarray(kkt.n), terms.subarray(kkt.n)))
 }
 
 /** Where a projected Jacobi step would land. Without the `slopes` that it needs, the limits that the point lies on. */

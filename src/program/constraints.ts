@@ -1,5 +1,4 @@
 // Linear constraints on coordinates.
-
 import { chained } from '../linalg/blocks.js'
 import { type Matrix, multiply, noEntries } from '../linalg/matrix.js'
 import { stackRows } from '../linalg/matrix-algebra.js'

@@ -1,15 +1,34 @@
 // Proofs that an affine problem has no solution. Each is the answer of a linear program that always has one, and is
 // checked on the data before it is believed.
 import { chained } from '../linalg/blocks.js'
-import { assemble, diagonalMatrix, forEachEntry, type Matrix } from '../linalg/matrix.js'
-import { largest, type Vector } from '../linalg/vector.js'
+import { assemble, forEachEntry, type Matrix, noEntries } from '../linalg/matrix.js'
+import type { Mesh } from '../linalg/multigrid/mesh.js'
+import { absolute, dot, largest, type Vector } from '../linalg/vector.js'
 import type { LinearConstraints } from './constraints.js'
-import { type Kkt, limitsOf, rounding, saddleMatrix, vectors } from './primal-dual/kkt.js'
-import { followToEnd } from './primal-dual/path-to-end.js'
+import { type Kkt, limitsOf, measure, rounding, saddleMatrix, vectors } from './primal-dual/kkt.js'
+import { followToEnd, type Solved } from './primal-dual/path-to-end.js'
 import { SaddleSystem } from './primal-dual/saddle-system.js'
 import { unitsOf } from './primal-dual/units.js'
 
+/** A step against nothing but the proximal term goes this many units; on a mesh, if that is more, this many times cells². */
+const [remoteness, meshRemoteness] = [1e8, 100]
+/** Work is real if rounding is less than this share of it. */
+const drownedShare = 0.01
+/** Its multiples, less their whole parts, are all different and well spread. */
 const goldenRatio = (1 + Math.sqrt(5)) / 2
+
+/**
+ * Whether the answer may be a point far along a ray or a contradiction. A fine mesh or poor units make a true one look
+ * remote too. But along a ray the work of q on x is left to rounding, and along a contradiction that of y on the rows.
+ */
+export function isSuspect(kkt: Kkt, { reach, point: { x, y } }: Solved, mesh?: Mesh): boolean {
+  if (!(reach > Math.max(remoteness, (mesh?.cells ?? 0) ** 2 * meshRemoteness))) return false
+  const [image, terms] = vectors(2, kkt.low.length)
+  measure(kkt, chained([x, y]), image, terms)
+  const isDrowned = (entries: Vector, data: Vector, sizes: Vector): boolean =>
+    !(rounding * dot(absolute(entries), sizes) < drownedShare * Math.abs(dot(entries, data)))
+  return isDrowned(x, kkt.offset, terms) || (y.length > 0 && isDrowned(y, image.subarray(kkt.n), terms.subarray(kkt.n)))
+}
 
 /** Weights for the bounds, then the rows, if the rows weighted by y add up to one that no point of the box meets. */
 function farkasVector(constraints: LinearConstraints, y: Vector): Vector | undefined {
@@ -42,7 +61,7 @@ function* leastRelaxation(
   const [n, width] = [lower.length, A.columns]
   const padded = (bounds: Vector, rest: number): Vector => chained([bounds, new Float64Array(width - n).fill(rest)])
   const limits = limitsOf({ lower: padded(lower, 0), upper: padded(upper, Infinity), A, rowLower, rowUpper })
-  const K = saddleMatrix(diagonalMatrix(new Float64Array(width)), A)
+  const K = saddleMatrix(noEntries(width, width), A)
   const kkt: Kkt = { ...limits, K, offset: new Float64Array(K.rows).fill(1, n, width) }
   const system = new SaddleSystem(width, K.rows)
   const answer = yield* followToEnd(kkt, system, unitsOf(kkt), new Float64Array(width))

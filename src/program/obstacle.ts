@@ -1,6 +1,5 @@
 // An affine inequality in a box, on a mesh. Active set steps move the edge of the contact set by only a cell each, so
 // they start from the solution on the next coarser mesh, which has found that edge to within a cell.
-
 import { multiply } from '../linalg/matrix.js'
 import type { Multigrid } from '../linalg/multigrid/multigrid.js'
 import { clampInto, combineInto, gathered, minus, type Vector } from '../linalg/vector.js'

@@ -1,5 +1,4 @@
 // Sets of linear constraints on the coordinates.
-
 import { finiteVector, requireKnownKeys } from '../argument/checks.js'
 import { chained } from '../linalg/blocks.js'
 import { type Matrix, type MatrixLike, multiply, toMatrix } from '../linalg/matrix.js'
@@ -23,11 +22,12 @@ function projectionOnto(work: Workspace<Vector>, constraints: LinearConstraints,
   if (separable) return (x) => separable(x, allocate())
   const hessian = metric.kind === 'gram' ? metric.matrix : metric.weights
   const program = quadraticProgram(work, hessian, constraints, mesh)
-  const seesMembers = suitsDenseQp(hessian, constraints)
+  const isDense = suitsDenseQp(hessian, constraints)
   program.setHessian(hessian)
   const linear = new Float64Array(dimension)
   return (x) => {
-    if (!seesMembers && violation(constraints, x) <= 4 * Number.EPSILON * Math.sqrt(dot(x, x))) {
+    // Only the dense method sees at once that x is a member.
+    if (!isDense && violation(constraints, x) <= 4 * Number.EPSILON * Math.sqrt(dot(x, x))) {
       return clampInto(allocate(), x, constraints.lower, constraints.upper)
     }
     if (metric.kind === 'gram') scaleInto(linear, -1, multiply(metric.matrix, x, linear))

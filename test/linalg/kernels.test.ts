@@ -126,7 +126,7 @@ test('sparse factors of an unsymmetric grid operator stay sparse, and leave out 
     if (i >= side) entries.push([i, i - side, -1], [i - side, i, -1])
   }
   const K = sparseMatrix(n, n, entries)
-  const factors = SparseLdu.analyse(n, (put) => forEachEntry(K, put))
+  const factors = SparseLdu.of(K)
   expect(factors.work).toBeLessThan((n * side * side) / 3)
   const diagonal = Float64Array.from({ length: n }, (_, i) => (i % 7 === 0 ? Infinity : 0))
   expect(factors.factor(diagonal)).toBe(true)

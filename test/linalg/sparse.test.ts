@@ -145,8 +145,7 @@ describe('a quasi-definite matrix', () => {
     const ldu = SparseLdu.of(K)
     const values = K.values.map((value) => value * (kind === 'symmetric' ? 3 : r.uniform(1, 1.1)))
     const d = Float64Array.from(signs, (sign, i) => sign * (i % 5 === 0 ? Infinity : 0.5))
-    expect(ldu.factor(d, values, { signs, least: 1e-12, replacement: 1e-7 })).toBe(true)
-    expect(ldu.replaced).toBe(0)
+    expect(ldu.factor(d, values, { least: 1e-12, replacement: 1e-7 })).toBe(true)
     expect(ldu.pivots.filter((pivot) => pivot > 0)).toHaveLength(n)
     const x = ldu.solve(b.map((value, i) => (i % 5 === 0 ? Number.NaN : value)))
     multiply({ ...K, values }, x).forEach((sum, i) => {
@@ -155,12 +154,11 @@ describe('a quasi-definite matrix', () => {
     })
   })
 
-  test('has its pivots replaced where they are tiny or of the wrong sign', () => {
+  test('has its pivots replaced where they are tiny', () => {
     const ldu = SparseLdu.of(sparseMatrix(5, 5, []))
-    const d = Float64Array.of(2, -1, 1e-20, 0, -3)
+    const d = Float64Array.of(2, 1e-20, -1e-20, 0, -3)
     expect(ldu.factor(d)).toBe(false)
-    expect(ldu.factor(d, undefined, { signs: [1, 1, -1, 0, 0], least: 1e-12, replacement: 0.25 })).toBe(true)
-    expect(ldu.replaced).toBe(3)
+    expect(ldu.factor(d, undefined, { least: 1e-12, replacement: 0.25 })).toBe(true)
     expect([...ldu.solve(Float64Array.of(1, 1, 1, 1, 3))]).toEqual([0.5, 4, -4, 4, -1])
   })
 })

@@ -2,10 +2,12 @@
 import { checkpoint } from '../checkpoint.js'
 import type { Heap } from '../kernel/heap.js'
 
+const columnsPerCheckpoint = 32
+
 /** False unless A is positive definite beyond rounding. `scratch` is the position of n free doubles. */
 export function factorCholesky({ data, kernels }: Heap, n: number, scratch: number): boolean {
   for (let j = 0; j < n; j++) {
-    if (j % 32 === 31) checkpoint()
+    if ((j + 1) % columnsPerCheckpoint === 0) checkpoint()
     kernels.gemv(n - j, j, j * n, n, j * n, scratch)
     const square = data[j * n + j] - data[scratch]
     if (!(square > 4 * Number.EPSILON * data[j * n + j])) return false

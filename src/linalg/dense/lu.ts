@@ -7,6 +7,8 @@ const panelWidth = 4
 const blockWidth = 64
 /** A multiple of 4, so that the kernel rounds as it would in one call. */
 const rowsPerCheckpoint = 128
+/** Below this many doubles, twice the room is taken, for a matrix that grows by a row at a time. */
+const smallHeap = 1024
 const noHeap = plainHeap(0)
 
 /** LU factors with partial pivoting, made in place. Its memory is reused from one matrix to the next. */
@@ -20,7 +22,7 @@ export class DenseLu {
     const size = n * n + n + spare
     if (this.heap.data.length < size) {
       this.release()
-      this.heap = borrowHeap(size < 1024 ? 2 * size : size)
+      this.heap = borrowHeap(size < smallHeap ? 2 * size : size)
     }
     if (this.pivots.length < n) this.pivots = new Int32Array(2 * n)
     this.n = n

@@ -1,4 +1,6 @@
 // The memory from which a run takes its vectors, and to which it gives them back.
+
+import { mostDoubles } from '../portable/common.js'
 import type { Vector } from '../vector.js'
 import { type Heap, largestSpare, simdHeap } from './heap.js'
 import type { Kernels } from './kernels.js'
@@ -18,6 +20,8 @@ interface VectorKernels extends Kernels {
 const [weightSlot, firstStage, secondStage, resultStage, firstFreeSlot] = [0, 1, 2, 3, 4]
 /** Below this length a call into WebAssembly costs more than the loop. */
 const shortestSimdVector = 24
+/** An arena has about 32 MB, in at least enough slots for a step and at most more than any needs. */
+const [usualDoubles, fewestSlots, mostSlots] = [2 ** 22, 56, 256]
 
 /** The arena of the last run, for the next one to take. */
 let spare: Arena | undefined
@@ -55,9 +59,8 @@ export class Arena extends PlainVectors {
     // The odd number of cache lines keeps equal positions of different vectors from sharing a cache set.
     this.stride = length < shortestSimdVector ? length : 8 * (Math.ceil(length / 8) | 1)
     this.slotsPerByte = 1 / (8 * this.stride)
-    this.capacity = Math.floor(
-      Math.max(firstFreeSlot, Math.min(Math.max(56, 2 ** 22 / length), 256, 2 ** 28 / this.stride)),
-    )
+    const wanted = Math.min(Math.max(fewestSlots, usualDoubles / length), mostSlots, mostDoubles / this.stride)
+    this.capacity = Math.floor(Math.max(firstFreeSlot, wanted))
     this.heap = length >= shortestSimdVector ? simdHeap(this.capacity * this.stride) : undefined
     this.kernels = this.heap?.kernels as VectorKernels | undefined
     this.block = this.heap?.data ?? new Float64Array(this.capacity * this.stride)

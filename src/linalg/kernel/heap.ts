@@ -64,16 +64,19 @@ export const largestSpare: number = 6 * 2 ** 20
 
 // A new memory costs a fault for each page, and its kernels start with slow calls, so a few are handed on.
 const spares: Heap[] = []
+const mostSpares = 4
+/** Pages that are never touched cost nothing, so a new heap is this much larger than its job, to suit the next one too. */
+const headroom = 1.5
 
 /** A heap of at least this size that may hold old numbers. Give it back with `returnHeap`, or just drop it. */
 export function borrowHeap(size: number): Heap {
   if (size < smallestSimdHeap) return plainHeap(size)
   const found = spares.findIndex(({ data }) => data.length >= size)
-  // Pages that are never touched cost nothing, so the extra room is free.
-  return found >= 0 ? spares.splice(found, 1)[0] : allocateHeap(Math.max(doublesPerPage, Math.ceil(1.5 * size)))
+  return found >= 0 ? spares.splice(found, 1)[0] : allocateHeap(Math.max(doublesPerPage, Math.ceil(headroom * size)))
 }
 
 export function returnHeap(heap: Heap): void {
   if (heap.data.length >= smallestSimdHeap) spares.unshift(heap)
-  while (spares.length > 4 || spares.reduce((sum, { data }) => sum + data.length, 0) > largestSpare) spares.pop()
+  while (spares.length > mostSpares || spares.reduce((sum, { data }) => sum + data.length, 0) > largestSpare)
+    spares.pop()
 }

@@ -4,6 +4,9 @@ import type { SparseMatrix } from '../matrix.js'
 import type { Vector } from '../vector.js'
 import type { Coarsening } from './mesh.js'
 
+/** About a millisecond of work. */
+const rowsPerCheckpoint = 4096
+
 /** PᵀAP, without the rows and columns of A at which `live` is 0. Its pattern has room for them all. */
 export class Galerkin {
   readonly matrix: SparseMatrix
@@ -30,7 +33,7 @@ export class Galerkin {
     const listedIn = new Int32Array(n).fill(-1)
     let [columnOf, values] = [new Int32Array(0), new Float64Array(0)]
     for (let k = 0, end = 0; k < n; k++) {
-      if (k % 4096 === 0) checkpoint()
+      if (k % rowsPerCheckpoint === 0) checkpoint()
       if (end + n > columnOf.length) {
         const room = 2 * n + Math.max(2 * end, Math.ceil((n * A.values.length) / A.rows))
         const [columns, entries] = [columnOf, values]

@@ -1,5 +1,5 @@
 // Where the coordinates lie that are values of functions, and the coarser meshes within theirs.
-import { diagonalMatrix, RowWriter, type SparseMatrix } from '../matrix.js'
+import { identityMatrix, RowWriter, type SparseMatrix } from '../matrix.js'
 import { blockDiagonal, kronecker, transpose } from '../matrix-algebra.js'
 import type { Vector } from '../vector.js'
 
@@ -49,22 +49,18 @@ function halved(axis: Axis): { axis: Axis; interpolation: SparseMatrix } {
   return { axis: coarse, interpolation: writer.finish() }
 }
 
-function identity(n: number): SparseMatrix {
-  return diagonalMatrix(new Float64Array(n).fill(1))
-}
-
 /** A sweep smooths only along the short sides of the cells, so the long sides wait until they are about as short. */
 function coarsened(grid: Grid): { grid: Grid; interpolation: SparseMatrix } {
   const shortest = Math.min(...grid.filter(canCoarsen).map(spacingOf))
   const parts = grid.map((axis) =>
     canCoarsen(axis) && spacingOf(axis) <= Math.SQRT2 * shortest
       ? halved(axis)
-      : { axis, interpolation: identity(nodesOf(axis)) },
+      : { axis, interpolation: identityMatrix(nodesOf(axis)) },
   )
   const interpolations = parts.map(({ interpolation }) => interpolation)
   return {
     grid: parts.map(({ axis }) => axis),
-    interpolation: parts.length > 0 ? interpolations.reduce(kronecker) : identity(1),
+    interpolation: parts.length > 0 ? interpolations.reduce(kronecker) : identityMatrix(1),
   }
 }
 

@@ -1,6 +1,6 @@
 // LU factors of a band matrix.
 import { clear, subtractMultiple } from './columns.js'
-import { larger, smaller, spend } from './common.js'
+import { larger, smaller, spend, stepsPerCall } from './common.js'
 import { type Int, type Ints, ints, type Reals, reals } from './language.js'
 import type { System } from './system.js'
 
@@ -72,7 +72,7 @@ export class Band {
       subtractMultiple(data, last - k, factor, diagonal + 1, row + 1)
       reach[k + i] = larger(reach[k + i], last)
     }
-    spend(8 + rows * (last - k))
+    spend(stepsPerCall + rows * (last - k))
     return true
   }
 

@@ -1,5 +1,5 @@
 // Separators found on ever smaller likenesses of a graph and improved on the way back, after Karypis and Kumar (1998).
-import { filled, smaller, spend } from './common.js'
+import { accumulate, filled, smaller, spend } from './common.js'
 import { Graph } from './graph.js'
 import { allocated, freeFrom, type Int, type Ints, ints, real, truncate } from './language.js'
 import { Separator } from './separator.js'
@@ -10,32 +10,44 @@ const roots: Int = 6
 /** Coarsening stops when it no longer leaves less than this share of the vertices. */
 const leastShrinking: number = 0.9
 
+/** The numbers below n, in an order drawn by Marsaglia's xorshift. */
+function shuffled(n: Int): Ints {
+  const order = ints(n)
+  for (let v = 0, state = n; v < n; v++) {
+    state ^= state << 13
+    state ^= state >>> 17
+    state ^= state << 5
+    const place = (state & 0x7fffffff) % (v + 1)
+    order[v] = order[place]
+    order[place] = v
+  }
+  return order
+}
+
+/** The vertices by rising degree, and at random among equals. */
+function byDegree(graph: Graph): Ints {
+  const { n, start } = graph
+  const first = ints(n + 2)
+  const order = ints(n)
+  const drawn = shuffled(n)
+  for (let v = 0; v < n; v++) first[start[v + 1] - start[v] + 1]++
+  accumulate(first, n)
+  for (let k = 0; k < n; k++) {
+    const v = drawn[k]
+    const degree = start[v + 1] - start[v]
+    order[first[degree]] = v
+    first[degree]++
+  }
+  return order
+}
+
 /** For each vertex its partner along the strongest free edge, or itself. No pair outweighs `heaviest`. */
 function pairUp(graph: Graph, weight: Ints, strength: Ints, heaviest: Int): Ints {
   const { n, start, neighbour } = graph
   const partner = filled(n, -1)
   const mark = allocated()
   // Vertices with few neighbours choose first, as they have the least choice.
-  const first = ints(n + 2)
-  const order = ints(n)
-  for (let v = 0; v < n; v++) first[start[v + 1] - start[v] + 1]++
-  for (let k = 0; k < n; k++) first[k + 1] += first[k]
-  const shuffled = ints(n)
-  for (let v = 0, state = n; v < n; v++) {
-    // Marsaglia's xorshift.
-    state ^= state << 13
-    state ^= state >>> 17
-    state ^= state << 5
-    const place = (state & 0x7fffffff) % (v + 1)
-    shuffled[v] = shuffled[place]
-    shuffled[place] = v
-  }
-  for (let k = 0; k < n; k++) {
-    const v = shuffled[k]
-    const degree = start[v + 1] - start[v]
-    order[first[degree]] = v
-    first[degree]++
-  }
+  const order = byDegree(graph)
   for (let k = 0, lonely = -1; k < n; k++) {
     const v = order[k]
     if (partner[v] >= 0) continue

@@ -1,5 +1,5 @@
 // The limits and small helpers that the portable code shares.
-import { checkpoint, type Int, type Ints, intRoom } from './language.js'
+import { checkpoint, type Int, type Ints, intRoom, type Reals, reals } from './language.js'
 
 /** The most doubles in one factorisation: 2 GB, half of what WebAssembly can address. */
 export const mostDoubles: Int = 1 << 28
@@ -7,6 +7,8 @@ export const mostDoubles: Int = 1 << 28
 export const widestFront: Int = 11585
 /** About a millisecond of scalar work. */
 const stepsPerCheckpoint: Int = 1 << 19
+/** What a short inner loop costs to set up, in passes through it. */
+export const stepsPerCall: Int = 8
 
 let steps: Int = 0
 
@@ -28,6 +30,10 @@ export function larger(a: Int, b: Int): Int {
 
 export function filled(length: Int, value: Int): Ints {
   return intRoom(length).fill(value, 0, length)
+}
+
+export function zeros(length: Int): Reals {
+  return reals(length).fill(0, 0, length)
 }
 
 /** Turns the size of each list, given at `start[list + 1]`, into where the lists start. */

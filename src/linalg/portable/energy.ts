@@ -1,5 +1,5 @@
 // The product size·force of an unknown and its row is an energy. These steps even out the energies, and then the entries.
-import { spend } from './common.js'
+import { spend, zeros } from './common.js'
 import type { Graph } from './graph.js'
 import { type Int, type Ints, intRoom, ints, type Reals, reals } from './language.js'
 
@@ -38,7 +38,7 @@ function shareEnergy(n: Int, levels: Reals, isAnchored: Ints, members: Ints, cou
 export function shareOneEnergy(n: Int, levels: Reals, isAnchored: Ints): void {
   const all = intRoom(n)
   for (let k = 0; k < n; k++) all[k] = k
-  shareEnergy(n, levels, isAnchored, all, n, reals(n).fill(0, 0, n))
+  shareEnergy(n, levels, isAnchored, all, n, zeros(n))
 }
 
 /** Where Kᵢⱼ is among the entries, or −1. */

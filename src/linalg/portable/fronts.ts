@@ -1,6 +1,6 @@
 // Groups the columns of a factorisation into fronts.
-import { filled } from './common.js'
-import { type Int, type Ints, intRoom, ints, real, reals } from './language.js'
+import { filled, zeros } from './common.js'
+import { type Int, type Ints, intRoom, ints, real } from './language.js'
 import type { Tree } from './tree.js'
 
 // What a front costs, in units of one multiplication in a matrix product.
@@ -93,7 +93,7 @@ function mergeColumns(n: Int, tree: Tree): Ints {
  * child to its own, so few are then open at once.
  */
 function heaviestFirst(count: Int, parent: Ints, size: Ints): Ints {
-  const weight = reals(count).fill(0, 0, count)
+  const weight = zeros(count)
   const heaviest = filled(count, -1)
   const descendants = ints(count)
   for (let s = 0; s < count; s++) {

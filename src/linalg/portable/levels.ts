@@ -1,6 +1,6 @@
 // The orders of magnitude that fit a square matrix best. Its nodes are its columns and then its rows, and each has a
 // level: the logarithm of an unknown's size, or of a row's force.
-import { spend } from './common.js'
+import { spend, zeros } from './common.js'
 import type { Graph } from './graph.js'
 import { allocated, freeFrom, type Int, type Ints, intRoom, ints, type Reals, reals } from './language.js'
 
@@ -19,10 +19,6 @@ export class Anchors {
     readonly level: Reals,
     readonly isLoose: Ints,
   ) {}
-}
-
-function zeros(length: Int): Reals {
-  return reals(length).fill(0, 0, length)
 }
 
 /** out = (diag(degree) − the graph of K) · v */

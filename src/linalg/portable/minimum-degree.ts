@@ -1,8 +1,11 @@
 // Approximate minimum degree, after Amestoy, Davis and Duff (1996). An eliminated vertex becomes an element: a clique,
 // stored as the list of its members. Vertices with the same neighbours merge into one of greater weight.
-import { filled, larger, smaller, spend, widestFront } from './common.js'
+import { filled, larger, smaller, spend, stepsPerCall, widestFront } from './common.js'
 import { crowdedDegree, type Graph } from './graph.js'
 import { allocated, freeFrom, type Int, type Ints, intRoom, ints, real } from './language.js'
+
+/** Only the members of one element are hashed at a time, so more buckets would gain nothing. */
+const mostBuckets: Int = 4096
 
 class Elimination {
   /** The list of i is `length[i]` long from pool[start[i]]. That of a vertex begins with its `elements[i]` elements. */
@@ -42,7 +45,7 @@ class Elimination {
     const { n } = graph
     const poolSize = graph.start[n] + (graph.start[n] >> 1) + 2 * n
     let buckets = 1
-    while (buckets < smaller(n, 4096)) buckets *= 2
+    while (buckets < smaller(n, mostBuckets)) buckets *= 2
     this.poolSize = poolSize
     this.pool = intRoom(poolSize)
     this.sparePool = intRoom(poolSize)
@@ -185,7 +188,7 @@ class Elimination {
         outside[e] = (seen[e] === stamp ? outside[e] : degree[e]) + negated
         seen[e] = stamp
       }
-      steps += 8 + this.length[i]
+      steps += stepsPerCall + this.length[i]
     }
     spend(steps)
   }

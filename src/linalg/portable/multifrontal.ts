@@ -12,6 +12,11 @@ export const factored: Int = 0
 const noPivot: Int = 1
 export const noRoom: Int = 2
 
+/** From this order on, clearing only the lower triangle is quicker than clearing all of a symmetric front. */
+const smallestTriangle: Int = 16
+/** What even the smallest front costs, in passes through an inner loop. */
+const stepsPerFront: Int = 64
+
 /** The room for one factorisation: what the plan needs, and `extra` doubles in each factor for delayed pivots. */
 export class Room {
   readonly factor: Int
@@ -120,7 +125,7 @@ export class Multifrontal {
     if (plan.parent[s] >= 0 && !this.passOn(s, pivots)) return noRoom
     if (plan.depth[s] & 1) this.high = this.under[s]
     else this.low = this.under[s]
-    spend(64 + ((front.order * front.order) >> 1))
+    spend(stepsPerFront + ((front.order * front.order) >> 1))
     return factored
   }
 
@@ -141,7 +146,7 @@ export class Multifrontal {
     const at = isOdd ? this.high - area : this.low
     if (isOdd) this.high -= area
     else this.low += area
-    if (!this.front.isSymmetric || order < 16) clear(data, stride * order, at)
+    if (!this.front.isSymmetric || order < smallestTriangle) clear(data, stride * order, at)
     else for (let j = 0; j < order; j++) clear(data, stride - j, at + j * stride + j)
     const corner = at + spare * (stride + 1)
     if (old !== 0) {

@@ -10,6 +10,10 @@ export const between: Int = 2
 const leastShare: number = 0.1
 /** Moves that may follow the best separator so far in search of a better one. */
 const patience: Int = 200
+/** A small separator gets as many such moves as it has vertices, but at least these. */
+const leastPatience: Int = 8
+/** A bound on the pushes, which usually end much sooner. */
+const mostPushes: Int = 16
 
 /** Lower is better: the separator's weight against the product of the parts'. */
 function costOf(first: Int, second: Int, separator: Int): number {
@@ -100,7 +104,7 @@ export class Separator {
     const queue = new Queue(this.graph.n)
     const log = intRoom(2 * this.graph.n)
     let to = this.total[0] < this.total[1] ? 0 : 1
-    for (let pass = 0, failures = 0; failures < 2 && pass < 16; pass++, to = 1 - to) {
+    for (let pass = 0, failures = 0; failures < 2 && pass < mostPushes; pass++, to = 1 - to) {
       failures = this.push(to, queue, log) ? 0 : failures + 1
     }
     freeFrom(mark)
@@ -119,7 +123,7 @@ export class Separator {
     const from = 1 - to
     queue.clear()
     for (let v = 0; v < n; v++) if (side[v] === between) queue.add(v, this.gain(v, from))
-    const allowed = smaller(patience, larger(queue.size, 8))
+    const allowed = smaller(patience, larger(queue.size, leastPatience))
     let least = this.cost
     let logged = 0
     let kept = 0

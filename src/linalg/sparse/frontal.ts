@@ -9,6 +9,8 @@ import { borrowMachine, Exhausted, type Machine, mostBytes, type Shared, weaklyK
 export const noPivoting: number = -1
 /** Enough to analyse nearly any pattern, for each of its rows and entries. */
 const [bytesPerRow, bytesPerEntry] = [256, 96]
+/** An analysis that runs out of memory is tried again with this many times as much. */
+const growth = 4
 /** Up to this size the analysis takes a roomier memory, so that the factors can reuse the pages that it has touched. */
 const sharedBytes = 2 ** 25
 
@@ -17,8 +19,12 @@ const sharedBytes = 2 ** 25
  * factors would be too large.
  */
 export function planFor(K: SparseMatrix, uses: number, borrow: typeof borrowMachine = borrowMachine): Plan | undefined {
-  for (let bytes = bytesPerRow * K.rows + bytesPerEntry * K.columnOf.length; bytes < 4 * mostBytes; bytes *= 4) {
-    const machine = borrow(Math.max(bytes, Math.min(4 * bytes, sharedBytes)))
+  for (
+    let bytes = bytesPerRow * K.rows + bytesPerEntry * K.columnOf.length;
+    bytes < growth * mostBytes;
+    bytes *= growth
+  ) {
+    const machine = borrow(Math.max(bytes, Math.min(growth * bytes, sharedBytes)))
     try {
       const block = machine.code.analyse(K.rows, machine.share(K.rowStart), machine.share(K.columnOf), uses)
       const [length] = machine.ints(block, 1)
@@ -60,11 +66,10 @@ export function rememberedPlan(K: SparseMatrix, uses: number): Plan | undefined 
   return entry.plan
 }
 
-/** The memory for factors of K + diag(d) on one plan. Fill `values`, `d` and `signs`, then call `factor`. */
+/** The memory for factors of K + diag(d) on one plan. Fill `values` and `d`, then call `factor`. */
 export class Frontal {
   readonly values: Shared
   readonly d: Shared
-  readonly signs: Shared
   readonly pivots: Vector
   private readonly x: Shared
   private readonly machine: Machine
@@ -78,17 +83,14 @@ export class Frontal {
     this.values = machine.vector(entries)
     this.d = machine.vector(n)
     this.x = machine.vector(n)
-    this.signs = machine.vector(n)
-    this.factors = machine.code.newMultifrontal(machine.share(block), extra, this.signs.handle)
+    const signs = machine.vector(n)
+    signs.view.fill(0)
+    this.factors = machine.code.newMultifrontal(machine.share(block), extra, signs.handle)
     this.pivots = machine.reals(machine.code.pivotsOf(this.factors), n)
   }
 
   get isSymmetric(): boolean {
     return Boolean(this.machine.code.isSymmetric(this.factors, this.values.handle))
-  }
-
-  get replaced(): number {
-    return this.machine.code.replacedIn(this.factors)
   }
 
   /** See `Front` for the settings, and multifrontal.ts for the outcomes. */

@@ -1,17 +1,5 @@
 // Factors of K + diag(d) for one sparse pattern and many values.
-//
-//   const ldu = SparseLdu.of(K)      analyses the pattern of K, which holds both triangles and may hold explicit zeros;
-//                                    its diagonal need not be stored. `analyse(n, entries)` assembles K first.
-//   ldu.factor(d)                    factorises K + diag(d). An infinite dᵢ removes unknown i.
-//   ldu.factor(d, values)            the same with `values` in place of K.values, position for position. They hold for
-//                                    this call only; K.values is read anew at each call that gives none.
-//   ldu.factor(d, values, guard)     replaces each pivot that is tiny or of the wrong sign; `ldu.replaced` counts them.
-//   ldu.refactor(d)                  the last call again with another d, which spares a pass or two over the values.
-//   ldu.solve(b)                     one forward and one backward sweep, without refinement.
-//   ldu.release()                    hands the memory on until the next `factor`, which spares the next matrix 0.3 ms.
-//
-// Values that are symmetric to the last bit take half the work.
-import { assemble, type EntryVisitor, type SparseMatrix } from '../matrix.js'
+import type { SparseMatrix } from '../matrix.js'
 import { factored } from '../portable/multifrontal.js'
 import type { Plan } from '../portable/plan.js'
 import type { Vector } from '../vector.js'
@@ -20,10 +8,8 @@ import { Frontal, noPivoting, rememberedPlan } from './frontal.js'
 /** About how many factorisations an interior path makes, at the least. */
 export const expectedUses = 10
 
-/** Dynamic regularisation: the pivot p of unknown i becomes signs[i]·replacement unless signs[i]·p > least. */
+/** Dynamic regularisation: a pivot whose size is at most `least` is given the size `replacement`. */
 export interface PivotGuard {
-  /** 1 or −1 for each unknown; 0 stands for whichever sign the pivot has. */
-  readonly signs: ArrayLike<number>
   readonly least: number
   readonly replacement: number
 }
@@ -38,12 +24,7 @@ export class SparseLdu {
   private held: Frontal | undefined
   private loaded: { readonly isSymmetric: boolean; readonly guard?: PivotGuard } | undefined
 
-  /** Undefined if the factors would be too large. */
-  static analyse(n: number, entries: (put: EntryVisitor) => void): SparseLdu | undefined {
-    return SparseLdu.of(assemble(n, n, entries))
-  }
-
-  /** Undefined if the factors would be too large. */
+  /** K holds both triangles, and need not hold its diagonal. Undefined if the factors would be too large. */
   static of(K: SparseMatrix): SparseLdu | undefined {
     const plan = rememberedPlan(K, expectedUses)
     return plan && new SparseLdu(plan, K.values)
@@ -66,16 +47,13 @@ export class SparseLdu {
     return this.frontal.pivots
   }
 
-  /** How many pivots the guard replaced in the last factorisation. */
-  get replaced(): number {
-    return this.frontal.replaced
-  }
-
-  /** An infinite dᵢ removes unknown i: solutions are 0 there. False if a pivot is zero or not a number. */
+  /**
+   * An infinite dᵢ removes unknown i: solutions are 0 there. `values` stand for those of K, position for position, and
+   * take half the work if they are symmetric to the last bit. False if a pivot is zero or not a number.
+   */
   factor(d: Vector, values: Vector = this.values, guard?: PivotGuard): boolean {
     const { frontal } = this
     frontal.values.view.set(values)
-    if (guard) frontal.signs.view.set(guard.signs)
     this.loaded = { isSymmetric: frontal.isSymmetric, guard }
     return this.refactor(d) === true
   }
@@ -83,21 +61,18 @@ export class SparseLdu {
   /** `factor` with the values and the guard of the last call. Undefined if they have been released. */
   refactor(d: Vector): boolean | undefined {
     if (!this.loaded) return undefined
-    const {
-      frontal,
-      loaded: { isSymmetric, guard },
-    } = this
-    frontal.d.view.set(d)
-    return frontal.factor(isSymmetric, noPivoting, guard?.least, guard?.replacement) === factored
+    const { isSymmetric, guard } = this.loaded
+    this.frontal.d.view.set(d)
+    return this.frontal.factor(isSymmetric, noPivoting, guard?.least, guard?.replacement) === factored
   }
 
-  /** Overwrites b with the solution. */
+  /** Overwrites b with the solution, without refinement. */
   solve(b: Vector): Vector {
     this.frontal.solve(b)
     return b
   }
 
-  /** Hands the memory on, and with it the factors. */
+  /** Hands the memory on until the next `factor`, and with it the factors. */
   release(): void {
     this.held?.release()
     this.held = this.loaded = undefined

@@ -79,6 +79,8 @@ export function weaklyKept<A extends object>(make: () => A): () => A {
 const machines = weaklyKept(() => ({ spares: [] as Machine[], lent: 0 }))
 const mostSpares = 4
 const leastBytes = 16 * bytesPerPage
+/** A new memory is this much larger than its job, to suit the next one too. A job may tie up one this much larger. */
+const [headroom, mostExcess] = [1.25, 8]
 /** An engine slows down with thousands of memories. With this many lent, further small jobs run as JavaScript. */
 const crowd = 128
 
@@ -103,13 +105,12 @@ export function borrowMachine(bytes: number): Machine {
   const wanted = Math.min(mostBytes, Math.max(leastBytes, bytes + bytesPerPage))
   const pool = machines()
   const { spares } = pool
-  // A small job must not tie up a large memory.
   const found = spares.findIndex(
-    ({ buffer }) => buffer && buffer.byteLength >= wanted && buffer.byteLength <= 8 * wanted,
+    ({ buffer }) => buffer && buffer.byteLength >= wanted && buffer.byteLength <= mostExcess * wanted,
   )
   if (found < 0 && wanted === leastBytes && pool.lent >= crowd) return Machine.plain
   pool.lent++
-  const machine = found >= 0 ? spares.splice(found, 1)[0] : newMachine(Math.min(mostBytes, 1.25 * wanted))
+  const machine = found >= 0 ? spares.splice(found, 1)[0] : newMachine(Math.min(mostBytes, headroom * wanted))
   machine.code.freeFrom(0)
   return machine
 }

@@ -1,20 +1,19 @@
 // An order of the rows that puts large entries on the diagonal, after Duff and Koster (2001).
+
+import { blockAt } from '../blocks.js'
 import { checkpoint } from '../checkpoint.js'
 import type { SparseMatrix } from '../matrix.js'
+import type { Vector } from '../vector.js'
 
 /** A diagonal entry under this part of its row's largest is a poor pivot. */
 const weakDiagonal = 0.01
 /** Fronts absorb the delays of this share of the rows at less cost than a matching and a new analysis. */
 const fewRows = 0.02
+/** About a millisecond of work. */
+const scansPerCheckpoint = 8192
 
 function hasEntry({ rowStart, columnOf }: SparseMatrix, i: number, j: number): boolean {
-  let low = rowStart[i]
-  for (let high = rowStart[i + 1]; low < high; ) {
-    const middle = (low + high) >> 1
-    if (columnOf[middle] < j) low = middle + 1
-    else high = middle
-  }
-  return low < rowStart[i + 1] && columnOf[low] === j
+  return rowStart[i] < rowStart[i + 1] && columnOf[blockAt(columnOf, j, rowStart[i], rowStart[i + 1])] === j
 }
 
 /**
@@ -81,32 +80,43 @@ class Buckets {
   }
 }
 
-/**
- * For each column its row, so that the product of the matched entries is greatest, each rounded to a power of 2 times
- * its row's largest. Undefined if there is no matching: K is then singular.
- */
-export function heaviestMatching(K: SparseMatrix): Int32Array | undefined {
-  const { rows: n, rowStart, columnOf, values } = K
+/** The row of each column, and the entry of each row; −1 where there is none yet. */
+interface Matching {
+  readonly rowOf: Int32Array
+  readonly entryOf: Int32Array
+}
+
+/** How many halvings each entry is below its row's largest. Undefined if a row is zero or not finite. */
+function costsOf({ rows, rowStart, values }: SparseMatrix): Vector | undefined {
   const cost = new Float64Array(values.length)
-  for (let i = 0; i < n; i++) {
+  for (let i = 0; i < rows; i++) {
     let most = 0
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) most = Math.max(most, Math.abs(values[k]))
     if (!(most > 0 && most < Infinity)) return undefined
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) cost[k] = Math.ceil(Math.log2(most / Math.abs(values[k])))
   }
+  return cost
+}
+
+/** The entries that cost nothing. Rows keep their own column where they can, and so the symmetry of the pattern. */
+function freeMatching({ rows: n, rowStart, columnOf }: SparseMatrix, cost: Vector): Matching {
   const rowOf = new Int32Array(n).fill(-1)
   const entryOf = new Int32Array(n).fill(-1)
-  // Rows keep their own column where they can, and so the symmetry of the pattern.
-  for (const ownOnly of [true, false]) {
+  for (const isOwnOnly of [true, false]) {
     for (let i = 0; i < n; i++) {
       for (let k = rowStart[i]; k < rowStart[i + 1] && entryOf[i] < 0; k++) {
-        if (cost[k] > 0 || rowOf[columnOf[k]] >= 0 || (ownOnly && columnOf[k] !== i)) continue
+        if (cost[k] > 0 || rowOf[columnOf[k]] >= 0 || (isOwnOnly && columnOf[k] !== i)) continue
         rowOf[columnOf[k]] = i
         entryOf[i] = k
       }
     }
   }
-  // Each row that is left takes the shortest augmenting path. Prices of the columns keep its steps from being negative.
+  return { rowOf, entryOf }
+}
+
+/** Each row that is left takes the shortest augmenting path. Prices of the columns keep its steps from being negative. */
+function completed(K: SparseMatrix, cost: Vector, { rowOf, entryOf }: Matching): Int32Array | undefined {
+  const { rows: n, rowStart, columnOf } = K
   const price = new Float64Array(n)
   const distance = new Float64Array(n).fill(Infinity)
   const viaRow = new Int32Array(n)
@@ -127,7 +137,7 @@ export function heaviestMatching(K: SparseMatrix): Int32Array | undefined {
       if (rowOf[j] < 0) free = j
       else buckets.push(length, j)
     }
-    if (++steps % 8192 === 0) checkpoint()
+    if (++steps % scansPerCheckpoint === 0) checkpoint()
   }
   for (let root = 0; root < n; root++) {
     if (entryOf[root] >= 0) continue
@@ -157,4 +167,13 @@ export function heaviestMatching(K: SparseMatrix): Int32Array | undefined {
     }
   }
   return rowOf
+}
+
+/**
+ * For each column its row, so that the product of the matched entries is greatest, each rounded to a power of 2 times
+ * its row's largest. Undefined if there is no matching: K is then singular.
+ */
+export function heaviestMatching(K: SparseMatrix): Int32Array | undefined {
+  const cost = costsOf(K)
+  return cost && completed(K, cost, freeMatching(K, cost))
 }

@@ -12,13 +12,17 @@ import { Frontal, noPivoting, rememberedPlan } from './frontal.js'
 const thresholds = [0, 1e-3, 0.5]
 /** Room for delayed pivots that is always worth having, in doubles. */
 const leastExtra = 2 ** 16
+/** The room grows by this factor whenever it runs out, and starts that much larger under a stricter threshold. */
+const roomGrowth = 4
+/** The first room is at most this many doubles, and all of a factorisation at most this many bytes: 3 GB. */
+const [mostFirstExtra, mostRoomBytes] = [mostDoubles / 16, 12 * mostDoubles]
 /** A Newton matrix often changes its pattern with the active set, so a slow ordering seldom pays. */
 const expectedUses = 3
 
 /** Takes more room for delayed pivots until the factors fit. Returns them, or why there are none. */
 function factorWithin(plan: Plan, values: Vector, level: number): Frontal | number {
-  const first = Math.min((level === 0 ? 1 : 4) * (plan.factorSize + leastExtra), mostDoubles / 16)
-  for (let extra = first; new Room(plan, extra).bytes < 12 * mostDoubles; extra *= 4) {
+  const first = Math.min((level === 0 ? 1 : roomGrowth) * (plan.factorSize + leastExtra), mostFirstExtra)
+  for (let extra = first; new Room(plan, extra).bytes < mostRoomBytes; extra *= roomGrowth) {
     const frontal = new Frontal(plan, extra)
     frontal.values.view.set(values)
     frontal.d.view.fill(0)

@@ -1,6 +1,5 @@
 // The optimality conditions of all the players, end to end: an inequality in the choices x and the multipliers λ of the
 // own constraints, with the operator (F + Bᵀλ, −g). It is made from the parts that the problem has now.
-
 import { chained } from '../../linalg/blocks.js'
 import { assemble, forEachEntry, type Matrix, multiplyTransposed } from '../../linalg/matrix.js'
 import { scaleMatrix } from '../../linalg/matrix-algebra.js'

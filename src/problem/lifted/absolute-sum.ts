@@ -3,6 +3,7 @@ import {
   assemble,
   diagonalMatrix,
   forEachEntry,
+  identityMatrix,
   type Matrix,
   multiply,
   multiplyTransposed,
@@ -37,7 +38,7 @@ function signsWithin(A: Matrix, { lower, upper }: LinearConstraints): Vector {
  */
 export function liftedSum({ matrix, weights, threshold }: AbsoluteSum, within: LinearConstraints): LiftedTerm {
   const n = within.lower.length
-  const A = matrix ?? diagonalMatrix(new Float64Array(n).fill(1))
+  const A = matrix ?? identityMatrix(n)
   const isHuber = threshold !== undefined
   const signs = isHuber ? new Float64Array(A.rows) : signsWithin(A, within)
   const rates = weights.map((weight) => weight * (threshold ?? 1))

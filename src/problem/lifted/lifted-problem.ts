@@ -1,6 +1,5 @@
 // A problem with kinks as a smooth one in more unknowns. It is made from the parts that the problem has now, so a copy
 // with another penalty, set or bifunction has a lifting of its own.
-
 import { chained } from '../../linalg/blocks.js'
 import type { Matrix } from '../../linalg/matrix.js'
 import { scaleMatrix } from '../../linalg/matrix-algebra.js'

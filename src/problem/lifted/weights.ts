@@ -1,6 +1,5 @@
-// On a kink, x alone does not tell how its pieces are weighed. The proximal step from x does: a solution stays in place,
-// and the step's weights are then its own.
-
+// The weights of the pieces of a kink, which x alone does not tell. The proximal step from x does: a solution stays in
+// place, and the step's weights are then its own.
 import { assemble, forEachEntry, type Matrix, multiply } from '../../linalg/matrix.js'
 import { absolute, largest, minus, type Vector } from '../../linalg/vector.js'
 import { AffineInequality, finish } from '../../program/affine-inequality.js'

@@ -1,5 +1,4 @@
 // The prox step of a sum of absolute values on a polyhedron.
-
 import { chained } from '../../linalg/blocks.js'
 import { multiplyTransposed } from '../../linalg/matrix.js'
 import { combineMatrices } from '../../linalg/matrix-algebra.js'

@@ -1,5 +1,4 @@
 // Chooses how the prox step of a bifunction is taken.
-
 import { risingRoot } from '../../linalg/root.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { ConvexSet } from '../../set/convex-set.js'

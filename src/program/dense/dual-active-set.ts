@@ -12,7 +12,9 @@ const [leastSteps, stepsPerSize, mostRounds] = [100, 20, 30]
 const [isActive, highImplied, lowImplied] = [1, 2, 4]
 /** A normal this close to the span of the active ones counts as lying in it. */
 const dependence = 1e-12
-const rounding = 8 * Number.EPSILON
+/** What rounding leaves of a short sum. The weights that imply a constraint come from a solve, and may leave more. */
+const [rounding, impliedRoundings] = [8 * Number.EPSILON, 16]
+const stepsPerCheckpoint = 16
 
 export type QpOutcome = 'solved' | 'empty' | 'cycling'
 
@@ -40,7 +42,6 @@ export class DualActiveSet {
   private readonly multipliers: number
   private readonly rates: number
   private readonly factors: WorkingSet
-  /** 1 for an active constraint; 2 if the active ones imply its upper bound, and 4 if its lower. */
   private readonly status: Uint8Array
 
   static space(n: number, m: number): number {
@@ -87,7 +88,7 @@ export class DualActiveSet {
       if (index < 0) return 'solved'
       for (; index >= 0; index = this.mostViolated()) {
         if (budget-- === 0) return 'cycling'
-        if (budget % 16 === 0) checkpoint()
+        if (budget % stepsPerCheckpoint === 0) checkpoint()
         if (!this.enforce(index)) return 'empty'
       }
     }
@@ -161,22 +162,26 @@ export class DualActiveSet {
       this.factors.weightsOfMove(rates)
       let total = 1
       for (let i = 0; i < active.length; i++) total += Math.abs(data[rates + i])
-      const independent = length > Math.min(dependence * total, mostDependence)
-      if (!independent && multiplier === 0 && this.isImplied(bound, total)) {
+      const isIndependent = length > Math.min(dependence * total, mostDependence)
+      if (!isIndependent && multiplier === 0 && this.isImplied(bound, total)) {
         this.status[index] |= sign > 0 ? highImplied : lowImplied
         return true
       }
-      let step = independent ? excess / (length * length) : Infinity
+      let step = isIndependent ? excess / (length * length) : Infinity
       let leaving = -1
       for (let i = 0; i < active.length; i++) {
         const rate = data[rates + i]
-        if (rate > (independent ? 0 : dependence * total) && data[multipliers + i] < step * rate && this.canLeave(i)) {
+        if (
+          rate > (isIndependent ? 0 : dependence * total) &&
+          data[multipliers + i] < step * rate &&
+          this.canLeave(i)
+        ) {
           step = Math.max(0, data[multipliers + i] / rate)
           leaving = i
         }
       }
       if (step === Infinity) return false
-      if (independent) {
+      if (isIndependent) {
         kernels.axpy(n, -step, z, w)
         excess -= step * length * length
       }
@@ -201,7 +206,7 @@ export class DualActiveSet {
       size = Math.max(size, Math.abs(each.bound))
     })
     const slip = Math.abs(kernels.dot(this.n, this.z, this.w))
-    return excess <= 16 * rounding * totalWeight * size + Math.min(slip, dependence * size)
+    return excess <= impliedRoundings * rounding * totalWeight * size + Math.min(slip, dependence * size)
   }
 
   /** Puts in z the part of a normal that the active ones do not span, and returns its length. */

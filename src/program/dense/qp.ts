@@ -42,7 +42,7 @@ export class DenseQp {
   private readonly bounded: number[] = []
   /** L, where H is diagonal. */
   private roots: Vector | undefined
-  private contradictory = false
+  private isContradictory = false
   /** What each transformed constraint was multiplied by, to have length 1. */
   private scales: Vector = new Float64Array(0)
 
@@ -83,12 +83,12 @@ export class DenseQp {
     const { heap, n, solver, roots, bounded } = this
     const { lower, upper, A } = this.constraints
     const { data } = heap
-    if (this.contradictory) return 'empty'
+    if (this.isContradictory) return 'empty'
     for (let j = 0; j < n; j++) data[solver.point + j] = roots ? -linear[j] / roots[j] : -linear[j]
     if (!roots) solveLower(heap, n, solver.point)
-    const warm = !this.isInterior
+    const isWarm = !this.isInterior
     let outcome = solver.solve()
-    if (outcome !== 'solved' && warm) {
+    if (outcome !== 'solved' && isWarm) {
       solver.restart([])
       outcome = solver.solve()
     }
@@ -141,7 +141,7 @@ export class DenseQp {
     for (let i = 0; i < m; i++) {
       const least = i < A.rows ? rowLower[i] : lower[bounded[i - A.rows]]
       const most = i < A.rows ? rowUpper[i] : upper[bounded[i - A.rows]]
-      if (least > most || (lengths[i] === 0 && (least > 0 || most < 0))) this.contradictory = true
+      if (least > most || (lengths[i] === 0 && (least > 0 || most < 0))) this.isContradictory = true
       lengths[i] = lengths[i] > 0 ? 1 / Math.sqrt(lengths[i]) : 1
       low[i] = least * lengths[i]
       high[i] = most * lengths[i]

@@ -17,8 +17,8 @@ export interface Solved {
 /** The gap at which sides that have stopped changing are first tried. After a miss it must fall by `retry`. */
 const firstTry = 1e-4
 const retry = 100
-/** A try that finds many more wrong sides than this has gone astray, and is dropped. */
-const mendable = 20
+/** A try that finds more wrong sides than so many, and so many for each that the last step changed, has gone astray. */
+const [mendable, mendablePerChange] = [20, 4]
 /** A limit that is still in doubt at this gap has a slack and a multiplier that are both noise. */
 const lastGap = 1e-28
 /** The distance from the end within which a point is `close`. */
@@ -50,7 +50,7 @@ export function* followToEnd(
     derivative: () => K,
   }
   const path = new CentralPath(conditions, system, units, point)
-  const finish = new ActiveSet(kkt, system, units)
+  const activeSet = new ActiveSet(kkt, system, units)
   let close: PrimalDual | undefined
   let nearest = closeDistance
   let nextTry = firstTry
@@ -60,14 +60,14 @@ export function* followToEnd(
     const doubt = path.gap * Math.max(1, (path.changes / 2) ** 2)
     // A residual that is left when the gap has gone is rounding, or work for the active set.
     if (doubt > nextTry || (path.residual > firstTry && path.gap > firstTry * firstTry)) continue
-    const exact = yield* finish.run(point, path.sides, 0, mendable + 4 * path.changes)
+    const exact = yield* activeSet.run(point, path.sides, 0, mendable + mendablePerChange * path.changes)
     if (exact) return solved('exact', exact, units)
-    if (finish.error < nearest) [close, nearest] = [finish.answer(), finish.error]
+    if (activeSet.error < nearest) [close, nearest] = [activeSet.answer(), activeSet.error]
     if (path.gap < lastGap) break
     nextTry = doubt / retry
   }
   // Where M is not monotone the path may break off, and yet have found most of the sides.
-  const exact = close ? undefined : yield* finish.run(point, path.sides, patience)
+  const exact = close ? undefined : yield* activeSet.run(point, path.sides, patience)
   if (exact) return solved('exact', exact, units)
   return close && solved('close', close, units)
 }

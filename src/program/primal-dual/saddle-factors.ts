@@ -28,10 +28,13 @@ const smallOrder = 40
 const denseShare = 0.2
 /** Dense factors of this order take 300 MB. */
 const largestDenseOrder = 6000
-/** A pivot this far below the proximal term has cancelled, in a dependent equation. */
-const vanishedPivot = 1e-20
-/** It is replaced by the rounding of its terms, which are as large as the reciprocal of the proximal term. */
-const standInPivot = 1e-7
+/**
+ * A pivot this far below the proximal term has cancelled, in a dependent equation. It is replaced by the rounding of its
+ * terms, which are as large as the reciprocal of the proximal term.
+ */
+const guard: PivotGuard = { least: 1e-20, replacement: 1e-7 }
+/** Dense factors hold at most this many unknowns for each coordinate, since all the rows may bind at once. */
+const mostPerCoordinate = 4
 
 /** LU with partial pivoting, on the unknowns that are neither removed nor folded, with each equation in its unit. */
 class DenseFactors implements SaddleFactors {
@@ -141,7 +144,6 @@ function scaleBothSides(out: Vector, { rows, rowStart, columnOf, values }: Spars
 class SparseFactors implements SaddleFactors {
   private readonly scale: Vector
   private readonly diagonal: Vector
-  private readonly guard: PivotGuard
   private values: Vector
   private loaded: { readonly K: Matrix; readonly units: Units } | undefined
 
@@ -153,7 +155,6 @@ class SparseFactors implements SaddleFactors {
     this.scale = new Float64Array(pattern.rows)
     this.diagonal = new Float64Array(pattern.rows)
     this.values = new Float64Array(pattern.values.length)
-    this.guard = { signs: new Int8Array(pattern.rows), least: vanishedPivot, replacement: standInPivot }
   }
 
   factor(K: Matrix, d: Vector, units: Units): boolean {
@@ -163,7 +164,7 @@ class SparseFactors implements SaddleFactors {
     this.loaded = isLoaded || this.load(toSparse(K)) || this.widen(toSparse(K)) ? { K, units } : undefined
     if (!this.loaded) return false
     productInto(diagonal, productInto(diagonal, d, scale), scale)
-    return (isLoaded ? this.ldu.refactor(diagonal) : undefined) ?? this.ldu.factor(diagonal, this.values, this.guard)
+    return (isLoaded ? this.ldu.refactor(diagonal) : undefined) ?? this.ldu.factor(diagonal, this.values, guard)
   }
 
   solve(b: Vector, out: Vector): void {
@@ -222,9 +223,8 @@ function proximityWithoutPivoting(K: SparseMatrix, n: number): Vector {
 /** Sparse or dense, whichever is quicker for matrices like K, with n coordinates; undefined if both are out of reach. */
 export function saddleFactors(K: Matrix, n: number): SaddleFactors | undefined {
   const count = K.rows
-  const isSmall = n <= smallOrder && count <= 4 * smallOrder
-  // Rows that may all bind at once make a dense system of their own number.
-  const suitsDense = count <= Math.min(largestDenseOrder, 4 * n)
+  const isSmall = n <= smallOrder && count <= mostPerCoordinate * smallOrder
+  const suitsDense = count <= Math.min(largestDenseOrder, mostPerCoordinate * n)
   if (isSmall || (suitsDense && countNonzeros(K) >= denseShare * count * count)) return new DenseFactors(n, count)
   const pattern = toSparse(K)
   const ldu = SparseLdu.of(pattern)

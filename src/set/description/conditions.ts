@@ -1,5 +1,4 @@
 // A set as explicit constraints, which Newton's method and the certificate use in place of its projection.
-
 import { startsOf } from '../../linalg/blocks.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { SmoothConstraints } from '../../program/smooth-constraints.js'

@@ -1,10 +1,9 @@
 // Multipliers from the balance of forces, for a solution that was found without them.
-
 import { chained } from '../../linalg/blocks.js'
-import { forEachEntry, multiply, multiplyTransposed, zeros } from '../../linalg/matrix.js'
-import { matrixProduct, stackRows, transpose } from '../../linalg/matrix-algebra.js'
+import { forEachEntry, type Matrix, multiply, multiplyTransposed, zeros } from '../../linalg/matrix.js'
+import { diagonalOf, matrixProduct, rowOf, stackRows, transpose } from '../../linalg/matrix-algebra.js'
 import { positiveDefiniteSolver } from '../../linalg/positive-definite.js'
-import { dot, largest, type Vector } from '../../linalg/vector.js'
+import { absolute, dot, largest, minus, type Vector } from '../../linalg/vector.js'
 import { type CoordinateSpace, gramMatrix } from '../../space/coordinate-space.js'
 import type { Description } from './description.js'
 
@@ -20,6 +19,7 @@ const dependent = 1e-10
 
 /** The y with Σ yₖ rowsₖ = target, if there is exactly one. `size` is what the miss is measured against. */
 function onlyCombination(rows: readonly Vector[], target: Vector, size: number): Vector | undefined {
+  if (rows.length === 0) return largest(target) <= negligible * size ? new Float64Array(0) : undefined
   const lengths = Float64Array.from(rows, (row) => Math.sqrt(dot(row, row)))
   const N = zeros(rows.length, target.length)
   for (const [k, row] of rows.entries())
@@ -29,8 +29,21 @@ function onlyCombination(rows: readonly Vector[], target: Vector, size: number):
   for (let k = 0; k < rows.length; k++) gram.values[k * (rows.length + 1)] -= dependent
   if (!solve || !positiveDefiniteSolver(gram)) return undefined
   const y = solve(multiply(N, target))
-  const miss = multiplyTransposed(N, y).map((value, j) => value - target[j])
+  const miss = minus(multiplyTransposed(N, y), target)
   return largest(miss) <= negligible * size ? y.map((value, k) => value / lengths[k]) : undefined
+}
+
+/** Whether entry k, of the coordinates followed by the rows, is at its lower (−1) or upper (1) limit. J has all rows. */
+function bindingAt({ linear, curves }: Description, J: Matrix, x: Vector): (k: number, side: number) => boolean {
+  const levels = curves?.values(x) ?? new Float64Array(0)
+  const values = chained([x, multiply(linear.A, x), levels])
+  const least = chained([linear.lower, linear.rowLower, levels.map(() => -Infinity)])
+  const most = chained([linear.upper, linear.rowUpper, new Float64Array(levels.length)])
+  const terms = chained([absolute(x), new Float64Array(J.rows)])
+  forEachEntry(J, (i, j, slope) => {
+    terms[x.length + i] += Math.abs(slope * x[j]) || 0
+  })
+  return (k, side) => side * ((side < 0 ? least : most)[k] - values[k]) <= negligible * terms[k]
 }
 
 /** For each coordinate and then each row: 0 if it is slack, NaN if it binds and the forces do not tell. */
@@ -38,49 +51,29 @@ export function estimateMultipliers(H: CoordinateSpace, description: Description
   const { linear, curves, hidden } = description
   const n = x.length
   const J = stackRows(n, [linear.A, ...(curves ? [curves.jacobian(x)] : [])])
-  const values = chained([x, multiply(linear.A, x), curves?.values(x) ?? new Float64Array(0)])
-  const none = new Float64Array(curves?.count ?? 0)
-  const least = chained([linear.lower, linear.rowLower, none.map(() => -Infinity)])
-  const most = chained([linear.upper, linear.rowUpper, none])
-  const terms = chained([x.map(Math.abs), new Float64Array(J.rows)])
-  forEachEntry(J, (i, j, slope) => {
-    terms[n + i] += Math.abs(slope * x[j]) || 0
-  })
-  const binds = (k: number, side: number): boolean =>
-    side * ((side < 0 ? least : most)[k] - values[k]) <= negligible * terms[k]
-  const multipliers = values.map((_, k) => (binds(k, -1) || binds(k, 1) ? Number.NaN : 0))
+  const binds = bindingAt(description, J, x)
+  const multipliers = new Float64Array(n + J.rows).map((_, k) => (binds(k, -1) || binds(k, 1) ? Number.NaN : 0))
   const binding = Array.from({ length: J.rows }, (_, i) => i).filter((i) => multipliers[n + i] !== 0)
   if (binding.length > mostRows || binding.length * n > mostEntries) return multipliers
 
-  const rowAt = new Map(binding.map((i) => [i, new Float64Array(n)]))
-  forEachEntry(J, (i, j, slope) => rowAt.get(i)?.fill(slope, j, j + 1))
-  const rows = [...rowAt.values()]
+  const rows = binding.map((i) => rowOf(J, i))
   // A bound or a kink takes up any force on its coordinate. The others are weighed as the space's norm weighs them.
-  const weights = new Float64Array(n)
-  forEachEntry(gramMatrix(H), (i, j, value) => {
-    if (i === j) weights[j] = 1 / Math.sqrt(value)
-  })
+  const weights = diagonalOf(gramMatrix(H)).map((value) => 1 / Math.sqrt(value))
   const isFree = x.map((_, j) => Number(multipliers[j] === 0 && rows.every((row) => !Number.isNaN(row[j]))))
   const seen = (row: Vector): Vector => row.map((value, j) => (isFree[j] ? value * weights[j] : 0))
   const [target, size] = [seen(force).map((value) => -value), largest(force.map((value, j) => value * weights[j]))]
-  const fit = (normals: readonly Vector[]): Vector | undefined => {
-    const all = [...rows, ...normals]
-    const y =
-      all.length > 0
-        ? onlyCombination(all.map(seen), target, size)
-        : largest(target) <= negligible * size
-          ? none.subarray(0, 0)
-          : undefined
+  /** The weights of the binding rows and of any normals after them, unless one pulls where it can only push. */
+  const fit = (all: readonly Vector[]): Vector | undefined => {
+    const y = onlyCombination(all.map(seen), target, size)
     const pulls = (value: number, k: number): boolean =>
       Math.abs(value) * largest(seen(all[k])) > negligible * size &&
       !(k < rows.length ? binds(n + binding[k], Math.sign(value)) : value > 0)
     return y?.some(pulls) ? undefined : y
   }
-  const normals = hidden?.(x, force) ?? []
-  const y = fit(normals) ?? (normals.length > 0 ? fit([]) : undefined)
+  const all = [...rows, ...(hidden?.(x, force) ?? [])]
+  const y = fit(all) ?? (all.length > rows.length ? fit(rows) : undefined)
   if (!y) return multipliers
   for (const [k, i] of binding.entries()) multipliers[n + i] = y[k]
-  const all = [...rows, ...normals]
   for (let j = 0; j < n; j++) {
     if (multipliers[j] !== 0) multipliers[j] = -y.reduce((sum, value, k) => sum + value * all[k][j], force[j])
   }

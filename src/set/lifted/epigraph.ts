@@ -1,5 +1,5 @@
-// Kinks become smooth with more unknowns: max(a, b) is a t with a ≤ t and b ≤ t, and |u| is 2s − u with u ≤ s and 0 ≤ s.
-
+// Epigraphs. Kinks become smooth with more unknowns: max(a, b) is a t with a ≤ t and b ≤ t,
+// and |u| is 2s − u with u ≤ s and 0 ≤ s.
 import { chained } from '../../linalg/blocks.js'
 import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'

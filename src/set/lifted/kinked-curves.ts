@@ -1,5 +1,4 @@
 // The curves of a set that have kinks, with the epigraphs that take their place.
-
 import { chained } from '../../linalg/blocks.js'
 import { assemble } from '../../linalg/matrix.js'
 import { minus, type Vector } from '../../linalg/vector.js'

@@ -1,5 +1,4 @@
 // A set and some epigraphs as one set without kinks, which names and reports the constraints as they were stated.
-
 import { startsOf } from '../../linalg/blocks.js'
 import { assemble, forEachEntry } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'

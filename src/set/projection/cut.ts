@@ -1,4 +1,4 @@
-// One more constraint on a set whose projection is known has one multiplier, so a root search finds it.
+// A set with a known projection, cut by a ball or a band. The cut has one multiplier, which a root search finds.
 import { checkpoint } from '../../linalg/checkpoint.js'
 import { risingRoot } from '../../linalg/root.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'

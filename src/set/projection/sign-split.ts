@@ -1,4 +1,4 @@
-// An ℓ¹ ball becomes linear once each coordinate is split into its positive and its negative part.
+// The projection onto an ℓ¹ ball, which becomes linear once each coordinate is split into its two signs.
 import { chained } from '../../linalg/blocks.js'
 import { assemble, forEachEntry } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'

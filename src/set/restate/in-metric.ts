@@ -1,4 +1,6 @@
 // A set made anew from its explicit constraints, so that it is projected on under another inner product.
+
+import { rowOf } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import type { Curves, SmoothConstraints } from '../../program/smooth-constraints.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
@@ -20,14 +22,7 @@ function sublevelsOf(H: CoordinateSpace, { count, values, jacobian }: Curves): C
         const all = values(x)
         return all[pick(all)]
       },
-      gradient: (x) => {
-        const k = pick(values(x))
-        const J = jacobian(x)
-        const row = new Float64Array(H.dimension)
-        if (J.kind === 'dense') row.set(J.values.subarray(k * J.columns, (k + 1) * J.columns))
-        else for (let at = J.rowStart[k]; at < J.rowStart[k + 1]; at++) row[J.columnOf[at]] = J.values[at]
-        return H.riesz(row)
-      },
+      gradient: (x) => H.riesz(rowOf(jacobian(x), pick(values(x)))),
     })
   if (count <= mostSeparate) return Array.from({ length: count }, (_, k) => sublevel(() => k))
   return [sublevel((all) => all.reduce((best, value, k) => (value > all[best] || Number.isNaN(value) ? k : best), 0))]

@@ -3,7 +3,6 @@
  * at a point close by. The search ends on the optimality conditions: those points are y and the forces add up to z − y,
  * both up to rounding. It never ends because y has stopped moving, which it can do far from the answer.
  */
-
 import type { HilbertSpace } from '../../../space/hilbert-space.js'
 import { openWorkspace } from '../../../space/workspace.js'
 import { type Curve, isApex } from '../curve.js'

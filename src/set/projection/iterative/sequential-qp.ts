@@ -3,7 +3,6 @@
  * curvature of the Lagrangian, the linear constraints as they are, and tangent planes for the rest. Every plane holds on
  * the whole set, so planes that contradict each other prove it empty.
  */
-
 import { type DenseMatrix, multiply, zeros } from '../../../linalg/matrix.js'
 import { toDense } from '../../../linalg/matrix-algebra.js'
 import { combineInto, largest, type Vector } from '../../../linalg/vector.js'
