@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { fileCases } from '../../src/cli/compare/cases.js'
-import { read } from '../file/support.js'
 import { cli } from '../support/command.js'
+import { read } from '../support/reading.js'
 
 // An extragradient step of length ½ multiplies the iterate by ¾.
 const input = 'space: { euclidean: 4 }\nwhere: { c: 1 }\noperator: x / c\nexact: 0\nstart: 1\nreport: { total: sum(x) }'
@@ -11,6 +11,71 @@ const method = ['--method', 'extragradient', '--step', 'c/2']
 const stepsFrom = (start: number) => Math.ceil(Math.log(1e-3 / (2 * start)) / Math.log(0.75))
 const onError = ['--stop', 'error', '--tolerance', '1e-3']
 const run = (command: string, ...flags: string[]) => cli([command, '-', ...method, ...flags], { input })
+
+describe('compare over methods', () => {
+  const input = 'space: { L2: { interval: [0, 1] } }\noperator: max(0, x)\nset: { ball: { radius: 1 } }\nstart: t^2'
+  const rule = ['--stop', 'change', '--tolerance', '1e-3']
+  const compare = (...flags) => cli(['compare', '-', ...flags], { input })
+
+  it('runs every method that fits', async () => {
+    const methodsWith = async (...flags) =>
+      JSON.parse((await compare('--json', '--max-iterations', '20', ...flags)).stdout).rows.map((row) => row.method)
+    expect(new Set(await methodsWith()).size).toBe(8)
+    expect(await methodsWith('--nearest')).toEqual([
+      'auto',
+      'halpern-subgradient',
+      'halpern-extragradient',
+      'extragradient-viscosity',
+      'halpern-projection',
+    ])
+  })
+
+  it('runs one method over a list of values, with a plot', async () => {
+    const lists = ['--step', '1/9,min(1/21, 1)', '--step', '1/3', '--alpha', '1/(3k+3)']
+    const { status, stdout, folder } = await compare(
+      ...rule,
+      '--method',
+      'halpern-subgradient',
+      ...lists,
+      '--json',
+      '--plot',
+      'p.svg',
+    )
+    expect(status).toBe(0)
+    expect(JSON.parse(stdout).rows.map((row) => [row.parameters.step, row.iterations])).toEqual([
+      ['1/9', 47],
+      ['min(1/21, 1)', 77],
+      ['1/3', 24],
+    ])
+    expect(readFileSync(join(folder, 'p.svg'), 'utf8')).toContain('step = min(1/21, 1)')
+  })
+
+  it.each([
+    [
+      'csv',
+      /^method,status,iterations,evaluations,seconds,residual\n"subgradient-extragradient, step = 1\/5",stopped,26,[^\n]*\n$/,
+    ],
+    ['markdown', /^\| method .*\n\| -.*\n\| subgradient.* 26 \|/],
+    ['latex', /^\\begin\{tabular\}[\s\S]* \$26\$ &/],
+  ])('prints %s', async (format, pattern) => {
+    expect(
+      (await compare(...rule, '--methods', 'subgradient-extragradient', '--step', '1/5', '--format', format)).stdout,
+    ).toMatch(pattern)
+  })
+
+  it('refuses a parameter that no chosen method has', async () => {
+    expect(await compare('--methods', 'auto,extragradient', '--alpha', '0.1')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--alpha'),
+    })
+  })
+
+  it('exits with 1 when every run fails', async () => {
+    expect((await cli(['compare', '-', '--methods', 'auto'], { input: 'variables: [a]\noperator: [1]' })).status).toBe(
+      1,
+    )
+  })
+})
 
 describe('compare over cases', () => {
   const cases = ['--start', '1', '--start', '10', '--repeats', '0', ...onError]

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest'
+import { near } from '../support/closeness.js'
 import { cli } from '../support/command.js'
 
 const run = (input: string, command: string, ...flags: string[]) => cli([command, '-', ...flags], { input })
 const json = async (input: string, command: string, ...flags: string[]) =>
   JSON.parse((await run(input, command, '--json', ...flags)).stdout)
-const near = (values: number[]) => values.map((value) => expect.closeTo(value, 6))
 
 // Each price clears its market, or is 0.
 const goods = `

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest'
+import { near } from '../support/closeness.js'
 import { cli } from '../support/command.js'
 
 // Equal marginal profits under the cap: q1 − q2 = 10 and q1 + q2 = cap.
@@ -20,7 +21,6 @@ start: t^2
 `
 const solve = (input, ...flags) => cli(['solve', '-', ...flags], { input })
 const answer = async (input, ...flags) => JSON.parse((await solve(input, '--json', ...flags)).stdout)
-const near = (values) => values.map((value) => expect.closeTo(value, 6))
 
 describe('the answer', () => {
   it("is short, and uses the file's names", async () => {

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { describe, expect, it, vi } from 'vitest'
 import { panelsIn } from '../report/read.js'
+import { near } from '../support/closeness.js'
 import { cli, executable, outcomeOf, startNode, startShell } from '../support/command.js'
 import { scratchFolder } from '../support/folders.js'
 
@@ -17,7 +18,6 @@ set: [nonnegative, q1 + q2 <= cap]
 const sweep = (input: string, ...flags: string[]) => cli(['sweep', '-', ...flags], { input })
 const rowsOf = async (input: string, ...flags: string[]) =>
   JSON.parse((await sweep(input, '--json', ...flags)).stdout).rows
-const near = (values: number[]) => values.map((value) => expect.closeTo(value, 6))
 const firsts = (rows) => rows.map(({ solution }) => solution[0])
 
 describe('the rows', () => {

@@ -1,6 +1,6 @@
 import { readProblem } from 'hilbert-ts/file'
 import { expect, test } from 'vitest'
-import { read } from './support.js'
+import { read } from '../support/reading.js'
 
 const drawn = (where, start, options = {}) => [
   ...read(`space: {euclidean: 4}\noperator: x\nwhere: ${where}\nstart: ${start}`, options).start,

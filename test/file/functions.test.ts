@@ -1,14 +1,14 @@
-import { H1, H10, solve } from 'hilbert-ts'
+import { H1, H10 } from 'hilbert-ts'
 import { readProblem } from 'hilbert-ts/file'
 import { checkGradient, elements } from 'hilbert-ts/laws'
 import { describe, expect, test } from 'vitest'
-import { read } from './support.js'
+import { read } from '../support/reading.js'
+import { solvedFile } from '../support/solving.js'
 
-function solved(source, options = {}) {
-  const file = read(source, options)
-  const result = solve(file.problem, { start: file.start, ...options.solve })
-  expect(result.status).toBe('solved')
-  return { ...result, file, objective: file.objective?.(result.solution), ...file.report?.(result.solution) }
+function solved(source) {
+  const result = solvedFile(source)
+  const { file, solution } = result
+  return { ...result, objective: file.objective?.(solution), ...file.report?.(solution) }
 }
 
 const close = (wanted, digits = 7) =>

@@ -1,13 +1,12 @@
 import { certify, solve } from 'hilbert-ts'
 import { readProblem } from 'hilbert-ts/file'
 import { describe, expect, it } from 'vitest'
-import { expectClose, refusal } from '../symbolic/support.js'
-import { read } from './support.js'
+import { expectClose } from '../support/closeness.js'
+import { read, refusal } from '../support/reading.js'
+import { solvedFile } from '../support/solving.js'
 
 function answer(source, options = {}) {
-  const loaded = read(typeof source === 'string' ? source : JSON.stringify(source), options)
-  const result = solve(loaded.problem, { start: loaded.start })
-  expect(result.status, result.message).toBe('solved')
+  const { file: loaded, ...result } = solvedFile(JSON.stringify(source), options)
   return { ...result, loaded, remarks: loaded.remarks(result.solution) }
 }
 

@@ -2,7 +2,8 @@ import { euclidean } from 'hilbert-ts'
 import { readProblem } from 'hilbert-ts/file'
 import { orThrow, parseGame, parseOperator } from 'hilbert-ts/symbolic'
 import { describe, expect, it } from 'vitest'
-import { expectClose, refusal } from '../symbolic/support.js'
+import { expectClose } from '../support/closeness.js'
+import { refusal } from '../support/reading.js'
 
 const n = 60
 const H = euclidean(n)

@@ -1,15 +1,12 @@
-import { L2, solve } from 'hilbert-ts'
+import { L2 } from 'hilbert-ts'
 import { readProblem } from 'hilbert-ts/file'
 import { describe, expect, test } from 'vitest'
-import { expectClose, refusal, vector } from '../symbolic/support.js'
-import { read } from './support.js'
+import { expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
+import { read, refusal } from '../support/reading.js'
+import { solvedFile } from '../support/solving.js'
 
-function solution(text, options = {}) {
-  const { problem, start } = read(text, options)
-  const result = solve(problem, { start, tolerance: 1e-10 })
-  expect(result.status).toBe('solved')
-  return result.solution
-}
+const solution = (text, options = {}) => solvedFile(text, options, { tolerance: 1e-10 }).solution
 
 const duopoly = `variables: [q1, q2]
 where: { top: 100, price: top - q1 - q2 }

@@ -3,8 +3,9 @@ import { readProblem } from 'hilbert-ts/file'
 import { describe, expect, test } from 'vitest'
 import { stringify } from 'yaml'
 import { toDense } from '../../src/linalg/matrix-algebra.js'
-import { refusal, vector } from '../symbolic/support.js'
-import { read, readFile, samples } from './support.js'
+import { vector } from '../support/lists.js'
+import { read, refusal } from '../support/reading.js'
+import { readFile, samples } from './samples.js'
 
 const utf16 = (text) => Buffer.from(text, 'utf16le')
 

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { problemFile } from '../../src/file/format/format.js'
 import schema from '../../src/file/problem.schema.json' with { type: 'json' }
 import { namedMethods } from '../../src/method/catalogue.js'
-import { readFile, samples } from './support.js'
+import { readFile, samples } from './samples.js'
 
 const isValid = new Ajv({ allowUnionTypes: true, strictRequired: false }).compile(schema)
 const strangers = [

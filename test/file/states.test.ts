@@ -1,4 +1,4 @@
-import { L2, solve } from 'hilbert-ts'
+import { L2 } from 'hilbert-ts'
 import { readProblem } from 'hilbert-ts/file'
 import { describe, expect, test } from 'vitest'
 import { readStates } from '../../src/file/functions/states.js'
@@ -10,8 +10,9 @@ import { data, index } from '../../src/symbolic/graph/graph.js'
 import { bodyOf, sumOver, valuesOf } from '../../src/symbolic/graph/tables.js'
 import { Scope, unknownOf } from '../../src/symbolic/read/scope.js'
 import { readScalar } from '../../src/symbolic/read/shapes.js'
-import { differences, expectClose, refusal } from '../symbolic/support.js'
-import { read } from './support.js'
+import { differences, expectClose } from '../support/closeness.js'
+import { read, refusal } from '../support/reading.js'
+import { solvedFile } from '../support/solving.js'
 
 /** Each state is [rate, initial]. */
 function fileOf(states, rest, mesh: object = { interval: [0, 1], nodes: 20 }) {
@@ -20,9 +21,7 @@ function fileOf(states, rest, mesh: object = { interval: [0, 1], nodes: 20 }) {
 }
 
 function solved(...given: Parameters<typeof fileOf>) {
-  const loaded = read(fileOf(...given))
-  const { status, message, solution } = solve(loaded.problem, { start: loaded.start })
-  expect(status, message).toBe('solved')
+  const { file: loaded, solution } = solvedFile(fileOf(...given))
   return { ...loaded.report?.(solution), objective: loaded.objective?.(solution), remarks: loaded.remarks(solution) }
 }
 

@@ -1,8 +1,8 @@
 import { readProblem } from 'hilbert-ts/file'
 import { describe, expect, test } from 'vitest'
 import { readCsv } from '../../src/file/table/by-position.js'
-import { refusal, vector } from '../symbolic/support.js'
-import { read } from './support.js'
+import { vector } from '../support/lists.js'
+import { read, refusal } from '../support/reading.js'
 
 function table(text, keys = {}) {
   const { matrix, queries } = readCsv(text, { file: 't', ...keys })

@@ -4,7 +4,7 @@ import { readProblem } from 'hilbert-ts/file'
 import { orThrow } from 'hilbert-ts/symbolic'
 
 /** `solved` promises an error of at most this many tolerances. */
-export const promisedFactor = 100
+const promisedFactor = 100
 /** `errorEstimate` may fall short of the error by this factor. */
 const estimateFactor = 10
 /** Below this, the error is that of rounding the problem's data, which moves its solution. */

@@ -53,7 +53,7 @@ function blindTo(M, d) {
   return away.mmul(M).mmul(away)
 }
 
-export function generate(seed) {
+function generate(seed) {
   const r = draws(seed)
   const family = Object.keys(families)[seed % Object.keys(families).length]
   const spaceName = r.pick(['euclidean', ...Object.keys(spaces)])

@@ -19,7 +19,9 @@ import {
   elements,
 } from 'hilbert-ts/laws'
 import { describe, expect, test } from 'vitest'
-import { dot, expectBroken, expectSound, lawOf, normals } from './support.js'
+import { dot } from '../generated/random.mjs'
+import { normals } from '../support/noise.js'
+import { expectBroken, expectSound, lawOf } from './support.js'
 
 type Vector = Float64Array
 const R3 = euclidean(3)

@@ -11,6 +11,8 @@ import {
 } from 'hilbert-ts/laws'
 import { describe, expect, test } from 'vitest'
 import { covector } from '../../src/space/coordinate-space.js'
+import { table } from '../support/lists.js'
+import { normals } from '../support/noise.js'
 import {
   abstractSpaces,
   allSpaces,
@@ -20,7 +22,7 @@ import {
   lebesgueSpaces,
   someOf,
 } from './spaces.js'
-import { expectSound, normals, table } from './support.js'
+import { expectSound } from './support.js'
 
 // LAW_RUNS and LAW_SEED make a longer run of the same tests.
 const options = { runs: Number(process.env.LAW_RUNS ?? 10), seed: Number(process.env.LAW_SEED ?? 1) }

@@ -10,8 +10,9 @@ import {
 } from 'hilbert-ts'
 import { checkBifunction, elements, formatReport } from 'hilbert-ts/laws'
 import { describe, expect, test } from 'vitest'
+import { table } from '../support/lists.js'
 import { quasimonotoneExamples } from './quasimonotone-examples.js'
-import { expectBroken, expectSound, lawOf, table } from './support.js'
+import { expectBroken, expectSound, lawOf } from './support.js'
 
 type Vector = Float64Array
 const [R1, R2, R12] = [1, 2, 12].map((n) => euclidean(n))

@@ -19,7 +19,10 @@ import {
 import { checkBifunction, elements, formatReport } from 'hilbert-ts/laws'
 import { Matrix, SingularValueDecomposition } from 'ml-matrix'
 import { describe, expect, test } from 'vitest'
-import { dot, expectBroken, expectSound, lawOf, normals, table } from './support.js'
+import { dot } from '../generated/random.mjs'
+import { table } from '../support/lists.js'
+import { normals } from '../support/noise.js'
+import { expectBroken, expectSound, lawOf } from './support.js'
 
 type Vector = Float64Array
 const [R1, R2] = [euclidean(1), euclidean(2)]

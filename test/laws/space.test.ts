@@ -3,8 +3,11 @@ import { euclidean, H10, hilbertSpace, L2, type SpacePrimitives, withInnerProduc
 import { checkSpace, elements, formatReport, testLaws } from 'hilbert-ts/laws'
 import { describe, expect, test } from 'vitest'
 import { seededRandom } from '../../src/linalg/random.js'
+import { dot } from '../generated/random.mjs'
+import { table } from '../support/lists.js'
+import { normals } from '../support/noise.js'
 import { kernelSpace, kernels, merged, type Terms, terms } from './kernel-spaces.js'
-import { dot, expectBroken, expectSound, lawOf, normals, table } from './support.js'
+import { expectBroken, expectSound, lawOf } from './support.js'
 
 const lists = (n: number): SpacePrimitives<number[]> => ({
   zero: new Array(n).fill(0),

@@ -19,7 +19,7 @@ import {
   withInnerProduct,
 } from 'hilbert-ts'
 import { elements } from 'hilbert-ts/laws'
-import { table } from './support.js'
+import { table } from '../support/lists.js'
 
 const interval = [0, 2] as const
 const plain = L2({ interval, nodes: 8 })

@@ -2,8 +2,10 @@ import { pipe } from 'fp-ts/lib/function.js'
 import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
 import { isCallers, isPortable } from '../../src/method/traits.js'
+import { dot } from '../generated/random.mjs'
 import { ownSpace } from '../laws/spaces.js'
-import { distance, dot, F, gapTo, H, minus, P, previous, problem, start, sum, take } from './support.js'
+import { take } from '../support/lists.js'
+import { distance, F, gapTo, H, minus, P, previous, problem, start, sum } from './support.js'
 
 const predicted = (w, lambda) => P(sum(1, w, -lambda, F(w)))
 const corrected = (w, lambda, y = predicted(w, lambda)) => sum(1, y, -lambda, minus(F(y), F(w)))

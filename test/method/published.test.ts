@@ -5,7 +5,7 @@ import { namedMethods } from '../../src/method/catalogue.js'
 import { nashCournot } from '../generated/classics.mjs'
 import { byQuadprog } from '../generated/peers.mjs'
 import { dot, times } from '../generated/random.mjs'
-import { take } from './support.js'
+import { take } from '../support/lists.js'
 
 const { P, Q, q, A, b } = nashCournot(6, 15)
 const H = h.euclidean(6)

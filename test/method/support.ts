@@ -1,8 +1,6 @@
+// One small problem, and plain arithmetic for writing a method's steps out.
 import * as h from 'hilbert-ts'
-
-export function take(states, count) {
-  return Array.from({ length: count }, () => states.next().value)
-}
+import { take } from '../support/lists.js'
 
 /** A monotone, nonlinear and unsymmetric F on a box that binds, with the arithmetic of a textbook for checking steps. */
 export const H = h.euclidean(3)
@@ -19,7 +17,6 @@ export function sum(...terms) {
   return terms[1].map((_, i) => terms.reduce((total, a, j) => (j % 2 ? total : total + a * terms[j + 1][i]), 0))
 }
 export const minus = (x, y) => sum(1, x, -1, y)
-export const dot = (x, y) => x.reduce((total, value, i) => total + value * y[i], 0)
 export const distance = (x, y) => Math.hypot(...minus([...x], y))
 
 /** The largest distance between the method's first iterates and those of `next`, which is called with n = 1, 2, … */

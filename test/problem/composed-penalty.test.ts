@@ -18,7 +18,8 @@ import {
   withPenalty,
 } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
-import { expectClose, vector } from '../symbolic/support.js'
+import { expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
 
 const differences = (n) =>
   sparseMatrix(n - 1, n, Array.from({ length: n - 1 }, (_, k) => [[k, k, -1] as const, [k, k + 1, 1] as const]).flat())

@@ -26,7 +26,8 @@ import { describe, expect, it } from 'vitest'
 import { liftedOf } from '../../src/problem/lifted/lifted-problem.js'
 import { conditionsOf, constraintReports } from '../../src/set/description/conditions.js'
 import { covector } from '../../src/space/coordinate-space.js'
-import { expectClose, vector } from '../symbolic/support.js'
+import { expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
 
 const objective = (H, formula, options?, set?) => minimization(H, orThrow(parseObjective(H, formula, options)), set)
 const nearest = (H, target, set?) => objective(H, 'norm(x - c)^2 / 2', { where: { c: target } }, set)

@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest'
 import { diagonalMatrix, sparseMatrix } from '../../src/linalg/matrix.js'
 import { AffineInequality, finish } from '../../src/program/affine-inequality.js'
 import { dot, draws, times } from '../generated/random.mjs'
-import { backwardError, constraintsOf, degenerateProblem, inOtherUnits, seeds, solve } from './support.js'
+import { seeds } from '../support/lists.js'
+import { backwardError, constraintsOf, degenerateProblem, inOtherUnits, solve } from './support.js'
 
 const filled = (n, value) => new Array(n).fill(value)
 const kinds = {

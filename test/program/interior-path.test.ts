@@ -2,7 +2,8 @@ import { expect, test } from 'vitest'
 import { diagonalMatrix, sparseMatrix } from '../../src/linalg/matrix.js'
 import { interiorPath } from '../../src/program/interior-path.js'
 import { draws } from '../generated/random.mjs'
-import { constraintsOf, seeds, sparse } from './support.js'
+import { seeds } from '../support/lists.js'
+import { constraintsOf, sparse } from './support.js'
 
 const box = (n, low, high) => constraintsOf(sparse([], n), new Array(n).fill(low), new Array(n).fill(high))
 

@@ -1,3 +1,4 @@
+// Affine inequalities as plain lists: drawn, solved and judged.
 import { type Matrix, sparseMatrix } from '../../src/linalg/matrix.js'
 import { AffineInequality, finish, type Guess } from '../../src/program/affine-inequality.js'
 import { dot, times } from '../generated/random.mjs'
@@ -10,8 +11,6 @@ export interface Plain {
   low: number[]
   high: number[]
 }
-
-export const seeds = (count: number): number[] => Array.from({ length: count }, (_, seed) => seed)
 
 export const sparse = (rows: number[][], columns: number): Matrix =>
   sparseMatrix(

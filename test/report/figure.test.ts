@@ -1,9 +1,10 @@
 import { figure, type Panel, tex } from 'hilbert-ts/report'
 import { describe, expect, it } from 'vitest'
 import { simplified } from '../../src/report/drawing/lines.js'
+import { near } from '../support/closeness.js'
+import { list } from '../support/lists.js'
 import { firstCurve, panelsIn, textsOf } from './read.js'
 
-const list = (count, f) => Array.from({ length: count }, (_, k) => f(k))
 const curve = (label, count, f) => ({ label, x: list(count, Number), y: list(count, f) })
 const panel = (curves, rest = {}): Panel => ({
   x: { label: 'n' },
@@ -11,7 +12,7 @@ const panel = (curves, rest = {}): Panel => ({
   curves,
   ...rest,
 })
-const near = (points) => points.map((point) => point.map((z) => expect.closeTo(z, 1)))
+const nearPoints = (points) => points.map((point) => near(point, 1))
 const pgfplots = { format: 'pgfplots' } as const
 
 describe('figure', () => {
@@ -44,7 +45,7 @@ describe('figure', () => {
     ]
     const [line] = firstCurve(await figure([panel(curves, axes)]))
     expect(line).toEqual(
-      near([
+      nearPoints([
         [0, 0.25],
         [4, 0.25],
         [4, 0.5],
@@ -58,11 +59,11 @@ describe('figure', () => {
       await figure([panel([curve('a', 3, (k) => [0, 1e9, 0][k])], { y: { label: '', min: 0, max: 1 } })]),
     )
     expect(lines).toEqual([
-      near([
+      nearPoints([
         [0, 0],
         [0, 1.04],
       ]),
-      near([
+      nearPoints([
         [2, 1.04],
         [2, 0],
       ]),

@@ -25,8 +25,8 @@ import { toDense } from '../../src/linalg/matrix-algebra.js'
 import { violation } from '../../src/program/constraints.js'
 import { conditionsOf, constraintReports } from '../../src/set/description/conditions.js'
 import { covector } from '../../src/space/coordinate-space.js'
+import { vector } from '../support/lists.js'
 
-const vector = (...values) => Float64Array.from(values)
 const [plane, space] = [euclidean(2), euclidean(3)]
 const typed = (constraints, H = space, where = {}) =>
   orThrow(parseSet(H, constraints, { variables: H === space ? ['a', 'b', 'c'] : undefined, where }))

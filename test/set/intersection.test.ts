@@ -21,12 +21,15 @@ import {
   sublevelSet,
   tupleSpace,
 } from 'hilbert-ts'
-import quadprog from 'quadprog'
 import { describe, expect, it } from 'vitest'
 import { watched } from '../../src/linalg/checkpoint.js'
 import { openSet } from '../../src/set/convex-set.js'
 import { openWorkspace, plainWorkspace } from '../../src/space/workspace.js'
-import { expectEmpty, expectNear, opaque, seededNoise, separableSet, sum } from './support.js'
+import { byQuadprog } from '../generated/peers.mjs'
+import { expectNear } from '../support/closeness.js'
+import { table } from '../support/lists.js'
+import { seededNoise } from '../support/noise.js'
+import { expectEmpty, opaque, separableSet, sum } from './support.js'
 
 const { noise, random } = seededNoise()
 
@@ -43,16 +46,14 @@ const squares = (H, center, radius) =>
 describe('polyhedral pieces', () => {
   it('agree with quadprog in a space without coordinates', () => {
     const H = sequenceSpace()
-    const fromOne = (list) => [0, ...list]
     for (let trial = 0; trial < 20; trial++) {
       const normals = Array.from({ length: 2 + (trial % 7) }, () => [...noise(R5)])
       const offsets = normals.map(random)
       const z = [...noise(R5, 4)]
-      const identity = fromOne(z.map((_, i) => fromOne(z.map((_, j) => Number(i === j)))))
-      const columns = fromOne(z.map((_, i) => fromOne(normals.map((a) => -a[i]))))
-      const { solution } = quadprog.solveQP(identity, fromOne(z), columns, fromOne(offsets.map((b) => -b)))
+      const identity = table(5, (i, j) => Number(i === j))
+      const wanted = byQuadprog({ H: identity, c: z.map((value) => -value), A: normals, b: offsets })
       const set = intersection(...normals.map((normal, j) => halfSpace(H, { normal, offset: offsets[j] })))
-      expectNear(H, set.project([...z, 7]), [...solution.slice(1), 7], 1e-12)
+      expectNear(H, set.project([...z, 7]), [...wanted, 7], 1e-12)
     }
   })
 

@@ -24,7 +24,9 @@ import {
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix'
 import { describe, expect, it } from 'vitest'
 import { constrainedSet } from '../../src/set/polyhedron.js'
-import { expectEmpty, expectNear, seededNoise, separableSet } from './support.js'
+import { expectNear } from '../support/closeness.js'
+import { seededNoise } from '../support/noise.js'
+import { expectEmpty, separableSet } from './support.js'
 
 const { noise } = seededNoise()
 

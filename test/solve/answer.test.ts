@@ -2,7 +2,7 @@ import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
 import { worstError } from '../generated/judge.mjs'
 import { cli } from '../support/command.js'
-import { expectSolved, inequality, solveText } from './support.js'
+import { expectSolved, inequality, solveText } from '../support/solving.js'
 
 const close = (value: number) => expect.closeTo(value, 6)
 const report = (constraint: string, slack: number, multiplier: number) => ({

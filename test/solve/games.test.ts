@@ -1,8 +1,8 @@
 import * as h from 'hilbert-ts'
 import { checkBifunction, elements } from 'hilbert-ts/laws'
 import { describe, expect, test } from 'vitest'
-import { read } from '../file/support.js'
-import { expectSolved, solveText } from './support.js'
+import { read } from '../support/reading.js'
+import { expectSolved, solveText } from '../support/solving.js'
 
 const H = h.euclidean(2)
 const cap = { value: ([a, b]) => a + b - 1, gradient: () => [1] }

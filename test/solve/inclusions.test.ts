@@ -2,7 +2,8 @@ import * as h from 'hilbert-ts'
 import { inverse, Matrix } from 'ml-matrix'
 import { describe, expect, test } from 'vitest'
 import { times } from '../generated/random.mjs'
-import { expectHonest, expectSolved } from './support.js'
+import { take } from '../support/lists.js'
+import { expectHonest, expectSolved } from '../support/solving.js'
 
 const [R1, R2, R3] = [1, 2, 3].map((n) => h.euclidean(n))
 /** Of (a, b) ↦ (−b, a), which is no subdifferential. */
@@ -10,7 +11,6 @@ const rotation = ([a, b], l) => [(a + l * b) / (1 + l * l), (b - l * a) / (1 + l
 /** Of x ↦ slopes · (x − zero), entry by entry. */
 const springs = (slopes, zero) => (z, l) => z.map((entry, j) => (entry + l * slopes[j] * zero[j]) / (1 + l * slopes[j]))
 const pull = ([a, b]) => [a - 1, b - 3]
-const take = (states, count) => Array.from({ length: count }, () => states.next().value)
 
 // a − b = 1 and a + b = 3. With a ≤ 1.5, the second row gives b = 1.5.
 const one = h.monotoneInclusion(R2, { operator: pull, resolvents: [rotation] })

@@ -1,7 +1,7 @@
 import * as h from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
-import { read } from '../file/support.js'
-import { inequality } from './support.js'
+import { read } from '../support/reading.js'
+import { inequality } from '../support/solving.js'
 
 // For F(x) = x an extragradient step of length ½ multiplies the iterate by ¾.
 const identity = inequality(2, (x) => x)

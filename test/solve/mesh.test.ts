@@ -29,11 +29,11 @@ import { seededRandom } from '../../src/linalg/random.js'
 import { largest } from '../../src/linalg/vector.js'
 import { covector, gramMatrix } from '../../src/space/coordinate-space.js'
 import { meshOf } from '../../src/space/function/multigrid-mesh.js'
+import { nearestTo } from '../support/solving.js'
 
 const { abs, cos, cosh, exp, hypot, log, log2, max, min, PI, sin, sqrt } = Math
 const interval = [0, 1]
 const rectangle = [interval, interval]
-const towards = (H, f) => (u) => H.subtract(u, f)
 const errorOf = (H, x, exact) => largest(H.subtract(x, H.sample(exact)))
 
 function solved(problem, options) {
@@ -52,12 +52,9 @@ function withEdge(H, f, below = () => -1e3) {
 /** −u″ = 8 under a lid at 0.64, which it touches on [0.4, 0.6]. */
 function string(nodes) {
   const H = H10({ interval, nodes })
-  const problem = variationalInequality(
+  const problem = nearestTo(
     H,
-    towards(
-      H,
-      H.load(() => 8),
-    ),
+    H.load(() => 8),
     box(H, { upper: 0.64 }),
   )
   return { H, problem, exact: (t) => 0.64 - 4 * min(0, min(t, 1 - t) - 0.4) ** 2 }
@@ -219,12 +216,9 @@ describe('auto on a mesh', () => {
 describe('the certificate on a mesh', () => {
   it('keeps its digits where the matrix has lost them', () => {
     const H = H1({ interval, nodes: 10_000 })
-    const problem = variationalInequality(
+    const problem = nearestTo(
       H,
-      towards(
-        H,
-        H.load(() => 1),
-      ),
+      H.load(() => 1),
     )
     expect(largest(solved(problem, { tolerance: 1e-11 }).solution.map((u) => u - 1))).toBeLessThan(1e-12)
     expect(certify(problem, H.vector(1 + 1e-8), { tolerance: 1e-11 }).ok).toBe(false)
@@ -251,7 +245,7 @@ describe('the certificate on a mesh', () => {
       3e-7,
       H.sample((s, t) => sin(PI * s) * sin(PI * t)),
     )
-    const problem = variationalInequality(H, towards(H, f))
+    const problem = nearestTo(H, f)
     expect([f, off].map((x) => certify(problem, x).ok)).toEqual([true, false])
   })
 })
@@ -268,12 +262,9 @@ describe('a box on a rectangle', () => {
   it('lets published methods run unchanged, at a pace that the mesh does not set', () => {
     const [coarse, fine] = [11, 23].map((n) => {
       const H = H10({ rectangle, nodes: [n, n] })
-      const problem = variationalInequality(
+      const problem = nearestTo(
         H,
-        towards(
-          H,
-          H.load(() => -2),
-        ),
+        H.load(() => -2),
         box(H, { lower: H.sample(bump) }),
       )
       const { solution } = solved(problem)

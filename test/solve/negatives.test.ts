@@ -2,7 +2,7 @@ import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
 import { grid } from '../generated/matrices.mjs'
 import { draws } from '../generated/random.mjs'
-import { expectHonest, expectSolved, inequality, solveText } from './support.js'
+import { expectHonest, expectSolved, inequality, solveText } from '../support/solving.js'
 
 describe('an empty set', () => {
   test.each([
@@ -64,13 +64,10 @@ describe('a ray', () => {
 })
 
 describe('a failure without evidence', () => {
-  test.each([['a parabola that misses 0', '(rate - 1)^2 + 1e-3']])(
-    'at %s names the unsettled unknown, and no other',
-    (_, row) => {
-      const { status, message } = solveText(`{ variables: [level, rate], operator: [level - 2, ${row}] }`)
-      expect([status, message.match(/Unsettled: [^.]*/)?.[0]]).toEqual(['stalled', 'Unsettled: rate'])
-    },
-  )
+  test('at a parabola that misses 0 names the unsettled unknown, and no other', () => {
+    const { status, message } = solveText('{ variables: [level, rate], operator: [level - 2, (rate - 1)^2 + 1e-3] }')
+    expect([status, message.match(/Unsettled: [^.]*/)?.[0]]).toEqual(['stalled', 'Unsettled: rate'])
+  })
 
   test.each(['-log(a)', '1 / a', 'exp(-a)', 'log(1 + exp(-a))'])(
     'min %s, which is not attained, is not solved',

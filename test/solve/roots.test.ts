@@ -2,7 +2,7 @@ import * as h from 'hilbert-ts'
 import { orThrow, parseOperator } from 'hilbert-ts/symbolic'
 import { describe, expect, test } from 'vitest'
 import { seededRandom } from '../../src/linalg/random.js'
-import { expectSolved, inequality } from './support.js'
+import { expectSolved, inequality } from '../support/solving.js'
 
 const system = (n: number, F, setOf = h.wholeSpace) => {
   const H = h.euclidean(n)
@@ -71,10 +71,9 @@ describe.each(Object.entries(classics))('%s', (_name, { F, start, root, lower = 
 })
 
 test('a point where only the inequality holds is no root', () => {
-  const falling = (x) => steadyState(x)
-  expect(h.certify(inequality(2, falling, h.orthant), [0, 0]).ok).toBe(true)
-  expect(h.certify(system(2, falling, h.orthant), [0, 0]).ok).toBe(false)
-  expect(h.certify(system(2, falling, h.orthant), [0.7446, 1.2978]).ok).toBe(false)
+  expect(h.certify(inequality(2, steadyState, h.orthant), [0, 0]).ok).toBe(true)
+  expect(h.certify(system(2, steadyState, h.orthant), [0, 0]).ok).toBe(false)
+  expect(h.certify(system(2, steadyState, h.orthant), [0.7446, 1.2978]).ok).toBe(false)
 })
 
 test('a root outside the set is not certified, however small its unknowns are beside the others', () => {

@@ -2,7 +2,7 @@ import * as h from 'hilbert-ts'
 import { readProblem } from 'hilbert-ts/file'
 import { describe, expect, test } from 'vitest'
 import { selection } from '../generated/selections.mjs'
-import { expectHonest, expectSolved, inequality, solveText } from './support.js'
+import { expectHonest, expectSolved, inequality, solveText } from '../support/solving.js'
 
 const [R2, R3] = [h.euclidean(2), h.euclidean(3)]
 const triangle = inequality(3, ([a, b, c]) => R3.vector(a + b + c - 3), h.orthant)

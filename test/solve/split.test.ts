@@ -1,6 +1,6 @@
 import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
-import { expectSolved } from './support.js'
+import { expectSolved } from '../support/solving.js'
 
 const [R1, R2, R3] = [1, 2, 3].map((n) => h.euclidean(n))
 const fromRows = (matrix) => h.matrixOperator(R2, { matrix, codomain: h.euclidean(matrix.length) })

@@ -1,7 +1,7 @@
 import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
 import { dot } from '../generated/random.mjs'
-import { expectHonest, expectSolved, inequality, solveText } from './support.js'
+import { expectHonest, expectSolved, inequality, solveText } from '../support/solving.js'
 
 describe('files in awkward units', () => {
   const curvedMarket = (U) => `
@@ -93,13 +93,10 @@ describe('callbacks in awkward units', () => {
     expectSolved(h.solve(inequality(600, F, h.orthant)), Array(300).fill(cleared).flat())
   })
 
-  test.each([['a wide ball', (H) => h.ball(H, { radius: 1e10 })]])(
-    'a small unknown beside a large one in %s',
-    (_, setOf) => {
-      const F = ([a, b]) => [a / 1e9 - 1, 1e-9 * Math.sinh(1e6 * b - 1)]
-      expectSolved(h.solve(inequality(2, F, setOf)), [1e9, 1e-6])
-    },
-  )
+  test('a small unknown beside a large one in a wide ball', () => {
+    const F = ([a, b]) => [a / 1e9 - 1, 1e-9 * Math.sinh(1e6 * b - 1)]
+    expectSolved(h.solve(inequality(2, F, (H) => h.ball(H, { radius: 1e10 }))), [1e9, 1e-6])
+  })
 
   test('a map that moves one unknown very slowly', () => {
     const map = h.demicontractive(([a, b]) => [(a + 1) / 2, b + 1e-9 * (1 - b)])

@@ -2,11 +2,11 @@ import * as lib from 'hilbert-ts'
 import { checkAdjoint, checkProjection, checkSpace, elements } from 'hilbert-ts/laws'
 import { orThrow, parseElement, parseGame, parseObjective, parseOperator, parseSet } from 'hilbert-ts/symbolic'
 import { describe, expect, it } from 'vitest'
+import { near } from '../support/closeness.js'
+import { nearestTo } from '../support/solving.js'
 
 const { ball, box, euclidean, halfSpace, intersection, L2, orthant, pointwiseSet, polyhedron, solve, structSpace } = lib
 const vi = lib.variationalInequality
-const near = (values, digits = 7) => Array.from(values, (value) => expect.closeTo(value, digits))
-const nearestTo = (H, target, set) => vi(H, (x) => H.subtract(x, target), set)
 const few = { runs: 15 }
 
 describe('a composed space is as good as the bare one', () => {

@@ -13,7 +13,8 @@ import {
 } from 'hilbert-ts'
 import { orThrow, parseBifunction, parseGame, parseObjective } from 'hilbert-ts/symbolic'
 import { describe, expect, it } from 'vitest'
-import { expectClose, vector } from '../symbolic/support.js'
+import { expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
 
 const H = euclidean(2)
 const cubic = ([a, b]) => [a ** 3 + b - 9, b - a + 1]

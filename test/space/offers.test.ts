@@ -1,9 +1,9 @@
 import * as lib from 'hilbert-ts'
-import { afterEach, describe, expect, it, vi as mocks } from 'vitest'
+import { describe, expect, it, vi as mocks } from 'vitest'
+import { near } from '../support/closeness.js'
 
 const { box, convexSet, euclidean, hilbertSpace, solve, withConstraints, withCoordinates } = lib
 const vi = lib.variationalInequality
-const near = (values, digits = 7) => Array.from(values, (value) => expect.closeTo(value, digits))
 
 describe("a caller's coordinates", () => {
   const series = lib.sequenceSpace()
@@ -65,7 +65,6 @@ describe("a caller's constraints", () => {
 })
 
 describe('elements that grow', () => {
-  afterEach(() => mocks.restoreAllMocks())
   /** A clock that advances a microsecond for each unit of work that is reported to it. */
   function clock() {
     let work = 0

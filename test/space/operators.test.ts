@@ -19,10 +19,9 @@ import {
 } from 'hilbert-ts'
 import { Matrix, SingularValueDecomposition } from 'ml-matrix'
 import { describe, expect, it } from 'vitest'
-import { gaussian, seededRandom } from '../../src/linalg/random.js'
+import { seededNoise } from '../support/noise.js'
 
-const random = seededRandom(5)
-const noise = (H) => H.zero.map(() => gaussian(random))
+const { noise } = seededNoise(5)
 const L = L2({ interval: [0, 1] })
 const expectFunction = (x, f, H = L) => expect(H.distance(x, H.sample(f))).toBeLessThan(1e-13)
 

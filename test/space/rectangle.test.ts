@@ -1,15 +1,13 @@
 import fc from 'fast-check'
 import { checkAdjoint, checkSpace } from 'hilbert-ts/laws'
 import { describe, expect, it } from 'vitest'
-import { fourierTransform } from '../../src/linalg/fourier.js'
-import { gaussian, seededRandom } from '../../src/linalg/random.js'
 import { covector } from '../../src/space/coordinate-space.js'
 import { gradientOperator } from '../../src/space/function/gradient.js'
 import { H1, H10, L2 } from '../../src/space/function/index.js'
+import { seededNoise } from '../support/noise.js'
 
 const { sin, cos, PI } = Math
-const random = seededRandom(3)
-const noise = (H) => H.zero.map(() => gaussian(random))
+const { noise } = seededNoise(3)
 const elements = (H) =>
   fc.float64Array({ minLength: H.dimension, maxLength: H.dimension, min: -9, max: 9, noNaN: true })
 const rectangle = [
@@ -40,23 +38,6 @@ describe('spaces on a rectangle', () => {
     expect(H.inner(x, x)).toBeCloseTo(1 + 3 + 1, 12)
     expect(H.evaluate(x, 1, -0.3)).toBeCloseTo(-0.3, 14)
     expect(H10(small).evaluate(new Float64Array(12).fill(1), 0.125, 2 - 0.3)).toBeCloseTo(0.25, 14)
-  })
-
-  it.each([2, 6, 16, 22])('transforms %i numbers as the sum says', (n) => {
-    const [re, im] = [0, 1].map(() => new Float64Array(n).map(() => gaussian(random)))
-    const [a, b] = [re.slice(), im.slice()]
-    fourierTransform(n)(re, im)
-    for (let k = 0; k < n; k++) {
-      const turn = (j) => (2 * PI * j * k) / n
-      expect(re[k]).toBeCloseTo(
-        a.reduce((sum, v, j) => sum + v * cos(turn(j)) + b[j] * sin(turn(j)), 0),
-        12,
-      )
-      expect(im[k]).toBeCloseTo(
-        a.reduce((sum, v, j) => sum - v * sin(turn(j)) + b[j] * cos(turn(j)), 0),
-        12,
-      )
-    }
   })
 
   it('inverts the Gram matrix on any mesh', () => {

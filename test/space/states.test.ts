@@ -12,7 +12,7 @@ import {
 import { checkAdjoint, checkGradient, elements } from 'hilbert-ts/laws'
 import { describe, expect, test } from 'vitest'
 import { expectSound } from '../laws/support.js'
-import { differences, expectClose } from '../symbolic/support.js'
+import { differences, expectClose } from '../support/closeness.js'
 
 const rules = ['gauss-legendre', 'clenshaw-curtis', 'trapezoid'] as const
 

@@ -1,5 +1,4 @@
-// Node's hooks for running the TypeScript source as it is. Vitest's own runner reads each imported name through a getter,
-// which makes numerical code several times slower.
+// Node's hooks for running the TypeScript source as native modules, which is quicker than vitest's own runner.
 import { existsSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'

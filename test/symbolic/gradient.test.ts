@@ -2,7 +2,9 @@ import { equilibrium, euclidean, L2, minimization, solve } from 'hilbert-ts'
 import { orThrow, parseBifunction, parseGame, parseObjective, parseOperator } from 'hilbert-ts/symbolic'
 import { describe, expect, test } from 'vitest'
 import { multiply } from '../../src/linalg/matrix.js'
-import { differences, expectClose, refusal, vector } from './support.js'
+import { differences, expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
+import { refusal } from '../support/reading.js'
 
 const wavy = (n) => Float64Array.from({ length: n }, (_, k) => Math.sin(3 * k + 1))
 const A = Array.from({ length: 12 }, (_, i) => Array.from({ length: 12 }, (_, j) => Math.cos(i * i + 2 * j)))

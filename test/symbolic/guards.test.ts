@@ -1,7 +1,8 @@
 import { euclidean, L2 } from 'hilbert-ts'
 import { orThrow, parseObjective, parseOperator } from 'hilbert-ts/symbolic'
 import { describe, expect, test } from 'vitest'
-import { differences, expectClose, refusal } from './support.js'
+import { differences, expectClose } from '../support/closeness.js'
+import { refusal } from '../support/reading.js'
 
 const total = (from, to, term) =>
   Array.from({ length: to - from + 1 }, (_, k) => term(from + k)).reduce((a, b) => a + b, 0)

@@ -1,7 +1,8 @@
 import { L2 } from 'hilbert-ts'
 import { orThrow, parseOperator } from 'hilbert-ts/symbolic'
 import { expect, test } from 'vitest'
-import { expectClose, refusal } from './support.js'
+import { expectClose } from '../support/closeness.js'
+import { refusal } from '../support/reading.js'
 
 const { exp, E } = Math
 const H = L2({ interval: [0, 1], nodes: 64 })

@@ -2,7 +2,8 @@ import { euclidean, L2 } from 'hilbert-ts'
 import { readProblem } from 'hilbert-ts/file'
 import { orThrow, parseObjective, parseOperator } from 'hilbert-ts/symbolic'
 import { describe, expect, it } from 'vitest'
-import { expectClose, vector } from './support.js'
+import { expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
 
 /** The rows of one of the library's matrices. */
 function rowsOf(J): number[][] {

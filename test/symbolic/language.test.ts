@@ -3,7 +3,9 @@ import { euclidean, sparseMatrix } from 'hilbert-ts'
 import { orThrow, parseElement, parseFunction, parseObjective, parseOperator, parseSequence } from 'hilbert-ts/symbolic'
 import { evaluate } from 'mathjs/number'
 import { describe, expect, test } from 'vitest'
-import { differences, expectClose, refusal, vector } from './support.js'
+import { differences, expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
+import { refusal } from '../support/reading.js'
 
 const H = euclidean(3)
 const x = vector(2, -3, 5)

@@ -2,7 +2,9 @@ import { euclidean, L2 } from 'hilbert-ts'
 import { orThrow, parseSet } from 'hilbert-ts/symbolic'
 import { expect, test } from 'vitest'
 import { shapeOf } from '../../src/set/description/shape.js'
-import { expectClose, refusal, vector } from './support.js'
+import { expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
+import { refusal } from '../support/reading.js'
 
 const H = euclidean(2)
 const options = { variables: ['a', 'b'] }

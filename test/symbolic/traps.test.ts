@@ -3,7 +3,9 @@ import { orThrow, parseObjective, parseOperator } from 'hilbert-ts/symbolic'
 import { describe, expect, test } from 'vitest'
 import { withDoubts } from '../../src/symbolic/fault.js'
 import { parseFormula } from '../../src/symbolic/read/text/syntax.js'
-import { differences, expectClose, refusal, vector } from './support.js'
+import { differences, expectClose } from '../support/closeness.js'
+import { vector } from '../support/lists.js'
+import { refusal } from '../support/reading.js'
 
 const H = euclidean(3)
 const [a, b, c] = [2, 3, 5]

@@ -9,10 +9,10 @@ import { DenseQp } from '../../src/program/dense/qp.js'
 import { Knapsack } from '../../src/program/knapsack.js'
 import { byQuadprog, highsPoint, highsText } from '../generated/peers.mjs'
 import { dot, draws, times } from '../generated/random.mjs'
+import { gap } from '../support/closeness.js'
+import { seeds } from '../support/lists.js'
 
 const highs = await loadHighs()
-const gap = (a, b) => Math.max(...Array.from(a, (value, i) => Math.abs(value - b[i])))
-const seeds = (count) => Array.from({ length: count }, (_, seed) => seed)
 const constraintsOf = ({ c, A, b, Aeq, beq }) => polyhedron(euclidean(c.length), { A, b, Aeq, beq }).constraints()
 const objective = ({ H, c }, x) => dot(x, times(H, x)) / 2 + dot(c, x)
 

@@ -1,7 +1,4 @@
-import { readProblem } from 'hilbert-ts/file'
-import { orThrow } from 'hilbert-ts/symbolic'
-
-export const read = (source, options = {}) => orThrow(readProblem(source, options))
+// Problem files that between them use every key.
 
 /** A file that uses every key but those that exclude each other, and the others in turn. */
 const full = {

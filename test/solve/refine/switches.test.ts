@@ -10,8 +10,9 @@ import {
   withPenalty,
 } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
-import { solveFile } from '../../src/command/solve.js'
-import { read } from '../file/support.js'
+import { solveFile } from '../../../src/command/solve.js'
+import { near } from '../../support/closeness.js'
+import { read } from '../../support/reading.js'
 
 const { PI, sin, cos, sqrt, exp } = Math
 const within = '-1 <= x <= 1'
@@ -31,7 +32,7 @@ function jumpsOf({ space, solution }, least = 0.5) {
   )
 }
 
-const near = (values) => values.map((value) => expect.closeTo(value, 10))
+const exactly = (values) => near(values, 10)
 
 /** Minimises ∫ cost · x between 0 and 1. */
 const linear = (cost) => (H) => {
@@ -119,8 +120,8 @@ describe('bang-bang controls', () => {
     const result = await run(interval, ...lines)
     expect([result.status, result.warnings]).toEqual(['solved', []])
     expect(result.objective / objective).toBeCloseTo(1, 10)
-    expect(jumpsOf(result)).toEqual(near(switches))
-    expect(result.constraints.map(({ multiplier }) => multiplier)).toEqual(near(multipliers))
+    expect(jumpsOf(result)).toEqual(exactly(switches))
+    expect(result.constraints.map(({ multiplier }) => multiplier)).toEqual(exactly(multipliers))
   })
 
   it('lets a smooth control that saturates answer a switch', async () => {
@@ -128,7 +129,7 @@ describe('bang-bang controls', () => {
     const cost = 'minimize: -p(2) + v(2)^2 + integral(w^2) / 2'
     const result = await run('0, 2', 'variables: [u, w]', states, cost, 'set: [-1 <= u <= 1, -0.5 <= w <= 0.5]')
     // w = clamp(τ − t), so v(2) = 3(τ − 1), and the switching function 2v(2) − (2 − t) vanishes at τ.
-    expect([result.status, jumpsOf(result)]).toEqual(['solved', near([8 / 7])])
+    expect([result.status, jumpsOf(result)]).toEqual(['solved', exactly([8 / 7])])
     expect(result.space.dimension).toBeLessThan(1000)
   })
 
@@ -136,13 +137,17 @@ describe('bang-bang controls', () => {
     const result = await run('0, 2', 'numbers: [c]', car, 'minimize: c', 'set: [-c <= x, x <= c, p(2) = 1, v(2) = 0.3]')
     // With a switch at τ, 2c(τ − 1) = 0.3 and c(2 − (2 − τ)²) = 1, so c² − 0.7c − 0.0225 = 0.
     const c = 0.35 + sqrt(0.145)
-    expect([result.status, result.objective, jumpsOf(result)]).toEqual(['solved', ...near([c]), near([1 + 0.15 / c])])
+    expect([result.status, result.objective, jumpsOf(result)]).toEqual([
+      'solved',
+      ...exactly([c]),
+      exactly([1 + 0.15 / c]),
+    ])
   })
 
   it('finds a pulse of one control at the expense of another', async () => {
     const gain = 'maximize: integral((1 + 1e-8 - (t - 0.3)^2) u + w)'
     const result = await run('0, 1', 'variables: [u, w]', gain, 'set: [u >= 0, w >= 0, u + w <= 1]')
-    expect([result.status, jumpsOf(result)]).toEqual(['solved', near([0.2999, 0.3001])])
+    expect([result.status, jumpsOf(result)]).toEqual(['solved', exactly([0.2999, 0.3001])])
   })
 
   it('finds many switches, in awkward units', () => {
@@ -150,7 +155,7 @@ describe('bang-bang controls', () => {
       { interval: [1e3, 1e3 + 20 * PI] },
       linear((t) => 1e-9 * cos(t - 1e3)),
     )
-    expect(jumpsOf(result)).toEqual(near(Array.from({ length: 20 }, (_, k) => 1e3 + (k + 0.5) * PI)))
+    expect(jumpsOf(result)).toEqual(exactly(Array.from({ length: 20 }, (_, k) => 1e3 + (k + 0.5) * PI)))
     expect([result.status, result.message]).toEqual(['solved', expect.stringContaining('There are 20 switches')])
   })
 
@@ -162,7 +167,7 @@ describe('bang-bang controls', () => {
     ['nowhere, if the cost only touches 0', (t) => (t - 0.3) ** 2, []],
   ])('finds a short pulse %s', (_, cost, switches) => {
     const result = solveRefined({ interval: [0, 1] }, linear(cost))
-    expect([result.status, jumpsOf(result)]).toEqual(['solved', near(switches)])
+    expect([result.status, jumpsOf(result)]).toEqual(['solved', exactly(switches)])
   })
 
   it('takes the slope of an ℓ¹ penalty, and several controls in a struct', () => {
@@ -171,7 +176,7 @@ describe('bang-bang controls', () => {
       const problem = variationalInequality(H, () => F, box(H, { lower: -1, upper: 1 }))
       return { problem: withPenalty(problem, l1Penalty(H, { weight: 0.5 })) }
     })
-    expect([sparse.status, jumpsOf(sparse)]).toEqual(['solved', near([PI / 3, (2 * PI) / 3])])
+    expect([sparse.status, jumpsOf(sparse)]).toEqual(['solved', exactly([PI / 3, (2 * PI) / 3])])
     const { status, space, solution } = solveRefined({ interval: [0, 3] }, (H) => {
       const K = structSpace({ u: H, w: H })
       const F = { u: H.sample((t) => 1e6 * cos(t)), w: H.sample((t) => 1e-6 * (t - 1)) }
@@ -180,8 +185,8 @@ describe('bang-bang controls', () => {
     })
     expect(status).toBe('solved')
     expect([solution.u, solution.w].map((each) => jumpsOf({ space, solution: each }, 1e-7))).toEqual([
-      near([PI / 2]),
-      near([1]),
+      exactly([PI / 2]),
+      exactly([1]),
     ])
   })
 

@@ -1,12 +1,24 @@
+// Stating and solving problems, and judging their answers.
 import * as h from 'hilbert-ts'
 import { expect } from 'vitest'
-import { read } from '../file/support.js'
 import { worstError } from '../generated/judge.mjs'
+import { read } from './reading.js'
 
 export function solveText(text: string, options = {}) {
   const { problem, start } = read(text)
   return h.solve(problem, { start, ...options })
 }
+
+/** A file that must be solved: the result, and the `file` as it was read. */
+export function solvedFile(source, readOptions = {}, solveOptions = {}) {
+  const file = read(source, readOptions)
+  const result = h.solve(file.problem, { start: file.start, ...solveOptions })
+  expect(result.status, result.message).toBe('solved')
+  return { ...result, file }
+}
+
+/** The problem whose solution is the projection of the target. */
+export const nearestTo = (H, target, set?) => h.variationalInequality(H, (x) => H.subtract(x, target), set)
 
 /** A variational inequality in ℝⁿ. */
 export function inequality(n: number, F, setOf = h.wholeSpace) {

@@ -1,11 +1,8 @@
-import { solve } from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
-import { read } from './support.js'
+import { solvedFile } from '../support/solving.js'
 
 function solved(space: string, rest: string) {
-  const file = read(`space: {L2: {${space}}}\n${rest}`)
-  const { status, solution } = solve(file.problem, { start: file.start })
-  expect(status).toBe('solved')
+  const { file, solution } = solvedFile(`space: {L2: {${space}}}\n${rest}`)
   return { ...file.report?.(solution), doubts: () => file.functions.warnings(solution, 1e-8).join() }
 }
 

@@ -23,7 +23,9 @@ import {
 import { describe, expect, it } from 'vitest'
 import { openPenaltyProx } from '../../src/problem/prox/penalty-prox.js'
 import { openWorkspace, plainWorkspace } from '../../src/space/workspace.js'
-import { expectNear, seededNoise, separableSet } from './support.js'
+import { separableSet } from '../set/support.js'
+import { expectNear } from '../support/closeness.js'
+import { seededNoise } from '../support/noise.js'
 
 const { noise } = seededNoise()
 

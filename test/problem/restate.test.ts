@@ -42,7 +42,9 @@ import { inMetric } from '../../src/problem/restate/in-metric.js'
 import { onCoordinates, unknownName } from '../../src/problem/restate/on-chart.js'
 import { conditionsOf } from '../../src/set/description/conditions.js'
 import { functionBlocks } from '../../src/space/meaning.js'
-import { expectNear, seededNoise } from './support.js'
+import { expectNear } from '../support/closeness.js'
+import { seededNoise } from '../support/noise.js'
+import { nearestTo } from '../support/solving.js'
 
 const { noise } = seededNoise()
 
@@ -53,10 +55,8 @@ const record = structSpace({ q: R2, u: smooth, rest: scaledSpace(pair, 5) })
 const complex = transportedSpace(R2, { to: ({ re, im }) => R2.vector([re, im]), from: ([re, im]) => ({ re, im }) })
 const few = { runs: 15 }
 
-/** The nearest point to z, as a variational inequality. */
-const nearest = (H, z, set) => variationalInequality(H, (x) => H.subtract(x, z), set)
 const pointOf = (H) => {
-  const { problem, restore } = onCoordinates(nearest(H, H.zero))
+  const { problem, restore } = onCoordinates(nearestTo(H, H.zero))
   return restore(noise(problem.space, 3))
 }
 
@@ -66,7 +66,7 @@ describe('on coordinates', () => {
     ['a power of a transported space', powerSpace(complex, 2)],
     ['a scaled record', scaledSpace(record, 0.1)],
   ])('%s is charted by an isometry', (_, H) => {
-    const { problem, flatten, restore } = onCoordinates(nearest(H, H.zero))
+    const { problem, flatten, restore } = onCoordinates(nearestTo(H, H.zero))
     const [u, v] = [noise(problem.space), noise(problem.space)]
     expect(flatten(restore(u))).toEqual(u)
     expect(problem.space.inner(u, v)).toBeCloseTo(H.inner(restore(u), restore(v)), 11)
@@ -86,7 +86,7 @@ describe('on coordinates', () => {
     ['a product with an ℓ¹ ball', pair, productSet(pair, [l1Ball(R2), wholeSpace(R2)]), false],
   ])('%s keeps its points and its structure', (_, H, set, isExplicit) => {
     const z = pointOf(H)
-    const { problem, flatten } = onCoordinates(nearest(H, z, set))
+    const { problem, flatten } = onCoordinates(nearestTo(H, z, set))
     expectNear(problem.space, problem.set.project(flatten(z)), flatten(set.project(z)), 1e-10)
     expect(conditionsOf(problem.set) !== undefined).toBe(isExplicit)
     expect(checkProjection(problem.set, elements(problem.space), few).ok).toBe(true)
@@ -97,7 +97,7 @@ describe('on coordinates', () => {
 
   test('a product of boxes is a box', () => {
     const set = productSet(pair, [orthant(R2), box(R2, { upper: [1, 2] })])
-    const { lower, upper, A } = onCoordinates(nearest(pair, pair.zero, set)).problem.set.constraints()
+    const { lower, upper, A } = onCoordinates(nearestTo(pair, pair.zero, set)).problem.set.constraints()
     expect([[...lower], [...upper], A.rows]).toEqual([[0, 0, -Infinity, -Infinity], [Infinity, Infinity, 1, 2], 0])
   })
 
@@ -111,7 +111,7 @@ describe('on coordinates', () => {
     expect(checkProx(space, penalty, elements(space), few).ok).toBe(true)
     expect(checkBifunction(mixed.problem, elements(space), few).ok).toBe(true)
     expectNear(space, solve(mixed.problem).solution, mixed.flatten(pair.scale(1 - 1 / pair.norm(z), z)), 1e-6)
-    const fixed = onCoordinates(withFixedPoints(nearest(pair, z), [demicontractive(([a, b]) => [b, a])]))
+    const fixed = onCoordinates(withFixedPoints(nearestTo(pair, z), [demicontractive(([a, b]) => [b, a])]))
     expect([...fixed.problem.maps[0].map(Float64Array.of(1, 2, 3, 4))]).toEqual([3, 4, 1, 2])
   })
 
@@ -131,7 +131,7 @@ describe('on coordinates', () => {
   })
 
   test('coordinates are named by their paths, and functions are known as such', () => {
-    const { problem } = onCoordinates(nearest(record, record.zero))
+    const { problem } = onCoordinates(nearestTo(record, record.zero))
     expect([1, 3, 8].map((k) => unknownName(problem, k))).toEqual(['q[1]', 'u(0.5)', 'rest[1][1]'])
     expect(functionBlocks(problem.space)).toMatchObject([{ from: 2, to: 5 }])
     const doubled = withInnerProduct(scaledSpace(smooth, 2), { operator: (x) => smooth.scale(2, x) })
@@ -143,7 +143,7 @@ describe('on coordinates', () => {
       withInnerProduct(pair, { operator: (x) => x }),
       tupleSpace(R2, { ...pair, inner: (x, y) => pair.inner(x, y) }),
     ])
-      expect(onCoordinates(nearest(H, H.zero))).toBeUndefined()
+      expect(onCoordinates(nearestTo(H, H.zero))).toBeUndefined()
   })
 })
 
@@ -165,7 +165,7 @@ describe('in another metric', () => {
     [0, 0, 1],
   ]
   test.each([
-    ['a callback on a ball of H¹', nearest(smooth, z, ball(smooth))],
+    ['a callback on a ball of H¹', nearestTo(smooth, z, ball(smooth))],
     ['an affine operator on a simplex', variationalInequality(R3, turning, simplex(R3))],
     [
       'formulas',
@@ -181,9 +181,9 @@ describe('in another metric', () => {
     ],
     [
       'an ℓ¹ penalty on a simplex',
-      withPenalty(nearest(R3, z, simplex(R3, { total: 5 })), l1Penalty(R3, { weight: [1, 0, 2] })),
+      withPenalty(nearestTo(R3, z, simplex(R3, { total: 5 })), l1Penalty(R3, { weight: [1, 0, 2] })),
     ],
-    ['a Huber penalty in L²', withPenalty(nearest(lebesgue, z), huberPenalty(lebesgue))],
+    ['a Huber penalty in L²', withPenalty(nearestTo(lebesgue, z), huberPenalty(lebesgue))],
   ])('%s has the same solution, and keeps the laws', (_, problem) => {
     const restated = inMetric(problem, weights)
     const { space: H, set, penalty } = restated
@@ -206,12 +206,12 @@ describe('in another metric', () => {
   })
 
   test('what rests on the old inner product is refused', () => {
-    const plain = nearest(R3, z)
+    const plain = nearestTo(R3, z)
     const own = convexSet(R3, { project: (x) => x })
     for (const problem of [
       withFixedPoints(plain, [(x) => x]),
       withPenalty(plain, normPenalty(R3)),
-      nearest(R3, z, own),
+      nearestTo(R3, z, own),
     ])
       expect(inMetric(problem, weights)).toBeUndefined()
   })

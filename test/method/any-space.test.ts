@@ -11,7 +11,7 @@ import {
 } from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
 import { type MethodName, namedMethods } from '../../src/method/catalogue.js'
-import { ownSpace, someOf } from './spaces.js'
+import { ownSpace, someOf } from '../laws/spaces.js'
 
 /** F(x) = A(x − s) − s on the ball through s. As −F(s) is normal to the ball and A is strongly monotone, s is the answer. */
 function around<V>(H: HilbertSpace<V>, solution: V, A: (x: V) => V) {

@@ -1,6 +1,8 @@
 import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
-import { distance, dot, F, gapTo, H, minus, P, previous, problem, start, sum, take } from './support.js'
+import { dot } from '../generated/random.mjs'
+import { take } from '../support/lists.js'
+import { distance, F, gapTo, H, minus, P, previous, problem, start, sum } from './support.js'
 
 describe('each step is the published one, written out', () => {
   const step = 0.11

@@ -1,14 +1,12 @@
 import { ball, L2, orthant, solve, solveRefined, solveRefinedAsync, variationalInequality } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
-import { seededRandom } from '../../src/linalg/random.js'
+import { seededRandom } from '../../../src/linalg/random.js'
+import { nearestTo } from '../../support/solving.js'
 
 const unit = { interval: [0, 1] }
 
 /** The problem whose solution is the projection of f. */
-const nearestTo = (f, setOf) => (H) => {
-  const p = H.sample(f)
-  return { problem: variationalInequality(H, (x) => H.subtract(x, p), setOf?.(H)) }
-}
+const projecting = (f, setOf) => (H) => ({ problem: nearestTo(H, H.sample(f), setOf?.(H)) })
 
 /** Measured between the nodes too, on a mesh that knows where the kinks are. */
 function trueError({ space, solution }, exact, kinks = []) {
@@ -22,7 +20,7 @@ function trueError({ space, solution }, exact, kinks = []) {
 describe('solveRefined', () => {
   it('resolves an oscillation', () => {
     const wave = (t) => Math.cos(400 * t)
-    const result = solveRefined(unit, nearestTo(wave), { tolerance: 1e-10 })
+    const result = solveRefined(unit, projecting(wave), { tolerance: 1e-10 })
     expect([result.status, result.warnings]).toEqual(['solved', []])
     expect(result.discretizationError).toBeLessThan(1e-10)
     expect(trueError(result, wave)).toBeLessThan(1e-10)
@@ -32,7 +30,7 @@ describe('solveRefined', () => {
     for (const kink of [1e-4, 0.5001, 1 - 1e-5, ...Array.from({ length: 10 }, seededRandom(2))]) {
       const result = solveRefined(
         unit,
-        nearestTo((t) => t - kink, orthant),
+        projecting((t) => t - kink, orthant),
         { tolerance: 1e-10 },
       )
       expect(result.status).toBe('solved')
@@ -42,7 +40,7 @@ describe('solveRefined', () => {
   })
 
   it.each(['clenshaw-curtis', 'trapezoid'])('refines the rule %s', (rule) => {
-    const result = solveRefined({ ...unit, rule }, nearestTo(Math.sqrt), { tolerance: 1e-6 })
+    const result = solveRefined({ ...unit, rule }, projecting(Math.sqrt), { tolerance: 1e-6 })
     expect(result.status).toBe('solved')
     expect(trueError(result, Math.sqrt)).toBeLessThan(1e-6)
   })
@@ -64,18 +62,18 @@ describe('solveRefined', () => {
   it('is not solved where the nodes or the digits run out', () => {
     const full = solveRefined(
       unit,
-      nearestTo((t) => Math.cos(400 * t)),
+      projecting((t) => Math.cos(400 * t)),
       { maxNodes: 500 },
     )
     expect([full.status, full.message]).toEqual(['stalled', expect.stringContaining('limit of 500 nodes')])
     expect(full.space.dimension).toBeLessThanOrEqual(500)
-    const jump = nearestTo((t) => (t > 0.3 ? 1 : 0))
+    const jump = projecting((t) => (t > 0.3 ? 1 : 0))
     expect(solveRefined(unit, jump, { tolerance: 1e-10 }).status).toBe('stalled')
     expect(solveRefined({ ...unit, breakpoints: [0.3] }, jump, { tolerance: 1e-10 }).status).toBe('solved')
   })
 
   it('shares its limits and its trace among the meshes', async () => {
-    const pose = nearestTo((t) => t - 0.3, orthant)
+    const pose = projecting((t) => t - 0.3, orthant)
     const seen = []
     const whole = solveRefined(unit, pose, { trace: ({ iteration }) => seen.push(iteration) })
     expect(seen).toEqual(Array.from({ length: whole.iterations }, (_, k) => k + 1))
@@ -90,7 +88,7 @@ describe('solveRefined', () => {
   })
 
   it('names a mistake in the call', () => {
-    const pose = nearestTo(Math.exp)
+    const pose = projecting(Math.exp)
     expect(() => solveRefined(unit, pose, { start: [1] })).toThrow(/return it from pose/)
     expect(() => solveRefined(unit, (H) => pose(H).problem)).toThrow(/pose must return/)
     expect(() => solveRefined(unit, pose, { maxNodes: 10 })).toThrow(/maxNodes/)
@@ -99,7 +97,7 @@ describe('solveRefined', () => {
 })
 
 describe('fixed nodes', () => {
-  const warningsOf = (f, options) => solve(nearestTo(f)(L2({ ...unit, ...options })).problem).warnings
+  const warningsOf = (f, options) => solve(projecting(f)(L2({ ...unit, ...options })).problem).warnings
 
   it.each(['gauss-legendre', 'clenshaw-curtis', 'trapezoid'])('warn only when under-resolved, by %s', (rule) => {
     expect(warningsOf((t) => Math.cos(400 * t), { rule })).toEqual([expect.stringContaining('under-resolved')])

@@ -13,11 +13,12 @@ import {
   volterraOperator,
 } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
+import { nearestTo } from '../../support/solving.js'
 
 const unit = { interval: [0, 1] }
 const points = Array.from({ length: 50 }, (_, k) => (k + 0.37) / 50)
 const worstMiss = (H, x, exact) => Math.max(...points.map((t) => Math.abs(H.evaluate(x, t) - exact(t))))
-const nearest = (K, target, set?) => ({ problem: variationalInequality(K, (x) => K.subtract(x, target), set) })
+const nearest = (K, target, set?) => ({ problem: nearestTo(K, target, set) })
 const wave = (t) => Math.cos(400 * t)
 
 describe('several functions', () => {
