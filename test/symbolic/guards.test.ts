@@ -1,4 +1,4 @@
-import { euclidean, L2 } from 'hilbert-ts'
+import { euclidean, H1, L2 } from 'hilbert-ts'
 import { orThrow, parseObjective, parseOperator } from 'hilbert-ts/symbolic'
 import { describe, expect, test } from 'vitest'
 import { differences, expectClose } from '../support/closeness.js'
@@ -80,4 +80,16 @@ describe('a condition around an integral', () => {
     ['integral(1, s, 0, 3)', /the limit 3 lies outside/],
     ['t > 0.5 ? integral(x(t - s / 2), s) : 0', /t = -0.\d+ lies outside the interval \[0, 2\]; guard/],
   ])('%s is refused', (formula, message) => expect(refusal(parseOperator(H, formula))).toMatch(message))
+})
+
+test.each([
+  ['L2', L2({ interval: [0, 1], nodes: 32 })],
+  ['H1', H1({ interval: [0, 1], nodes: 12 })],
+])('in %s, a guarded delay keeps its guard between the nodes', (_, H) => {
+  const where = { delayed: 't > 0.3 ? x(t - 0.3) : 0' }
+  const atRamp = (formula) => orThrow(parseObjective(H, formula, { where })).value(Float64Array.from(H.nodes))
+  expectClose(['delayed(0.31)', 'delayed(0.29)'].map(atRamp), [0.01, 0])
+  expect(refusal(parseObjective(H, 'early(0.29)', { where: { early: 't > 0.2 ? x(t - 0.3) : 0' } }))).toMatch(
+    /t = -0.01 lies/,
+  )
 })

@@ -13,7 +13,6 @@ import {
   index,
   isConstant,
   isMoving,
-  type Load,
   type Origin,
   type Role,
   reachable,
@@ -23,7 +22,7 @@ import { checksOf } from '../../graph/in-range.js'
 import { runningSum } from '../../graph/kernels.js'
 import { separate, separatedSum } from '../../graph/separate.js'
 import { mapTable, substitute, sumOver, valuesOf } from '../../graph/tables.js'
-import { descend, Mesh, type Placed, type Point } from './mesh.js'
+import { type AtNodes, descend, isAtNodes, Mesh, type Placed, type Point } from './mesh.js'
 import { CellSide, type Nodal, PanelSide, type Side } from './side.js'
 
 /** What an expression stands for: a function, or one of its slopes, at a point. */
@@ -71,7 +70,7 @@ export class GridMesh extends Mesh {
   }
 
   /** The function with the values `source` at the nodes. */
-  private interpolated(source: Load, point: Point, slopeAlong?: number): Expr {
+  private interpolated(source: AtNodes, point: Point, slopeAlong?: number): Expr {
     const isPinned = source.args[0].kind === 'input'
     const read = (nodes: readonly Expr[]): Expr => {
       const axis = nodes.length
@@ -86,7 +85,7 @@ export class GridMesh extends Mesh {
 
   private sampleOf(node: Expr): Sample | undefined {
     const known = this.samples.get(node)
-    if (known || node.kind !== 'load') return known
+    if (known || !isAtNodes(node)) return known
     if (this.hasSlope(node))
       refuse('a sum over a derivative is known only at the nodes; write it around the integral, not inside it')
     return { at: (point, slopeAlong) => this.interpolated(node, point, slopeAlong), point: this.point }
@@ -108,7 +107,11 @@ export class GridMesh extends Mesh {
 
   valueAt(body: Expr, point: Point, origin?: Origin): Expr {
     const value = this.moved(body, point)
-    return addAll([value, ...point.map((time, axis) => this.sides[axis].checkOfTime(time, this.names[axis], origin))])
+    // Where the value is moved to other points, as by an integral, its check is made anew at those.
+    const checks = point.map((time, axis) =>
+      this.sampled({ at: ([moved]) => this.sides[axis].checkOfTime(moved, this.names[axis], origin), point: [time] }),
+    )
+    return addAll([value, ...checks])
   }
 
   protected ownSlope(node: Expr, axis: number, slopeOf: (node: Expr) => Expr): Expr | undefined {

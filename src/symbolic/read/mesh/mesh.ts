@@ -31,6 +31,12 @@ export interface Placed {
 /** The bounds at a point, of the function whose values begin at the coordinate `first` of the unknown. */
 export type Limits = (first: number, point: readonly number[]) => readonly [lower: number, upper: number]
 
+/** What is known at the nodes alone: an entry of a table, or a check. Between them, it is read at each node around. */
+export type AtNodes = Load | Call
+
+export const isAtNodes = (e: Expr): e is AtNodes & { readonly isAtNodes?: never } =>
+  e.kind === 'load' || isCall(e, 'position')
+
 /**
  * Rebuilds e from the top, so that `leaf` can answer for a node before its arguments are looked at. `join` answers for any
  * other call, and `outside` for what does not depend on `along`.
@@ -116,7 +122,7 @@ export abstract class Mesh {
   }
 
   /** A polynomial through a jump overshoots, which an unknown with bounds must not be shown to do. */
-  protected limited(value: Expr, source: Load, point: Point): Expr {
+  protected limited(value: Expr, source: AtNodes, point: Point): Expr {
     const { limits } = this
     if (!limits || source.args[0].kind !== 'input') return value
     const first = substitute(source.args[1], this.along, constant(0))

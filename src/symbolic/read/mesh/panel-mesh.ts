@@ -15,7 +15,6 @@ import {
   index,
   isConstant,
   type Kernel,
-  type Load,
   type Node,
   type Origin,
   type Role,
@@ -30,7 +29,7 @@ import { operations } from '../../graph/operations.js'
 import { type Product, separate, separatedSum } from '../../graph/separate.js'
 import { mapTable, substitute, sumOver } from '../../graph/tables.js'
 import { requireStorable } from '../values.js'
-import { descend, Mesh, type Placed, type Point } from './mesh.js'
+import { type AtNodes, descend, isAtNodes, Mesh, type Placed, type Point } from './mesh.js'
 import { needsDerivative, PanelSide } from './side.js'
 
 /** Up to this many nodes, a limit or a kink between them gets a row of weights for each t. */
@@ -77,6 +76,8 @@ export class PanelMesh extends Mesh {
   readonly improper = new Map<Expr, Origin | undefined>()
   readonly integrals: StatedIntegral[] = []
   private readonly side: PanelSide
+  /** Values such as x(t − 1), which some nodes lack. Between the nodes they cannot be interpolated, and are taken anew. */
+  private readonly guarded = new Map<Expr, (moved: (time: Expr) => Expr) => Expr>()
 
   constructor(override readonly H: L2Space) {
     super(H)
@@ -144,18 +145,24 @@ export class PanelMesh extends Mesh {
     const check = side.checkOfTime(time, 't', origin)
     const at = flatPosition(time.indices)
     const isOnePoint = at.kind === 'constant' && side.isInside(times[0])
-    const between = (e: Load): Expr => {
-      const [table, place] = e.args
-      if (place !== along) return side.value(time, { at: (k) => substitute(e, along, k), isPinned: false })
+    const between = (e: AtNodes): Expr => {
+      if (e.kind !== 'load' || e.args[1] !== along)
+        return side.value(time, { at: (k) => substitute(e, along, k), isPinned: false })
+      const [table] = e.args
       if (isOnePoint && table.kind === 'mapped' && table.kernel === this.cumulative)
         return sumOver([along], multiply(this.weightsUpTo(time, along), load(table.args[0], along)))
       const state = isOnePoint ? this.states.get(table) : undefined
       return state ? state.at(times[0]) : this.interpolated(table, times, at)
     }
-    return descend(body, along, (e) => {
+    return descend(body, along, (e, visit) => {
       if (e === along) refuse('this function can be evaluated only at t or at a variable of integration')
-      if (e.kind !== 'load') return undefined
-      return side.nodeNumber(e) === along ? time : this.limited(add(between(e), check), e, [time])
+      const again = this.guarded.get(e)
+      if (again || !isAtNodes(e)) return again?.(visit)
+      if (side.nodeNumber(e) === along) return time
+      const value = this.limited(add(between(e), check), e, [time])
+      if (check.isUnchecked && time.indices.length > 0)
+        this.guarded.set(value, (moved) => this.taken(e, along, moved(time), origin))
+      return value
     })
   }
 
