@@ -61,6 +61,17 @@ describe('a ray', () => {
     ['one that is constant up to 1e40', ([a]) => [Math.max(0, a / 1e40 - 1) - 1], 2e40],
     ['one that rounds to a constant', ([a]) => [Math.tanh(a - 1e6)], 1e6],
   ])('is not claimed of %s', (_, F, root) => expectSolved(h.solve(inequality(1, F)), [root]))
+
+  test('is not claimed in a box, however wide', () => {
+    const { status } = h.solve(
+      inequality(
+        1,
+        ([a]) => [Math.sin(a) + 4],
+        (H) => h.box(H, { lower: -1e60, upper: 1e60 }),
+      ),
+    )
+    expect(status).not.toBe('diverged')
+  })
 })
 
 describe('a failure without evidence', () => {

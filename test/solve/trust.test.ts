@@ -1,5 +1,7 @@
 import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
+import { families } from '../generated/families.mjs'
+import { judge } from '../generated/judge.mjs'
 import { dot } from '../generated/random.mjs'
 import { expectHonest, expectSolved, inequality, solveText } from '../support/solving.js'
 
@@ -276,4 +278,22 @@ describe('beside a steep hinge', () => {
     const error = Math.max(...root.map((entry, j) => Math.abs(solution[j] / entry - 1)))
     expect(status === 'solved' ? error : 0).toBeLessThan(1e-6)
   })
+})
+
+describe('in ℓ², where one direction is 10¹¹ times softer than another', () => {
+  const H = h.sequenceSpace()
+
+  test.each([5, 70])('an error in it is not taken for a choice among many solutions (seed %i)', (seed) => {
+    expect(judge(families.spectra(seed)).fault).toBeUndefined()
+  })
+
+  test.each([1, 1e-9])('a large force on the edge of the set hides no error in a point of size %d', (size) => {
+    const F = ([a = 0, b = 0]) => [a - 2 * size, 1e-11 * (b - size)]
+    const problem = h.variationalInequality(H, F, h.halfSpace(H, { normal: [1], offset: size }))
+    expect(h.certify(problem, [size, 1.00001 * size]).ok).toBe(false)
+  })
+})
+
+test('noise that is a thousand times steeper than F does not pass for its slope', () => {
+  expect(judge(families.noisy(198), { maxIterations: 400 }).fault).not.toBe('wrong')
 })

@@ -1,6 +1,7 @@
 // Weighs a point of a problem whose set or penalty is known only by its projection: by a matrix if one is cheap, or by Krylov steps.
 
 import { minus, type Vector } from '../../linalg/vector.js'
+import { operatorOf } from '../../problem/bifunction.js'
 import type { Forms, View } from '../linearise/coordinates.js'
 import { Differences } from '../linearise/differences.js'
 import { dearJacobian } from '../linearise/field.js'
@@ -80,8 +81,8 @@ function weighAtStep<V>(
   const mapOf = <W>({ oracle, to }: View<V, W>): NormalMap<W> => {
     const { space, f, resolvent, problem, work } = oracle
     const [x, Fx] = [site.x, site.Fx].map((v) => work.detach(to(v)))
-    const { structure, operator } = problem.bifunction
-    const offered = (structure?.F ?? operator)?.derivative
+
+    const offered = operatorOf(problem.bifunction).derivative
     const derivative = offered && ((at: W, v: W): W => offered(work.detach(at), work.detach(v)))
     return normalMap({ space, F: (y) => f.nearest(y, Fx), derivative, resolvent }, x, Fx, lambda)
   }

@@ -1,7 +1,7 @@
 // The multipliers that suit given choices best.
 
 import { chained } from '../../linalg/blocks.js'
-import { assemble, forEachEntry, multiply } from '../../linalg/matrix.js'
+import { assemble, forEachEntry, multiply, noEntries } from '../../linalg/matrix.js'
 import { stackRows } from '../../linalg/matrix-algebra.js'
 import { largest, type Vector } from '../../linalg/vector.js'
 import type { OwnRows } from '../../problem/game/own-rows.js'
@@ -44,7 +44,7 @@ export function withMultipliers({ shared, lift }: Priced, own: OwnRows, x: Vecto
   const least = excess.map((g, k) => (k < own.count && own.isEquation(k) ? g : -Infinity))
   const low = sideOf(-1, chained([least, linear.rowLower]), levels, terms)
   const high = sideOf(1, chained([excess.map((g, k) => (least[k] === g ? g : 0)), linear.rowUpper]), levels, terms)
-  const [zero, flat] = [new Float64Array(normals.rows), assemble(n, n, () => {})]
+  const [zero, flat] = [new Float64Array(normals.rows), noEntries(n, n)]
   const balance = balanceOf({ x: z, force, normals, levels: zero }, zero, flat, { low: zero, high: zero })
   const [lower, upper] = [sideOf(-1, linear.lower, z, balance.sizes), sideOf(1, linear.upper, z, balance.sizes)]
   const cone = { lower, upper, A: normals, rowLower: low, rowUpper: high }

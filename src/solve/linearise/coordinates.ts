@@ -3,6 +3,7 @@
 import { withAnyNumbers } from '../../argument/checks.js'
 import { checkpoint } from '../../linalg/checkpoint.js'
 import type { Vector } from '../../linalg/vector.js'
+import { operatorOf } from '../../problem/bifunction.js'
 import { liftedOf } from '../../problem/lifted/lifted-problem.js'
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { Problem } from '../../problem/problem.js'
@@ -64,11 +65,11 @@ export function optimalityOf(
 function explicitOf<V>(flat: OnCoordinates<V>): Explicit<V> | undefined {
   const lifted = liftedOf(flat.oracle.problem)
   const problem = lifted?.problem ?? flat.oracle.problem
-  const { structure, operator } = problem.bifunction
+  const { structure } = problem.bifunction
   const conditions = problem.penalty || structure?.kind === 'multivalued' ? undefined : conditionsOf(problem.set)
   if (!conditions) return undefined
   const oracle = lifted ? innerOracle(flat.oracle, problem, lifted.lift(flat.oracle.start.slice())) : flat.oracle
-  const optimality = optimalityOf(oracle, conditions, oracle.operator, structure?.F ?? operator)
+  const optimality = optimalityOf(oracle, conditions, oracle.operator, operatorOf(problem.bifunction))
   if (!lifted) return { ...flat, optimality, isLifted: false }
   const to = (x: V): Vector => lifted.lift(flat.to(x))
   const from = (v: Vector): V => flat.from(v.slice(0, flat.H.dimension))

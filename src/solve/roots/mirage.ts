@@ -48,7 +48,10 @@ function surroundingsOf(system: System, { x, value }: Point, start: Vector, tole
   return { share, moves, changes }
 }
 
-/** At a root, a row is at most tolerance/share of its change, and at a pole about all of it. The line is drawn halfway. */
+/**
+ * At a root, a row is at most tolerance/share of its change, and at a pole about all of it. The line is drawn halfway.
+ * Unlike the test of overrated slopes, this needs no Jacobian, so it also covers the roots that Krylov steps have weighed.
+ */
 function isLeastThere(value: Vector, { share, changes }: Surroundings, tolerance: number): boolean {
   return !value.some((row, i) => Math.abs(row) > Math.sqrt(tolerance / share) * changes[i])
 }

@@ -1,6 +1,6 @@
 // Weighs a point by the Jacobian of its equations: row by row, and unknown by unknown.
 
-import { assemble } from '../../../linalg/matrix.js'
+import { noEntries } from '../../../linalg/matrix.js'
 import { seededRandom } from '../../../linalg/random.js'
 import { clampInto, combineInto, largest, type Vector } from '../../../linalg/vector.js'
 import { movesWithin } from '../../linearise/probes.js'
@@ -64,7 +64,7 @@ export function weighByMatrix(equations: Equations, setting: Setting<Vector>, is
     !equations.isAffine &&
     isOnFlatGround(equations, setting)
   ) {
-    const none = { matrix: assemble(point.length, point.length, () => {}), accuracy: Number.EPSILON }
+    const none = { matrix: noEntries(point.length, point.length), accuracy: Number.EPSILON }
     return weighByMatrix({ ...equations, jacobian: none }, setting, true)
   }
   return amongMany.isOpen ? isolated : amongMany

@@ -3,12 +3,13 @@
 
 import { multiply } from '../../../linalg/matrix.js'
 import { largest, minus, raiseTo } from '../../../linalg/vector.js'
+import { errorAllowance } from '../verdict.js'
 import type { Comparison } from './comparison.js'
 
 /** The share of each unknown's size that it is moved by. */
 const way = 0.01
-/** A slope is not kept up if the row changes by less than this share of what it foretells. */
-const keptShare = 1e-4
+/** A row that changes by less than this share of what its slopes foretell has used up all the error that is allowed. */
+const keptShare: number = 1 / errorAllowance
 /** At a root, even a fifth root that rounding misses, a row is less than this share of its change. At a pole it is about all. */
 const rootShare = 0.1
 
