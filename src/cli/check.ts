@@ -1,13 +1,11 @@
 // The command `check`.
 import { checkFile } from '../command/check.js'
-import type { TableFormat } from '../report/table.js'
 import { formatTable } from '../report/tabular/writers.js'
+import type { OutputFlags } from './flags/values.js'
 import { loadProblemFile, type ReadFlags } from './input/problem.js'
 import { print, printJson, tell } from './output/streams.js'
 
-export interface CheckFlags extends ReadFlags {
-  readonly json?: boolean
-  readonly format: TableFormat
+export interface CheckFlags extends ReadFlags, OutputFlags {
   readonly seed?: number
   readonly runs?: number
 }

@@ -1,24 +1,33 @@
 // The command `compare`.
-
 import { type Entrant, type EntrantFlags, entrantsOf } from '../command/compare/entrants.js'
-import { faultOf } from '../command/compare/report.js'
+import { comparisonData, faultOf, messagesOf, plainTable } from '../command/compare/report.js'
 import { type FileCase, runComparison } from '../command/compare.js'
+import { UsageError } from '../command/errors.js'
 import { comparisonLimits, limitsOf } from '../command/settings/limits.js'
-import { UsageError } from '../command/usage-error.js'
 import type { LoadedProblem } from '../file/index.js'
-import { figureFormatOf } from '../report/figure.js'
+import type { Vector } from '../linalg/vector.js'
 import { type StudyPlotOptions, studyPlot } from '../report/study/plot.js'
 import { profilePlot } from '../report/study/profile.js'
+import type { Study } from '../report/study/study.js'
+import type { StudyTableOptions } from '../report/study/table.js'
+import { studyTable } from '../report/study/table.js'
 import { fittingMethod } from '../solve/options.js'
-import { type CaseFlags, fileCases } from './compare/cases.js'
-import { type ReportFlags, report } from './compare/print.js'
+import type { CaseFlags } from './flags/cases.js'
+import { fileCases } from './flags/cases.js'
+import type { RunFlags } from './flags/values.js'
 import { loadMethod } from './input/module.js'
 import { openProblemFile } from './input/problem.js'
 import { openOutput } from './output/files.js'
-import { tell } from './output/streams.js'
+import { printJson, printTable, tell, tellWarning } from './output/streams.js'
 import { watched } from './output/terminal.js'
 
-export interface CompareFlags extends ReportFlags, CaseFlags, EntrantFlags, Pick<StudyPlotOptions, 'show' | 'against'> {
+export interface CompareFlags
+  extends RunFlags,
+    CaseFlags,
+    EntrantFlags,
+    Pick<StudyPlotOptions, 'show' | 'against'>,
+    Pick<StudyTableOptions, 'columns'> {
+  readonly across?: readonly string[]
   readonly profile?: string
   readonly repeats?: number
 }
@@ -51,27 +60,42 @@ function requireShowable(flags: CompareFlags, { exact, measure }: LoadedProblem,
   if (unknown !== undefined) throw new UsageError(`--across: "${unknown}" does not vary; ${remedy}`)
 }
 
+function printStudy(study: Study<Vector>, isOneCase: boolean, flags: CompareFlags): void {
+  const { columns, across, format } = flags
+  const table =
+    (isOneCase && !columns) || study.runs.length === 0 ? plainTable(study) : studyTable(study, { columns, across })
+  const keys = table.columns.findIndex(({ align }) => align === 'right')
+  printTable(table, flags, keys)
+  // CSV has no room for notes. The first only repeats the flags.
+  if (format === 'csv') table.notes?.slice(1).forEach(tell)
+}
+
 export async function compare(file: string, flags: CompareFlags): Promise<number> {
   const cases = fileCases(await openProblemFile(file), flags)
   const [loaded, entrants] = await firstCase(cases, flags)
   requireShowable(flags, loaded, cases[0])
   const limits = comparisonLimits(limitsOf(flags, loaded))
+  // With several cases, a method that does not fit one fails only there.
   if (cases.length === 1)
     for (const { method } of entrants)
       if (method !== 'auto') fittingMethod(loaded.problem, method, limits.nearest === true)
   const [plotFile, profileFile] = [openOutput('--plot', flags.plot), openOutput('--profile', flags.profile)]
   const labels = entrants.map(({ label }) => label)
   const terms = { ...limits, history: !!plotFile, repeats: flags.repeats }
-  const warn = (warning: string): void => tell(`warning: ${warning}`)
   const { study, isComplete } = await watched(limits.tolerance, (watch, announce) =>
-    runComparison(cases, labels, (each) => entrantsOf(flags, each, loadMethod), terms, { watch, announce, warn }),
+    runComparison(cases, labels, (each) => entrantsOf(flags, each, loadMethod), terms, {
+      watch,
+      announce,
+      warn: tellWarning,
+    }),
   )
   const { runs } = study
-  report(study, entrants, cases.length === 1, flags)
+  if (flags.json) printJson(comparisonData(study, entrants))
+  else printStudy(study, cases.length === 1, flags)
+  messagesOf(study).forEach(tell)
   if (runs.length === 0) return 1
-  const { show, against, across, plot = '', profile = '' } = flags
-  const title = loaded.name
-  plotFile?.finish(await studyPlot(study, { show, against, across, title, format: figureFormatOf(plot) }))
-  profileFile?.finish(await profilePlot(study, { cost: against, title, format: figureFormatOf(profile) }))
+  const [{ show, against, across }, title] = [flags, loaded.name]
+  await plotFile?.draw((format) => studyPlot(study, { show, against, across, title, format }))
+  await profileFile?.draw((format) => profilePlot(study, { cost: against, title, format }))
   return isComplete && runs.every(({ result }) => result) && runs.some((run) => faultOf(run) === undefined) ? 0 : 1
 }

@@ -1,9 +1,12 @@
 // The commands and their flags. Each command's code is loaded only when it runs.
 import { createRequire } from 'node:module'
 import { Argument, Command, CommanderError, Option } from 'commander'
-import { UsageError } from '../command/usage-error.js'
+import { messageOf, UsageError } from '../command/errors.js'
+import type { Limits } from '../command/settings/limits.js'
+import { comparisonDefaults } from '../command/settings/limits.js'
 import { accuracies, costs } from '../report/study/study.js'
 import { tableFormats } from '../report/table.js'
+import { defaultMaxIterations, defaultTolerance } from '../solve/options.js'
 import { sweptAssignment } from './flags/grid.js'
 import { withManyMethods, withOneMethod } from './flags/method.js'
 import {
@@ -48,14 +51,19 @@ function withData(command: Command): Command {
     .option('--measure <formula>', 'a number to record at each iterate: a formula, or a name under `report`')
 }
 
-const withMethod = (command: Command): Command => withLimits(withOneMethod(withData(command)), '100000', 'none')
+const withMethod = (command: Command): Command =>
+  withLimits(withOneMethod(withData(command)), { maxIterations: defaultMaxIterations })
 
-function withLimits(command: Command, iterations: string, seconds: string): Command {
+function withLimits(command: Command, defaults: Pick<Limits, 'maxIterations' | 'timeLimit'>): Command {
   return command
     .optionsGroup('Stopping:')
-    .option('--tolerance <number>', 'on the relative residual, or on what --stop names (default: 1e-8)', positiveNumber)
-    .option('--max-iterations <count>', `(default: ${iterations})`, count)
-    .option('--time-limit <seconds>', `(default: ${seconds})`, positiveNumber)
+    .option(
+      '--tolerance <number>',
+      `on the relative residual, or on what --stop names (default: ${defaultTolerance})`,
+      positiveNumber,
+    )
+    .option('--max-iterations <count>', `(default: ${defaults.maxIterations})`, count)
+    .option('--time-limit <seconds>', `(default: ${defaults.timeLimit ?? 'none'})`, positiveNumber)
     .addOption(
       new Option('--stop <rule>', 'change is ‖xₖ₊₁ − xₖ‖, and error the distance from `exact`').choices([
         'residual',
@@ -126,7 +134,7 @@ function compareCommand(): Command {
       startTexts,
     ),
   ).option('--repeats <count>', 'of each run, for its least time (default: until that settles)', countFromZero)
-  withLimits(withManyMethods(withData(command)), '10000', '5')
+  withLimits(withManyMethods(withData(command)), comparisonDefaults)
   return withOutput(command, 'the form of the table', 'draw a panel for each case')
     .option('--profile <file>', 'draw the performance profiles, likewise', plotPath)
     .addOption(new Option('--against <axis>', "the plot's horizontal axis, and the profile's cost").choices(costs))
@@ -149,7 +157,7 @@ function reproduceCommand(): Command {
 
 function statusAfter(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
-  tell(`error: ${error instanceof Error ? error.message : error}`)
+  tell(`error: ${messageOf(error)}`)
   // The library refuses a bad argument with a RangeError, and here every argument comes from the user.
   return error instanceof UsageError || error instanceof RangeError ? 2 : 1
 }

@@ -1,19 +1,16 @@
 // The command `reproduce`.
 import { type Experiment, errorsOf, experiments, type Row, runTrial } from '../paper/index.js'
 import { summaryOf } from '../paper/summary.js'
-import { figure, figureFormatOf } from '../report/figure.js'
+import { figure } from '../report/figure.js'
 import type { Panel } from '../report/panel.js'
 import type { Table, TableFormat } from '../report/table.js'
 import { formatTable } from '../report/tabular/writers.js'
+import type { OutputFlags } from './flags/values.js'
 import { openOutput } from './output/files.js'
-import { print, printJson, tell } from './output/streams.js'
+import { print, printJson, printTable, tell } from './output/streams.js'
 
-export interface ReproduceFlags {
+export interface ReproduceFlags extends OutputFlags {
   readonly seed?: number
-  readonly json?: boolean
-  readonly format: TableFormat
-  readonly booktabs?: boolean
-  readonly plot?: string
 }
 
 interface Reproduction extends Experiment {
@@ -47,11 +44,9 @@ function report(reproductions: readonly Reproduction[], { json, format, booktabs
   if (json) printJson({ rows, notes, summary })
   else if (format === 'csv') {
     const { columns, rows: cells } = tableOf(rows)
-    print(
-      formatTable(
-        { columns: [{ title: 'test' }, ...columns], rows: cells.map((row, i) => [rows[i].test, ...row]) },
-        format,
-      ),
+    printTable(
+      { columns: [{ title: 'test' }, ...columns], rows: cells.map((row, i) => [rows[i].test, ...row]) },
+      { format },
     )
     tell([...notes, ...summary].join('\n'))
   } else {
@@ -78,11 +73,11 @@ function panelOf({ test, plotted }: Reproduction): Panel {
 
 export async function reproduce(only: string | undefined, flags: ReproduceFlags): Promise<number> {
   const plotFile = openOutput('--plot', flags.plot)
-  const reproductions = (only ? [Number(only)] : [1, 2, 3, 4]).map((test): Reproduction => {
+  const reproductions = (only ? [Number(only)] : experiments.map((_, k) => k + 1)).map((test): Reproduction => {
     const experiment = experiments[test - 1](flags.seed ?? 1)
     return { ...experiment, test, rows: experiment.trials.map(runTrial) }
   })
   report(reproductions, flags)
-  plotFile?.finish(await figure(reproductions.map(panelOf), { format: figureFormatOf(flags.plot ?? '') }))
+  await plotFile?.draw((format) => figure(reproductions.map(panelOf), { format }))
   return reproductions.every(({ rows }) => rows.every((row) => row.status === 'stopped')) ? 0 : 1
 }

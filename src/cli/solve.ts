@@ -1,19 +1,18 @@
 // The command `solve`.
-import { answerData, answerText, explanation, remarksOn, solutionTable } from '../command/answer/answer.js'
-import { plotOf } from '../command/answer/plot.js'
+import { answerData, explanation, remarksOn, solutionTable } from '../command/answer/answer.js'
+import { plotOf, recordCourse } from '../command/answer/plot.js'
+import { answerText } from '../command/answer/text.js'
 import { limitsOf } from '../command/settings/limits.js'
 import { type MethodFlags, methodOf } from '../command/settings/method.js'
 import { isDone, type Outcome, solveFile } from '../command/solve.js'
 import type { LoadedProblem } from '../file/index.js'
-import { historyRecorder, startRow } from '../report/compare.js'
-import { figureFormatOf } from '../report/figure.js'
-import { csvLine, formatTable } from '../report/tabular/writers.js'
+import { csvLine } from '../report/tabular/writers.js'
 import type { Progress } from '../solve/result.js'
-import type { RunFlags } from './flags/values.js'
+import type { OutputFlags, RunFlags } from './flags/values.js'
 import { loadMethod } from './input/module.js'
 import { loadProblemFile, type ReadFlags } from './input/problem.js'
 import { openOutput } from './output/files.js'
-import { print, printJson, tell } from './output/streams.js'
+import { print, printJson, printTable, tell, tellWarning } from './output/streams.js'
 import { watched } from './output/terminal.js'
 
 export interface SolveFlags extends RunFlags, MethodFlags, ReadFlags {
@@ -25,11 +24,14 @@ function traceColumnsOf({ exact, measure }: LoadedProblem): (keyof Progress)[] {
   return ['iteration', 'change', 'residual', 'evaluations', 'seconds', ...readings]
 }
 
-function report(outcome: Outcome, { json, format, booktabs }: SolveFlags): void {
-  if (json) printJson(answerData(outcome))
-  else print(format === 'text' ? answerText(outcome) : formatTable(solutionTable(outcome), format, { booktabs }))
-  if (!json && format !== 'text') for (const remark of remarksOn(outcome)) tell(remark)
-  for (const warning of outcome.result.warnings) tell(`warning: ${warning}`)
+function report(outcome: Outcome, flags: OutputFlags): void {
+  if (flags.json) printJson(answerData(outcome))
+  else if (flags.format === 'text') print(answerText(outcome))
+  else {
+    printTable(solutionTable(outcome), flags)
+    remarksOn(outcome).forEach(tell)
+  }
+  outcome.result.warnings.forEach(tellWarning)
   if (outcome.result.status !== 'solved') tell(explanation(outcome))
 }
 
@@ -37,9 +39,9 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
   const loaded = await loadProblemFile(file, flags)
   const options = { ...limitsOf(flags, loaded), method: await methodOf(flags, loaded, loadMethod) }
   const [plotFile, traceFile] = [openOutput('--plot', flags.plot), openOutput('--trace', flags.trace)]
-  const [history, traceColumns] = [historyRecorder(), traceColumnsOf(loaded)]
+  const [course, traceColumns] = [recordCourse(loaded, options.tolerance), traceColumnsOf(loaded)]
   const trace = (row: Progress): void => {
-    history.add(row)
+    course.trace(row)
     traceFile?.write(`${csvLine(traceColumns.map((column) => row[column] ?? null))}\n`)
   }
   traceFile?.write(`${csvLine(traceColumns)}\n`)
@@ -47,10 +49,7 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
     solveFile(loaded, { ...options, ...watch, trace: plotFile || traceFile ? trace : undefined }),
   )
   report(outcome, flags)
-  if (plotFile) {
-    const first = startRow(loaded.problem, { ...loaded, tolerance: options.tolerance })
-    plotFile.finish(await plotOf(outcome, [first, ...history.items()], figureFormatOf(flags.plot ?? '')))
-  }
+  await plotFile?.draw((format) => plotOf(outcome, course.history(), format))
   traceFile?.finish()
   return isDone(outcome.result.status) ? 0 : 1
 }

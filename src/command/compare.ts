@@ -9,7 +9,7 @@ import { nodeCount } from './answer/functions.js'
 import type { Entrant } from './compare/entrants.js'
 import type { Announce, Watch } from './progress.js'
 import type { Limits } from './settings/limits.js'
-import { refinesNodes, solveFile } from './solve.js'
+import { solveFile } from './solve.js'
 
 export interface FileCase {
   readonly where: Where
@@ -37,7 +37,7 @@ export interface Terms extends Limits {
   readonly repeats?: number
 }
 
-/** The note on the conditions lists no more. */
+/** The note under the table lists no more meshes than this, and else counts them. */
 const mostMeshes = 4
 
 /** What heads the columns of a start. */
@@ -61,6 +61,7 @@ function meshesOf(nodes: ReadonlySet<string>): string {
   return `, on ${nodes.size > mostMeshes ? `${nodes.size} different meshes` : [...nodes].join(' or ')}`
 }
 
+/** Runs the methods with these labels on each case. */
 export async function runComparison(
   cases: readonly FileCase[],
   labels: readonly string[],
@@ -75,10 +76,13 @@ export async function runComparison(
     const open: Case<Vector>['open'] = async () => {
       if (cases.length > 1) announce(caseName(place).join(', '), turn / cases.length)
       const loaded = load()
-      for (const warning of loaded.warnings ?? []) if (told.size < told.add(warning).size) warn(warning)
+      for (const warning of loaded.warnings ?? []) {
+        if (!told.has(warning)) warn(warning)
+        told.add(warning)
+      }
       const methods = new Map((await entrantsFor(loaded)).map(({ label, method }) => [label, method]))
       // The methods must share one mesh: the one that `auto` needs.
-      const posed = refinesNodes(loaded)
+      const posed = loaded.functions?.isAuto
         ? (await solveFile(loaded, { ...watch, tolerance, timeLimit, nearest })).posed
         : loaded
       const { problem, start, previous, exact, measure } = posed

@@ -17,10 +17,6 @@ export interface Outcome {
 /** Whether the run did what was asked of it. */
 export const isDone = (status: string): boolean => status === 'solved' || status === 'stopped'
 
-export function refinesNodes({ functions }: LoadedProblem): boolean {
-  return functions?.isAuto === true
-}
-
 type FileOptions = Omit<SolveOptions<Vector>, 'start'> & { readonly signal: { readonly aborted: boolean } }
 
 /** Solves from the file's start, on ever finer meshes if it says `nodes: auto`. */
@@ -29,9 +25,9 @@ export async function solveFile(loaded: LoadedProblem, options: FileOptions): Pr
   const { posed, result } = functions?.isAuto
     ? await onFinerMeshes(loaded, functions, options)
     : { posed: loaded, result: await solveAsync(problem, { ...options, start, previous, exact, measure }) }
-  const missed =
+  const doubts =
     isDone(result.status) && posed.functions?.warnings(result.solution, options.tolerance ?? defaultTolerance)
-  return { posed, result: { ...result, warnings: [...result.warnings, ...(missed || [])] } }
+  return { posed, result: { ...result, warnings: [...result.warnings, ...(doubts || [])] } }
 }
 
 async function onFinerMeshes(loaded: LoadedProblem, functions: Functions, options: FileOptions): Promise<Outcome> {

@@ -142,3 +142,16 @@ export interface LoadedProblem {
   /** Says which part of which formula is not finite at x, and why; undefined if all are finite. */
   readonly explain: (x: Vector) => string | undefined
 }
+
+/** @internal The same file with some members replaced, on every mesh that it is posed on. */
+export function amended(
+  loaded: LoadedProblem,
+  change: (posed: LoadedProblem) => Partial<LoadedProblem>,
+): LoadedProblem {
+  const { functions } = loaded
+  return {
+    ...loaded,
+    ...change(loaded),
+    functions: functions && { ...functions, on: (base) => amended(functions.on(base), change) },
+  }
+}

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
-import { fileCases } from '../../src/cli/compare/cases.js'
+import { fileCases } from '../../src/cli/flags/cases.js'
 import { cli } from '../support/command.js'
 import { read } from '../support/reading.js'
 

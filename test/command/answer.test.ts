@@ -1,7 +1,8 @@
 import { readProblem } from 'hilbert-ts/file'
 import { orThrow } from 'hilbert-ts/symbolic'
 import { expect, it } from 'vitest'
-import { answerData, answerText } from '../../src/command/answer/answer.js'
+import { answerData } from '../../src/command/answer/answer.js'
+import { answerText } from '../../src/command/answer/text.js'
 
 const posed = orThrow(readProblem('variables: [a, b, c]\noperator: [a - 0.5, b - 1e-20, c + 2]\nset: c >= 0'))
 const figures = {

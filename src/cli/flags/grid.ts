@@ -15,6 +15,7 @@ export interface Parameter {
 /** For each parameter, the position of its value. */
 export type GridPoint = readonly number[]
 
+/** A slip in a range, such as a step that is too fine, should not run for hours. */
 const mostRuns = 10_000
 /** A step such as 1/3 is rounded, so a range that misses its end by less than one part in this many of a step reaches it. */
 const partsOfStep = 10n ** 9n
@@ -84,8 +85,6 @@ export class Grid {
   readonly points: readonly GridPoint[]
   /** The positions of the parameters that have several values or, if none has, of all. */
   readonly swept: readonly number[]
-  /** Where each value lies between the least and the greatest of its parameter. */
-  private readonly places: readonly (readonly number[])[]
 
   constructor(readonly parameters: readonly Parameter[]) {
     this.points = parameters.reduce<GridPoint[]>(
@@ -94,11 +93,6 @@ export class Grid {
     )
     const several = parameters.flatMap(({ values }, p) => (values.length > 1 ? [p] : []))
     this.swept = several.length > 0 ? several : [...parameters.keys()]
-    this.places = parameters.map((parameter) => {
-      const numbers = numbersOf(parameter) ?? [...parameter.values.keys()]
-      const span = Math.max(...numbers) - Math.min(...numbers)
-      return numbers.map((value) => value / (span || 1))
-    })
   }
 
   valueAt(point: GridPoint, p: number): Value {
@@ -112,10 +106,6 @@ export class Grid {
   /** As in `cap = 30, tax = 2`. */
   labelAt(point: GridPoint, shown = this.swept): string {
     return shown.map((p) => `${this.parameters[p].name} = ${this.valueAt(point, p)}`).join(', ')
-  }
-
-  distance(a: GridPoint, b: GridPoint): number {
-    return this.places.reduce((sum, places, p) => sum + Math.abs(places[a[p]] - places[b[p]]), 0)
   }
 }
 

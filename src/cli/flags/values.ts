@@ -4,13 +4,16 @@ import type { Limits } from '../../command/settings/limits.js'
 import { figureFormatOf } from '../../report/figure.js'
 import type { TableFormat } from '../../report/table.js'
 
-/** The flags that `solve`, `sweep` and `compare` share. */
-export interface RunFlags extends Partial<Limits> {
+/** The flags that say in which form a command prints and draws. */
+export interface OutputFlags {
   readonly json?: boolean
   readonly format: TableFormat
   readonly booktabs?: boolean
   readonly plot?: string
 }
+
+/** The flags that `solve`, `sweep` and `compare` share. */
+export interface RunFlags extends OutputFlags, Partial<Limits> {}
 
 function numberWhere(holds: (value: number) => boolean, wanted: string): (text: string) => number {
   return (text) => {

@@ -1,11 +1,11 @@
-// Starting from a point that was found before.
-
-import { UsageError } from '../../command/usage-error.js'
+// The output of `solve --json` as a start: read, matched to the unknowns, and moved to another mesh.
+import { UsageError } from '../../command/errors.js'
 import type { Functions, LoadedProblem } from '../../file/loaded.js'
+import { amended } from '../../file/loaded.js'
 import { chained } from '../../linalg/blocks.js'
 import type { Vector } from '../../linalg/vector.js'
 import { formatCount, formatNumber } from '../../report/numbers.js'
-import { type Domain, isPinned, sidesOf } from '../../space/function/domain.js'
+import { isPinned, sidesOf } from '../../space/function/domain.js'
 import { gapOf } from '../../space/function/panel/quadrature.js'
 import { excerpt } from '../../symbolic/fault.js'
 
@@ -16,13 +16,6 @@ export interface EarlierAnswer {
   readonly variables?: readonly string[]
   /** Along each side. */
   readonly nodes?: readonly (readonly number[])[]
-}
-
-/** The same file with another start, on every mesh that it is posed on. */
-export function startingAt(loaded: LoadedProblem, startOf: (posed: LoadedProblem) => Vector): LoadedProblem {
-  const { functions } = loaded
-  const on = (base: Domain): LoadedProblem => startingAt((functions as Functions).on(base), startOf)
-  return { ...loaded, start: startOf(loaded), functions: functions && { ...functions, on } }
 }
 
 function parseJson(text: string): Readonly<Record<string, unknown>> {
@@ -43,13 +36,9 @@ export function parseAnswer(path: string, text: string): EarlierAnswer {
   if (bad >= 0) throw new Error(`entry ${bad + 1} of its "solution" is not a finite number`)
   if (nodes !== undefined && nodes !== null) return { path, solution, nodes: sidesIn(nodes, solution.length) }
   if (variables === undefined || variables === null) return { path, solution }
-  if (
-    Array.isArray(variables) &&
-    variables.length === solution.length &&
-    variables.length > 0 &&
-    variables.every((name) => typeof name === 'string')
-  )
-    return { path, solution, variables }
+  const areNames =
+    Array.isArray(variables) && variables.length > 0 && variables.every((name) => typeof name === 'string')
+  if (areNames && variables.length === solution.length) return { path, solution, variables }
   throw new Error('its "variables" must be names, one for each entry of its "solution"')
 }
 
@@ -77,10 +66,12 @@ function matchedByName(answer: EarlierAnswer, given: readonly string[], wanted: 
   return mismatch(answer, `it has a value too many, for ${excerpt(extra)}`)
 }
 
+/** No rule leaves more room at an end than this many times the gap between its outermost nodes. */
+const mostRoom = 1.5
+
 function requireSameSide(answer: EarlierAnswer, nodes: readonly number[], [a, b]: readonly number[]): void {
   const last = nodes.length - 1
-  // No rule leaves much more room at an end than between its outermost nodes.
-  const fits = (room: number, gap: number): boolean => room === Infinity || (room >= 0 && !(room > 1.5 * gap))
+  const fits = (room: number, gap: number): boolean => room === Infinity || (room >= 0 && !(room > mostRoom * gap))
   if (fits(nodes[0] - a, nodes[1] - nodes[0]) && fits(b - nodes[last], nodes[last] - nodes[last - 1])) return
   const [from, to, left, right] = [nodes[0], nodes[last], a, b].map((t) => formatNumber(t))
   mismatch(answer, `its nodes run from ${from} to ${to}, but the interval is [${left}, ${right}]`)
@@ -128,17 +119,16 @@ function interpolated(
   return chained([...functions, Float64Array.from(solution.slice(count * size))])
 }
 
-export function startingFromAnswer(loaded: LoadedProblem, answer: EarlierAnswer): LoadedProblem {
+function startFor({ functions, start, variables: wanted }: LoadedProblem, answer: EarlierAnswer): Vector {
   const { solution, variables, nodes } = answer
-  return startingAt(loaded, ({ functions, start, space, variables: wanted }) => {
-    if (functions && nodes) return interpolated(answer, nodes, functions, start)
-    if (functions) mismatch(answer, 'it has no "nodes", and the unknown is a function')
-    if (nodes) mismatch(answer, 'it holds a function, and the unknown is not one')
-    if (variables && wanted) return matchedByName(answer, variables, wanted)
-    if (solution.length === space.dimension) return Float64Array.from(solution)
-    return mismatch(
-      answer,
-      `it has ${formatCount(solution.length, 'value')} for ${formatCount(space.dimension, 'unknown')}`,
-    )
-  })
+  if (functions && nodes) return interpolated(answer, nodes, functions, start)
+  if (functions) mismatch(answer, 'it has no "nodes", and the unknown is a function')
+  if (nodes) mismatch(answer, 'it holds a function, and the unknown is not one')
+  if (variables && wanted) return matchedByName(answer, variables, wanted)
+  if (solution.length === start.length) return Float64Array.from(solution)
+  return mismatch(answer, `it has ${formatCount(solution.length, 'value')} for ${formatCount(start.length, 'unknown')}`)
+}
+
+export function startingFromAnswer(loaded: LoadedProblem, answer: EarlierAnswer): LoadedProblem {
+  return amended(loaded, (posed) => ({ start: startFor(posed, answer) }))
 }

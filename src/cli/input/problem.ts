@@ -1,13 +1,17 @@
 // Reads a problem file, and what it names, from the disk.
 import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { UsageError } from '../../command/usage-error.js'
-import { type LoadedProblem, type ReadOptions, readProblem } from '../../file/index.js'
+import { UsageError } from '../../command/errors.js'
+import type { LoadedProblem, ReadOptions } from '../../file/index.js'
+import { amended } from '../../file/loaded.js'
+import { openProblem } from '../../file/read-problem.js'
 import { decodeText, fileLimits } from '../../file/text.js'
 import { filesInUse } from '../output/files.js'
-import { fileFault, tell } from '../output/streams.js'
+import { fileFault, tell, tellWarning } from '../output/streams.js'
 import { type EarlierAnswer, parseAnswer, startingFromAnswer } from './earlier-answer.js'
-import { withPrevious } from './previous.js'
+
+/** What is read at a time from a pipe, whose size is not known. */
+const chunkBytes = 2 ** 16
 
 /** The reader would refuse the file anyway, and a device such as /dev/zero has no end. */
 function requireSize(bytes: number): void {
@@ -22,7 +26,7 @@ function readFile(path: string, role: string): Uint8Array {
     requireSize(stats.size)
     const chunks: Uint8Array[] = []
     for (let total = 0; ; ) {
-      const chunk = Buffer.allocUnsafe(Math.max(stats.size - total, 2 ** 16))
+      const chunk = Buffer.allocUnsafe(Math.max(stats.size - total, chunkBytes))
       const count = readSync(descriptor, chunk)
       if (count === 0) return Buffer.concat(chunks)
       chunks.push(chunk.subarray(0, count))
@@ -57,6 +61,8 @@ export interface ReadFlags {
   readonly measure?: string
 }
 
+export type Reader = (flags: ReadFlags) => LoadedProblem
+
 /** An earlier answer, or else the text for the key `start`. */
 function startOf(text: string): EarlierAnswer | string {
   const isPath = /\.json$/i.test(text) || (/[./\\]\D/.test(text) && existsSync(text))
@@ -76,8 +82,24 @@ function cached<T>(compute: (key: string) => T): (key: string) => T {
   }
 }
 
+/** Adds the point of --previous, which is read as a start is. */
+function withPrevious(read: Reader, flags: ReadFlags): LoadedProblem {
+  const loaded = read(flags)
+  if (flags.previous === undefined) return loaded
+  try {
+    const earlier = read({ ...flags, start: flags.previous })
+    return amended(loaded, ({ functions }) => {
+      const onSameMesh = functions && functions !== loaded.functions ? earlier.functions?.on(functions.base) : earlier
+      return { previous: onSameMesh?.start }
+    })
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error
+    throw new UsageError(`--previous: ${error.message.replace(/^--start: /, '')}`)
+  }
+}
+
 /** Opens the problem at a path, or on standard input for `-`. However often it is then read, no file is opened twice. */
-export async function openProblemFile(file: string): Promise<(flags: ReadFlags) => LoadedProblem> {
+export async function openProblemFile(file: string): Promise<Reader> {
   const fileName = file === '-' ? 'standard input' : file
   let source: Uint8Array
   try {
@@ -93,26 +115,19 @@ export async function openProblemFile(file: string): Promise<(flags: ReadFlags) 
     }
   })
   const readStart = cached(startOf)
-  const read = ({ where, start: text, stationary, dataSeed: seed, measure }: ReadFlags): LoadedProblem => {
+  const opened = openProblem(source, { fileName, readFile: readMatrix })
+  const read: Reader = ({ where, start: text, stationary, dataSeed: seed, measure }) => {
     const start = text === undefined ? undefined : readStart(text)
-    const loaded = readProblem(source, {
-      fileName,
-      where,
-      seed,
-      measure,
-      readFile: readMatrix,
-      ...(typeof start === 'string' && { start }),
-      ...(stationary && { stationary }),
-    })
+    const loaded = opened({ where, seed, measure, stationary, start: typeof start === 'string' ? start : undefined })
     if (loaded._tag === 'Left') throw new UsageError(loaded.left.message)
     return typeof start === 'object' ? startingFromAnswer(loaded.right, start) : loaded.right
   }
-  return (flags) => withPrevious(read(flags), flags.previous, (start) => read({ ...flags, start }))
+  return (flags) => withPrevious(read, flags)
 }
 
 /** Reads the problem once, and prints its warnings. */
 export async function loadProblemFile(file: string, flags: ReadFlags): Promise<LoadedProblem> {
   const loaded = (await openProblemFile(file))(flags)
-  for (const warning of loaded.warnings ?? []) tell(`warning: ${warning}`)
+  loaded.warnings?.forEach(tellWarning)
   return loaded
 }

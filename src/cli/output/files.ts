@@ -10,7 +10,9 @@ import {
   type Stats,
   writeFileSync,
 } from 'node:fs'
-import { UsageError } from '../../command/usage-error.js'
+import { UsageError } from '../../command/errors.js'
+import type { FigureFormat } from '../../report/figure.js'
+import { figureFormatOf } from '../../report/figure.js'
 import { fileFault } from './streams.js'
 
 /** The files that the command has read or will write, which no other output may overwrite. */
@@ -20,6 +22,9 @@ export const filesInUse: { readonly stats: Stats; readonly role: string; readonl
 export function releaseFiles(): void {
   for (const { release } of filesInUse.splice(0)) release?.()
 }
+
+/** A trace is written once it has this many characters, or has waited this many milliseconds, so that it can be watched. */
+const [mostPending, longestWait] = [2 ** 16, 1000]
 
 /**
  * A file that a flag names. It is opened before the run, so that a bad path costs no work, and it keeps its old content
@@ -56,13 +61,18 @@ export class OutputFile {
   /** A failure waits for `finish`, so that the run goes on and its answer is printed. */
   write(text: string): void {
     this.pending += text
-    if (this.pending.length > 2 ** 16 || performance.now() > this.flushedAt + 1000) this.flush()
+    if (this.pending.length > mostPending || performance.now() > this.flushedAt + longestWait) this.flush()
   }
 
   finish(text = ''): void {
     this.pending += text
     this.flush()
     if (this.fault) throw this.refusal(fileFault(this.fault))
+  }
+
+  /** Finishes with a figure, in the format that the name of the file asks for. */
+  async draw(figure: (format?: FigureFormat) => Promise<string>): Promise<void> {
+    this.finish(await figure(figureFormatOf(this.path)))
   }
 
   private flush(): void {

@@ -1,5 +1,9 @@
 // Standard output and standard error.
 import { jsonText } from '../../command/json.js'
+import type { RichTable } from '../../report/table.js'
+import { folded } from '../../report/tabular/layout.js'
+import { formatTable } from '../../report/tabular/writers.js'
+import type { OutputFlags } from '../flags/values.js'
 
 /** A result, on standard output. */
 export function print(text: string): void {
@@ -10,10 +14,18 @@ export function printJson(value: unknown): void {
   print(jsonText(value))
 }
 
+/** As text, a wide table is printed in parts, each with the first `keys` columns. */
+export function printTable(table: RichTable, { format, booktabs }: OutputFlags, keys = 0): void {
+  const parts = format === 'text' && keys > 0 ? folded(table, keys) : [table]
+  print(parts.map((part) => formatTable(part, format, { booktabs })).join('\n\n'))
+}
+
 /** A message, on standard error. It may quote a file, so it loses the control characters that a terminal obeys. */
 export function tell(text: string): void {
   process.stderr.write(`${text.replace(/[^\P{Cc}\n\t]/gu, ' ')}\n`)
 }
+
+export const tellWarning = (text: string): void => tell(`warning: ${text}`)
 
 const fileFaults: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',

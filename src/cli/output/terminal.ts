@@ -2,6 +2,9 @@
 import { type Announce, type Gauge, gauge, type Watch } from '../../command/progress.js'
 import { catchInterrupt } from './interrupt.js'
 
+/** A bar that came sooner, in milliseconds, would only flicker. */
+const barDelay = 300
+
 async function progressBar(tolerance: number): Promise<Gauge & { readonly clear: () => void }> {
   const { SingleBar } = await import('cli-progress')
   const bar = new SingleBar({
@@ -11,7 +14,7 @@ async function progressBar(tolerance: number): Promise<Gauge & { readonly clear:
     clearOnComplete: true,
     linewrap: true,
   })
-  const shownFrom = performance.now() + 300
+  const shownFrom = performance.now() + barDelay
   const draw = (share: number, text: string): void => {
     if (performance.now() < shownFrom) return
     if (!bar.isActive) bar.start(1, 0, { text })

@@ -1,19 +1,18 @@
 // The runs of a sweep, one for each point of its grid.
-
 import { answerData, explanation, remarksOn } from '../../command/answer/answer.js'
+import { messageOf, UsageError } from '../../command/errors.js'
 import { jsonText } from '../../command/json.js'
 import type { Watch } from '../../command/progress.js'
 import { limitsOf } from '../../command/settings/limits.js'
 import { type MethodFlags, methodOf } from '../../command/settings/method.js'
 import { isDone, type Outcome, solveFile } from '../../command/solve.js'
-import { UsageError } from '../../command/usage-error.js'
 import type { LoadedProblem } from '../../file/index.js'
 import { formatCount } from '../../report/numbers.js'
 import type { Status } from '../../solve/result.js'
 import type { Grid, GridPoint, Parameter } from '../flags/grid.js'
 import type { RunFlags } from '../flags/values.js'
 import { loadMethod } from '../input/module.js'
-import type { ReadFlags } from '../input/problem.js'
+import type { Reader, ReadFlags } from '../input/problem.js'
 import { type OutputFile, openOutput } from '../output/files.js'
 import { Values } from './values.js'
 import { WarmStarts } from './warm-start.js'
@@ -48,7 +47,7 @@ export class Sweep {
 
   constructor(
     readonly grid: Grid,
-    private readonly read: (flags: ReadFlags) => LoadedProblem,
+    private readonly read: Reader,
     private readonly flags: SweepFlags,
   ) {
     this.warmStarts = new WarmStarts(grid)
@@ -61,7 +60,7 @@ export class Sweep {
       flags.json ? new TextEncoder().encode(jsonText({ where, ...answer() })) : undefined
     const refuse = (error: unknown): void => {
       this.refusal ??= error
-      const message = error instanceof Error ? error.message : String(error)
+      const message = messageOf(error)
       const row = { status: 'refused', warnings: [], remarks: [] } as const
       this.rows.push({ ...row, fault: message, json: json(() => ({ ...row, message })) })
     }

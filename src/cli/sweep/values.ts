@@ -1,6 +1,5 @@
 // The numbers that a sweep shows for each run, gathered into columns.
-
-import { entryNames, graphsAt, reportedAt } from '../../command/answer/quantities.js'
+import { entryNames, graphsAt, reportedAt, worthsOf } from '../../command/answer/quantities.js'
 import type { Outcome } from '../../command/solve.js'
 import type { Quantity } from '../../file/loaded.js'
 import type { Vector } from '../../linalg/vector.js'
@@ -15,7 +14,10 @@ function entriesOf(quantity: Quantity): Entry[] {
   return entryNames(quantity).map((name, k) => [family, name, quantity.values[k]])
 }
 
-function unknownsOf({ posed: { byVariable, variables, functions, space }, result: { solution: x } }: Outcome): Entry[] {
+function unknownEntries({
+  posed: { byVariable, variables, functions, space },
+  result: { solution: x },
+}: Outcome): Entry[] {
   if (byVariable) return byVariable(x).flatMap(entriesOf)
   if (!functions) return Array.from(x, (value, k) => [variables ? '' : 'x', coordinateName(space, k), value])
   const samples = graphsAt(functions, x).flatMap(({ name, axes, values }) =>
@@ -29,12 +31,7 @@ function shownOf(outcome: Outcome): Entry[] {
   const [{ posed }, x] = [outcome, outcome.result.solution]
   const reported = reportedAt(posed, x)
   if (reported.length > 0) return reported.flatMap(entriesOf)
-  const { objective, players = [] } = posed
-  return [
-    ...unknownsOf(outcome),
-    ...(objective ? [['objective', 'objective', objective(x)] as const] : []),
-    ...players.map(({ name, kind, value }): Entry => [kind, `${kind} of ${name}`, value(x)]),
-  ]
+  return [...unknownEntries(outcome), ...worthsOf(posed).map(({ kind, name, value }): Entry => [kind, name, value(x)])]
 }
 
 function readingsOf({ result }: Outcome): Entry[] {

@@ -1,12 +1,12 @@
 // Each run of a sweep begins at the nearest solution so far.
-
 import type { Outcome } from '../../command/solve.js'
 import { carried } from '../../file/functions/carried.js'
 import type { Functions, LoadedProblem } from '../../file/loaded.js'
+import { amended } from '../../file/loaded.js'
 import type { Vector } from '../../linalg/vector.js'
 import { sidesOf } from '../../space/function/domain.js'
 import type { Grid, GridPoint } from '../flags/grid.js'
-import { startingAt } from '../input/earlier-answer.js'
+import { numbersOf } from '../flags/grid.js'
 
 /** What a file would begin with: its start and the nodes of its first mesh. */
 type Footing = readonly [start: Vector, ...nodes: Vector[]]
@@ -28,8 +28,16 @@ const isSame = (a: Footing, b: Footing): boolean =>
 export class WarmStarts {
   /** The latest first. */
   private readonly solved: Solved[] = []
+  /** The values of each parameter, in units of its range, or their positions if they are no numbers. */
+  private readonly places: readonly (readonly number[])[]
 
-  constructor(private readonly grid: Grid) {}
+  constructor({ parameters }: Grid) {
+    this.places = parameters.map((parameter) => {
+      const numbers = numbersOf(parameter) ?? [...parameter.values.keys()]
+      const span = Math.max(...numbers) - Math.min(...numbers)
+      return numbers.map((value) => value / (span || 1))
+    })
+  }
 
   add(point: GridPoint, loaded: LoadedProblem, { posed, result: { status, solution } }: Outcome): void {
     if (status === 'solved')
@@ -41,13 +49,13 @@ export class WarmStarts {
     const footing = footingOf(loaded)
     let [nearest, least]: [Solved | undefined, number] = [undefined, Infinity]
     for (const each of this.solved) {
-      const distance = this.grid.distance(point, each.point)
+      const distance = this.places.reduce((sum, at, p) => sum + Math.abs(at[point[p]] - at[each.point[p]]), 0)
       if (distance < least && isSame(footing, each.footing)) [nearest, least] = [each, distance]
     }
     if (!nearest) return undefined
     const { functions, solution } = nearest
-    return startingAt(loaded, (posed) =>
-      functions && posed.functions ? carried(functions, solution, posed.functions.base) : solution,
-    )
+    return amended(loaded, (posed) => ({
+      start: functions && posed.functions ? carried(functions, solution, posed.functions.base) : solution,
+    }))
   }
 }

@@ -2,10 +2,16 @@
 import { plainText } from '../../report/escape.js'
 import { formatCount, formatNumber } from '../../report/numbers.js'
 import type { ConstraintReport } from '../../set/index.js'
+import { leftOut, padded, valueText } from './lines.js'
 
+/** More would bury the unknowns above them. */
 const mostConstraints = 12
-const mostStretches = 4
-const longestConstraint = 60
+/** These two keep a constraint to one line. */
+const [mostStretches, longestConstraint] = [4, 60]
+/** The slack of a constraint that binds is rounding, of which only the size matters. */
+export const bindingSlackDigits = 2
+/** The end of a stretch is known only to the nearest node. */
+const stretchDigits = 4
 
 /** The end of a long text stays, since it has the limit and the index. */
 function shortened(text: string): string {
@@ -26,18 +32,15 @@ function rowLines(constraints: readonly ConstraintReport[]): string[] {
     ['constraint', 'slack', 'multiplier'],
     ...shown.map(({ constraint, slack, multiplier }) => [
       shortened(constraint),
-      formatNumber(slack, multiplier === 0 ? 6 : 2),
-      Number.isNaN(multiplier) ? 'unknown' : formatNumber(multiplier, 8),
+      formatNumber(slack, multiplier === 0 ? undefined : bindingSlackDigits),
+      Number.isNaN(multiplier) ? 'unknown' : valueText(multiplier),
     ]),
   ]
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)))
-  const lines = rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]))
-      .join('   ')
-      .trimEnd(),
+  const lines = padded(rows).map((row) => row.join('   ').trimEnd())
+  const rest = leftOut(
+    constraints.length - shown.length,
+    `, of which ${Math.max(0, binding.length - shown.length)} bind`,
   )
-  const rest = `… ${constraints.length - shown.length} more, of which ${Math.max(0, binding.length - shown.length)} bind; --json lists them all`
   return isLong ? [...lines, rest] : lines
 }
 
@@ -59,8 +62,11 @@ export function bindingPlaces(entries: readonly AtPoint[]): string {
   const [firsts, lasts] = [-1, 1].map((step) => binding.filter((k) => !binds(k + step)))
   if (!entries[0].point.startsWith('t = ') || firsts.length > mostStretches)
     return `binds at ${binding.length} of ${formatCount(entries.length, 'point')}`
-  const time = (k: number): string => formatNumber(Number(entries[k].point.slice('t = '.length)), 4)
-  return `binds for t ${firsts.map((first, k) => (first === lasts[k] ? `near ${time(first)}` : `from ${time(first)} to ${time(lasts[k])}`)).join(', ')}`
+  const time = (k: number): string => formatNumber(Number(entries[k].point.slice('t = '.length)), stretchDigits)
+  const stretches = firsts.map((first, k) =>
+    first === lasts[k] ? `near ${time(first)}` : `from ${time(first)} to ${time(lasts[k])}`,
+  )
+  return `binds for t ${stretches.join(', ')}`
 }
 
 /** In a space of functions, the entries of a constraint that holds at each point are gathered under its name. */
@@ -85,7 +91,6 @@ export function constraintLines(constraints: readonly ConstraintReport[], hasFun
   const summaries = [...pointwise]
     .slice(0, mostConstraints)
     .map(([name, entries]) => `${shortened(name)}   ${bindingPlaces(entries)}`)
-  const rest =
-    pointwise.size > mostConstraints ? [`… ${pointwise.size - mostConstraints} more; --json lists them all`] : []
+  const rest = pointwise.size > mostConstraints ? [leftOut(pointwise.size - mostConstraints)] : []
   return [...rowLines(single), ...(single.length > 0 && summaries.length > 0 ? [''] : []), ...summaries, ...rest]
 }

@@ -17,7 +17,7 @@ const weightsOf = ({ base }: Functions): Vector => base.metric.weights ?? base.q
 export function functionData(functions: Functions, x: Vector): object {
   const nodes = sidesOf(functions.base).map((side) => side.nodes)
   const graphs = functions.graphs(x)
-  const numbers = functions.numbers(x).map(({ name, axes, values }) => [name, axes.length > 0 ? values : values[0]])
+  const numbers = functions.numbers(x)
   return {
     nodes: nodes.length === 1 ? nodes[0] : nodes,
     weights: weightsOf(functions),
@@ -26,7 +26,10 @@ export function functionData(functions: Functions, x: Vector): object {
       graphs.length + numbers.length > 1
         ? Object.fromEntries(graphs.map(({ name, values }) => [name, values]))
         : undefined,
-    numbers: numbers.length > 0 ? Object.fromEntries(numbers) : undefined,
+    numbers:
+      numbers.length > 0
+        ? Object.fromEntries(numbers.map(({ name, axes, values }) => [name, axes.length > 0 ? values : values[0]]))
+        : undefined,
   }
 }
 

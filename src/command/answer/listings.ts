@@ -6,7 +6,8 @@ import { formatCount, formatNumber } from '../../report/numbers.js'
 import { folded } from '../../report/tabular/layout.js'
 import { formatTable } from '../../report/tabular/writers.js'
 import { type Axis, axisNames, labelOf, labelsAt } from '../../symbolic/read/model/axis.js'
-import { aligned, forceRemark, type Line } from './point.js'
+import type { Line } from './lines.js'
+import { aligned, forceRemark, shownFirst, shownLast, valueText } from './lines.js'
 
 export interface Shown extends Quantity {
   /** F where it is a force, and otherwise 0. */
@@ -32,8 +33,9 @@ export interface Listing {
   readonly note?: string
 }
 
-/** A table of more rows than a screen holds keeps only its head and its tail. */
-const [mostRows, head, tail] = [60, 8, 4]
+/** A table of more rows than a screen holds is cut short. */
+const mostRows = 60
+/** Enough for the hours of a day. */
 const mostGridColumns = 24
 
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, k) => k)
@@ -49,11 +51,13 @@ function onPoint(texts: readonly string[]): string[] {
 function tableLines({ keys, labelsOf, columns, rows }: Listing): string[] {
   const isLong = rows.length > mostRows
   const laidOut = <T>(ofRow: (row: number) => T, gap: T, extremes: () => T[]): T[] =>
-    isLong ? [...rows.slice(0, head).map(ofRow), gap, ...rows.slice(-tail).map(ofRow), ...extremes()] : rows.map(ofRow)
+    isLong
+      ? [...rows.slice(0, shownFirst).map(ofRow), gap, ...rows.slice(-shownLast).map(ofRow), ...extremes()]
+      : rows.map(ofRow)
   const caption = (text: string): string[] => keys.map((_, k) => (k === 0 ? text : ''))
   const labels = laidOut(labelsOf, caption('…'), () => [caption('(least)'), caption('(greatest)')])
   const cells = columns.map(({ at, isForce }) => {
-    const show = (value: number): string => (isForce && value === 0 ? '' : formatNumber(value, isForce ? 6 : 8))
+    const show = (value: number): string => (!isForce ? valueText(value) : value === 0 ? '' : formatNumber(value))
     const extreme = (of: (a: number, b: number) => number): number =>
       rows.reduce((most, row) => of(most, at(row)), at(rows[0]))
     return onPoint(
@@ -68,14 +72,13 @@ function tableLines({ keys, labelsOf, columns, rows }: Listing): string[] {
     columns: [...keys.map((title) => ({ title })), ...columns.map(({ title }) => ({ title, align: 'right' as const }))],
     rows: labels.map((label, i) => [...label, ...cells.map((column) => column[i])]),
     notes: isLong
-      ? [`… ${formatCount(rows.length - head - tail, 'more row')}; --json or --format csv lists them all`]
+      ? [`… ${formatCount(rows.length - shownFirst - shownLast, 'more row')}; --json or --format csv lists them all`]
       : [],
   }
-  return folded(
-    table,
-    keys.length,
-    (j) => !columns[j - keys.length].isForce || columns[j - keys.length - 1].isForce === true,
-  )
+  // A force stays beside its unknown.
+  const mayBegin = (j: number): boolean =>
+    !columns[j - keys.length].isForce || columns[j - keys.length - 1].isForce === true
+  return folded(table, keys.length, mayBegin)
     .map((part) => formatTable(part).replace('\n\n', '\n'))
     .join('\n\n')
     .split('\n')
@@ -152,7 +155,7 @@ function listingLines(listing: Listing): string[] {
 export function quantityLines(quantities: readonly Shown[]): string[] {
   const numbers = quantities
     .filter(({ axes }) => axes.length === 0)
-    .map(({ name, values, forces }): Line => [name, formatNumber(values[0], 8), forceRemark(forces?.[0])])
+    .map(({ name, values, forces }): Line => [name, valueText(values[0]), forceRemark(forces?.[0])])
   const tables = listingsOf(quantities).map(listingLines)
   return [aligned(numbers), ...tables].flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1)
 }

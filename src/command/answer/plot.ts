@@ -1,5 +1,6 @@
 // The figure of one run: its course, then the unknown functions, then the states.
-import type { Graph } from '../../file/loaded.js'
+import type { Graph, LoadedProblem } from '../../file/loaded.js'
+import { historyRecorder, startRow } from '../../report/compare.js'
 import { type FigureFormat, figure } from '../../report/figure.js'
 import { type NamedFunction, panelsOf } from '../../report/function-plot.js'
 import type { Panel } from '../../report/panel.js'
@@ -9,6 +10,18 @@ import type { Outcome } from '../solve.js'
 
 /** Of each role. More could not be told apart. */
 const mostFunctions = 12
+
+/** Records the course of a run. Its `history` begins with the start. */
+export function recordCourse(
+  loaded: LoadedProblem,
+  tolerance: number,
+): { trace: (row: Progress) => void; history: () => Progress[] } {
+  const recorder = historyRecorder()
+  return {
+    trace: (row) => recorder.add(row),
+    history: () => [startRow(loaded.problem, { ...loaded, tolerance }), ...recorder.items()],
+  }
+}
 
 export function coursePanel(history: readonly Progress[]): Panel {
   const x = history.map(({ iteration }) => iteration)

@@ -1,24 +1,14 @@
 // A point as text, under the user's names.
 import type { Functions, LoadedProblem } from '../../file/loaded.js'
 import { largest, type Vector } from '../../linalg/vector.js'
-import { plainText } from '../../report/escape.js'
 import { formatNumber } from '../../report/numbers.js'
 import { valueAtPoint } from '../../space/function/domain.js'
 import { coordinateName } from '../../space/meaning.js'
 import { blurOf } from '../../space/operator/blur.js'
 import { nameAt } from '../../symbolic/read/model/axis.js'
-import { samplePoints } from './samples.js'
-
-export type Line = readonly [name: string, value: string, remark?: string]
-
-export function aligned(lines: readonly Line[]): string[] {
-  const widthOf = (column: 0 | 1): number => lines.reduce((most, line) => Math.max(most, line[column].length), 0)
-  const [names, values] = [widthOf(0), widthOf(1)]
-  return lines.map(
-    ([name, value, remark]) =>
-      `${plainText(name).padEnd(names)} = ${remark ? `${value.padEnd(values)}   ${remark}` : value}`,
-  )
-}
+import type { Line } from './lines.js'
+import { aligned, answerDigits, forceRemark, leftOut, mostNamed, mostUnnamed, shownFirst, shownLast } from './lines.js'
+import { samplePoints, timeText } from './samples.js'
 
 export interface PointOptions {
   readonly digits?: number
@@ -37,16 +27,13 @@ export function forcesAt(loaded: LoadedProblem, x: Vector, Fx: Vector): Vector {
   return Fx.map((force, i) => (Math.abs(force) > blur[i] ? force : 0))
 }
 
-export const forceRemark = (force: number | undefined): string | undefined =>
-  force ? `F = ${formatNumber(force)}` : undefined
-
 function coordinateLines(loaded: LoadedProblem, x: Vector, show: (value: number) => string, Fx?: Vector): string[] {
   const forces = Fx && forcesAt(loaded, x, Fx)
   const line = (i: number): Line => [coordinateName(loaded.space, i), show(x[i]), forceRemark(forces?.[i])]
   const lines = (from: number, count: number): Line[] => Array.from({ length: count }, (_, i) => line(from + i))
-  if (x.length <= (loaded.variables ? 100 : 20)) return aligned(lines(0, x.length))
-  const shown = aligned([...lines(0, 8), ...lines(x.length - 4, 4)])
-  return [...shown.slice(0, 8), `… ${x.length - 12} more; --json lists them all`, ...shown.slice(8)]
+  if (x.length <= (loaded.variables ? mostNamed : mostUnnamed)) return aligned(lines(0, x.length))
+  const shown = aligned([...lines(0, shownFirst), ...lines(x.length - shownLast, shownLast)])
+  return shown.toSpliced(shownFirst, 0, leftOut(x.length - shown.length))
 }
 
 function functionLines(
@@ -62,7 +49,7 @@ function functionLines(
   const lines = unknowns.flatMap(({ name, at }, k) =>
     samplePoints(base).map((point): Line => {
       const force = Fx ? valueAtPoint(base, Fx.subarray(k * base.dimension, (k + 1) * base.dimension), point) : 0
-      const place = point.map((t) => formatNumber(t, 10)).join(', ')
+      const place = point.map(timeText).join(', ')
       return [`${name}(${place})`, show(at(...point)), forceRemark(Math.abs(force) > blur ? force : 0)]
     }),
   )
@@ -76,12 +63,15 @@ function functionLines(
   ])
 }
 
-/** Less than this is rounding, and is shown as 0. The cap spares a small variable beside one in huge units. */
-export const noiseIn = (x: Vector): number => Math.min(4 * Number.EPSILON * largest(x), 1e-12)
+/** A few units in the last place of the largest entry, but never so much as to hide a small variable beside one in huge units. */
+const [relativeNoise, mostNoise] = [4 * Number.EPSILON, 1e-12]
+
+/** Less than this is rounding, and is shown as 0. */
+export const noiseIn = (x: Vector): number => Math.min(relativeNoise * largest(x), mostNoise)
 
 /** A long vector is cut short, and a function is sampled. */
 export function describePoint(loaded: LoadedProblem, x: Vector, options: PointOptions = {}): string[] {
-  const { digits = 8, isSolved, operator } = options
+  const { digits = answerDigits, isSolved, operator } = options
   const { functions } = loaded
   // A function is right only in norm.
   const noise = isSolved && !functions ? 0 : noiseIn(x)

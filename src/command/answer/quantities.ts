@@ -1,11 +1,10 @@
 // Variables and reported values, in the shape in which they are shown.
 import type { Functions, LoadedProblem, Quantity } from '../../file/loaded.js'
 import type { Vector } from '../../linalg/vector.js'
-import { formatNumber } from '../../report/numbers.js'
 import { coordinateNames, type Domain, valueAtPoint } from '../../space/function/domain.js'
 import { countOf, nameAt } from '../../symbolic/read/model/axis.js'
 import { noiseIn } from './point.js'
-import { samplePoints, sampleTimes } from './samples.js'
+import { samplePoints, sampleTimes, timeText } from './samples.js'
 
 /** A value between the nodes has the rounding of a panel's 16 values. */
 const interpolationGain = 16
@@ -16,28 +15,24 @@ function indexed(quantity: Quantity): Quantity {
   return countOf(axes) === values.length ? quantity : { ...quantity, axes: [{ name: 'i', size: values.length }] }
 }
 
-/** A function with these `values` at the sample points. */
-function sampled(base: Domain, name: string, atNodes: Vector, values: ArrayLike<number>): Quantity {
+/** A function at the sample points. */
+function sampled(base: Domain, name: string, atNodes: Vector, at: (point: number[], k: number) => number): Quantity {
   const axes = sampleTimes(base).map((times, k) => ({
     name: coordinateNames(base)[k],
     size: times.length,
-    labels: times.map((time) => formatNumber(time, 10)),
+    labels: times.map(timeText),
   }))
   const noise = interpolationGain * noiseIn(atNodes)
-  return { name, axes, values: Float64Array.from(values, (value) => (Math.abs(value) < noise ? 0 : value)) }
+  return {
+    name,
+    axes,
+    values: Float64Array.from(samplePoints(base), at).map((value) => (Math.abs(value) < noise ? 0 : value)),
+  }
 }
 
 /** The unknown functions and the states at the sample points. */
 export function graphsAt({ base, graphs }: Functions, x: Vector): Quantity[] {
-  const points = samplePoints(base)
-  return graphs(x).map(({ name, values, at }) =>
-    sampled(
-      base,
-      name,
-      values,
-      points.map((point) => at(...point)),
-    ),
-  )
+  return graphs(x).map(({ name, values, at }) => sampled(base, name, values, (point) => at(...point)))
 }
 
 /** A reported function for each combination of its indices. */
@@ -53,18 +48,30 @@ export function membersOf({ name, axes, values }: Quantity): Quantity[] {
 export function reportedAt({ reported, functions }: LoadedProblem, x: Vector): Quantity[] {
   return (reported?.(x) ?? []).flatMap((quantity) => {
     if (!functions || !quantity.at) return [indexed(quantity)]
-    const points = samplePoints(functions.base)
+    const { base } = functions
+    const points = samplePoints(base)
     const exact = quantity.at(points)
-    return membersOf(quantity).map(({ name, values }, k) => {
-      const own = exact?.subarray(k * points.length, (k + 1) * points.length)
-      return sampled(
-        functions.base,
+    return membersOf(quantity).map(({ name, values }, member) =>
+      sampled(
+        base,
         name,
         values,
-        own ?? points.map((point) => valueAtPoint(functions.base, values, point)),
-      )
-    })
+        (point, k) => exact?.[member * points.length + k] ?? valueAtPoint(base, values, point),
+      ),
+    )
   })
+}
+
+/** The objective, or a player's cost or payoff. */
+export interface Worth {
+  readonly kind: 'objective' | 'cost' | 'payoff'
+  readonly name: string
+  readonly value: (x: Vector) => number
+}
+
+export function worthsOf({ objective, players = [] }: LoadedProblem): Worth[] {
+  if (objective) return [{ kind: 'objective', name: 'objective', value: objective }]
+  return players.map(({ name, kind, value }) => ({ kind, name: `${kind} of ${name}`, value }))
 }
 
 export function entryNames(quantity: Quantity): string[] {

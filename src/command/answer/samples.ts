@@ -1,4 +1,5 @@
 // The few points at which a function is shown. They are the same on every mesh.
+import { formatNumber } from '../../report/numbers.js'
 import { type Domain, sidesOf } from '../../space/function/domain.js'
 import type { FunctionSpace } from '../../space/function/function-space.js'
 import type { L2Space } from '../../space/function/lebesgue.js'
@@ -6,6 +7,9 @@ import type { Core } from '../../space/function/panel/unbounded.js'
 
 /** Steps along an interval, and along each side of a rectangle. */
 const [stepsOnInterval, stepsOnSide] = [10, 4]
+
+/** Ten digits tell apart the points of a short interval far from 0, and hide their rounding. */
+export const timeText = (t: number): string => formatNumber(t, 10)
 
 /** On an unbounded interval, a round length on which the functions vary, or that soon leads to where they live. */
 function roundStep(side: FunctionSpace, from: number): number {

@@ -13,9 +13,12 @@ import type { LoadedProblem } from '../../file/index.js'
 import { largest, type Vector } from '../../linalg/vector.js'
 import { linearBifunction } from '../../problem/bifunction.js'
 import { type Problem, variationalInequality } from '../../problem/problem.js'
+import type { ConvexSet } from '../../set/convex-set.js'
 import { openSet } from '../../set/convex-set.js'
 import { solve } from '../../solve/solve.js'
 import { plainWorkspace } from '../../space/workspace.js'
+
+type Sampling = Required<Pick<LawOptions, 'seed' | 'runs'>>
 
 /** A law of one part of the problem. */
 export interface Finding extends LawResult {
@@ -70,7 +73,7 @@ function bifunctionFindings(
   { kind }: LoadedProblem,
   problem: Problem<Vector>,
   points: Arbitrary<Vector>,
-  options: LawOptions & { readonly near: readonly Vector[] },
+  options: Sampling & { readonly near: readonly Vector[] },
 ): Omit<Examination, 'betas'> {
   const { space, bifunction: f } = problem
   const bifunction = checkBifunction(problem, points, options)
@@ -103,8 +106,20 @@ function asNeeded({ rootsIn, own }: Problem<Vector>, law: Finding): Finding {
   return own || (rootsIn && classLaws.includes(law.name)) ? { ...law, required: false } : law
 }
 
+/** The solution only tells where to look, so it is not sought for long. */
+const iterationsToSolve = 500
+/** Each projection onto a curved set is an iteration, so these laws get a share of the cases, and allow for its error. */
+const ofProjections = { share: 1 / 4, tolerance: 1e-6 }
+
+/** A polyhedron is convex by construction, but a constraint given by a formula may not be. */
+function setFindings(set: ConvexSet<Vector>, points: Arbitrary<Vector>, { seed, runs }: Sampling): Finding[] {
+  if (set.constraints || set.isWholeSpace) return []
+  const { share, tolerance } = ofProjections
+  return findings('set', checkProjection(set, points, { seed, runs: Math.ceil(share * runs), tolerance }).laws)
+}
+
 /** Throws a `ProjectionError` if the set is empty. */
-export function examine(loaded: LoadedProblem, options: LawOptions): Examination {
+export function examine(loaded: LoadedProblem, options: Sampling): Examination {
   const { space: H, start } = loaded
   const { set, maps } = statedParts(loaded.problem)
   // One warm-started projection serves all the points.
@@ -115,15 +130,11 @@ export function examine(loaded: LoadedProblem, options: LawOptions): Examination
     maps,
     set: { ...set, project: openSet(set, plainWorkspace(H)) },
   }
-  const { status, solution } = solve(loaded.problem, { start, maxIterations: 500 })
+  const { status, solution } = solve(loaded.problem, { start, maxIterations: iterationsToSolve })
   const near = status === 'solved' ? [start, solution] : [start]
   const scale = Math.max(1, ...near.map(largest))
   const points = elements(H, { scale })
-  const ordinary = elements(H, { scale, kinds: ['constant', 'smooth', 'rough'] })
-  // A polyhedron is convex by construction, but a constraint given by a formula may not be.
-  const isCurved = !set.constraints && !set.isWholeSpace
-  const runs = Math.ceil((options.runs ?? 200) / 4)
-  const ofSet = isCurved ? checkProjection(set, ordinary, { ...options, runs, tolerance: 1e-6 }).laws : []
+  const ofSet = setFindings(set, elements(H, { scale, kinds: ['constant', 'smooth', 'rough'] }), options)
   const main =
     loaded.kind === 'fixedPoints' ? { laws: [] } : bifunctionFindings(loaded, problem, points, { ...options, near })
   const ofMaps = maps.map((map) => checkDemicontractive(H, map, points, options))
@@ -134,7 +145,7 @@ export function examine(loaded: LoadedProblem, options: LawOptions): Examination
     ...main,
     selection,
     laws: [
-      ...findings('set', ofSet),
+      ...ofSet,
       ...main.laws.map((law) => asNeeded(loaded.problem, law)),
       ...(selection ? selectionFindings(selection) : []),
       ...ofMaps.flatMap(({ laws }, j) => findings(`map ${j + 1}`, laws)),

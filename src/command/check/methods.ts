@@ -26,49 +26,59 @@ function classFault({ monotonicity }: BifunctionReport, { assumes }: Needs): str
   return assumes === 'monotone' ? 'needs monotonicity' : 'needs cocoercivity'
 }
 
+/** The rounding of a matrix that was computed from formulas, relative to its size. */
+const asymmetry = 1e-10
+
 function isGradient({ kind, space, problem }: LoadedProblem): boolean {
   const matrix = problem.bifunction.structure?.F.affine?.matrix
-  return kind === 'minimize' || space.dimension === 1 || (!!matrix && isSymmetric(formMatrix(space, matrix), 1e-10))
+  return kind === 'minimize' || space.dimension === 1 || (!!matrix && isSymmetric(formMatrix(space, matrix), asymmetry))
 }
 
 /** Why no theorem reaches the problem, whatever laws hold. */
 function kindFault(
   method: string,
-  { fixedPoints }: Needs,
-  { own, rootsIn }: LoadedProblem['problem'],
+  needs: Needs,
+  { own, rootsIn, maps, selection, bifunction }: LoadedProblem['problem'],
 ): string | undefined {
-  if (own)
-    return method === 'auto' ? "takes players' own constraints, with no guarantee" : "takes no players' own constraints"
-  if (!rootsIn || rootsIn.isWholeSpace) return undefined
-  if (method === 'auto') return 'seeks a root within the set, with no guarantee'
-  return fixedPoints ? 'evaluates F outside the set, where it was not tested' : 'takes no set for its equations'
+  const isAuto = method === 'auto'
+  if (own) return isAuto ? "takes players' own constraints, with no guarantee" : "takes no players' own constraints"
+  if (rootsIn && !rootsIn.isWholeSpace) {
+    if (isAuto) return 'seeks a root within the set, with no guarantee'
+    return needs.fixedPoints ? 'evaluates F outside the set, where it was not tested' : 'takes no set for its equations'
+  }
+  if (maps.length > 0 && !needs.fixedPoints) return 'takes no fixed-point maps'
+  if (selection && !needs.selects) return 'needs a descent step to reach the selected solution'
+  return needs.operatorOnly && !bifunction.structure && !isAuto ? 'needs a differentiable f(x,·)' : undefined
 }
 
-function suitability(method: string, needs: Needs, loaded: LoadedProblem, found: Examination): Suitability {
+type Verdict = Pick<Suitability, 'reason' | 'stepBelow'>
+
+/** The bound on a fixed step, for a problem that is in the method's class. */
+function stepVerdict(
+  { assumes, stepBound }: Needs,
+  { lipschitz, cocoercivity = 0 }: BifunctionReport,
+  loaded: LoadedProblem,
+): Verdict {
+  if (stepBound === Infinity || lipschitz === 0) return {}
+  if (lipschitz === Infinity && (assumes === 'cocoercive' || assumes === 'gradient'))
+    return { reason: 'needs a Lipschitz constant' }
+  if (lipschitz === Infinity) return { reason: 'a fixed step needs a Lipschitz constant; leave the step out' }
+  if (assumes === 'gradient' && !isGradient(loaded)) return { reason: 'needs a gradient, as under minimize' }
+  const unit = assumes === 'cocoercive' ? cocoercivity : 1 / lipschitz
+  return unit === 0 ? { reason: 'needs cocoercivity' } : { stepBelow: stepBound * unit }
+}
+
+function verdictOn(method: string, needs: Needs, loaded: LoadedProblem, found: Examination): Verdict {
   const { problem } = loaded
-  const unmet = (reason: string): Suitability => ({ method, met: false, reason })
   const basic = found.laws.find((law) => isFault(law) && law.name !== 'pseudomonotonicity')
-  if (basic) return unmet(`needs ${basic.name} of ${nameOf(basic.subject)}`)
-  const beyond = kindFault(method, needs, problem)
-  if (beyond) return unmet(beyond)
-  if (problem.maps.length > 0 && !needs.fixedPoints) return unmet('takes no fixed-point maps')
-  if (problem.selection && !needs.selects) return unmet('needs a descent step to reach the selected solution')
-  const isSmooth = problem.bifunction.structure !== undefined
-  if (needs.operatorOnly && !isSmooth && method !== 'auto') return unmet('needs a differentiable f(x,·)')
-  const report = (needs.operatorOnly && isSmooth && found.operator) || found.bifunction
-  if (!report) return { method, met: true }
+  const reason = basic ? `needs ${basic.name} of ${nameOf(basic.subject)}` : kindFault(method, needs, problem)
+  if (reason) return { reason }
+  const report = (needs.operatorOnly && problem.bifunction.structure && found.operator) || found.bifunction
+  if (!report) return {}
   const fault = classFault(report, needs)
-  if (fault && problem.rootsIn && method === 'auto') return unmet('seeks a root, with no guarantee')
-  if (fault)
-    return unmet(found.operator ? `${fault} of the ${report === found.operator ? 'operator' : 'bifunction'}` : fault)
-  if (needs.stepBound === Infinity || report.lipschitz === 0) return { method, met: true }
-  if (report.lipschitz === Infinity && (needs.assumes === 'cocoercive' || needs.assumes === 'gradient'))
-    return unmet('needs a Lipschitz constant')
-  if (report.lipschitz === Infinity) return unmet('a fixed step needs a Lipschitz constant; leave the step out')
-  if (needs.assumes === 'gradient' && !isGradient(loaded)) return unmet('needs a gradient, as under minimize')
-  const unit = needs.assumes === 'cocoercive' ? (report.cocoercivity ?? 0) : 1 / report.lipschitz
-  if (unit === 0) return unmet('needs cocoercivity')
-  return { method, met: true, stepBelow: needs.stepBound * unit }
+  if (!fault) return stepVerdict(needs, report, loaded)
+  if (problem.rootsIn && method === 'auto') return { reason: 'seeks a root, with no guarantee' }
+  return { reason: found.operator ? `${fault} of the ${report === found.operator ? 'operator' : 'bifunction'}` : fault }
 }
 
 /** A method for another kind of problem is left out. */
@@ -81,5 +91,8 @@ export function suitabilities(loaded: LoadedProblem, found: Examination): Suitab
     stepBound: Infinity,
   }
   const named = Object.entries(namedMethods).filter(([, { create }]) => !traitsOf(create())?.refuses?.(loaded.problem))
-  return [['auto', auto] as const, ...named].map(([method, needs]) => suitability(method, needs, loaded, found))
+  return [['auto', auto] as const, ...named].map(([method, needs]) => {
+    const verdict = verdictOn(method, needs, loaded, found)
+    return { method, met: verdict.reason === undefined, ...verdict }
+  })
 }

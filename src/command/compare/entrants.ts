@@ -4,6 +4,7 @@ import { type MethodName, namedMethods } from '../../method/catalogue.js'
 import { shortfall } from '../../method/fit.js'
 import { parameterNames } from '../../method/parameters.js'
 import { type PartKind, partKinds } from '../../method/parts/named.js'
+import { UsageError } from '../errors.js'
 import {
   type Base,
   build,
@@ -19,7 +20,6 @@ import {
   type Typed,
   untaken,
 } from '../settings/typed-method.js'
-import { UsageError } from '../usage-error.js'
 
 type Lists = Readonly<Partial<Record<Key, readonly string[]>>>
 
@@ -44,6 +44,7 @@ const usual: readonly MethodName[] = [
   'halpern-projection',
   'golden-ratio',
 ]
+/** Each may take the whole of its time limit. */
 const mostEntrants = 200
 
 function requireFew(count: number): void {
@@ -96,12 +97,8 @@ function requireUsed(
       if (name !== 'none' && !runs.some((typed) => typed[kind] === name)) throw conflict(kind, name)
   const unused = parameterNames.find((name) => flags[name] && !runs.some((typed) => name in typed))
   const names = bases.map(({ name }) => name)
-  if (unused)
-    throw untaken(
-      unused,
-      names,
-      runs.some(({ stepRule }) => stepRule),
-    )
+  const hasRule = runs.some(({ stepRule }) => stepRule)
+  if (unused) throw untaken(unused, names, hasRule)
 }
 
 export async function entrantsOf(

@@ -1,16 +1,14 @@
 // What a comparison found: its table, its data and its messages.
 import type { Vector } from '../../linalg/vector.js'
 import { comparisonTable } from '../../report/compare.js'
-import { formatCount } from '../../report/numbers.js'
 import type { Study, StudyRun } from '../../report/study/study.js'
 import type { RichTable } from '../../report/table.js'
 import type { Status } from '../../solve/result.js'
 import { caseName, startHeading } from '../compare.js'
+import { eachOnce } from '../messages.js'
 import type { Entrant } from './entrants.js'
 
 const failures: readonly Status[] = ['empty-set', 'undefined', 'diverged']
-/** More would bury the table. */
-const mostMessages = 20
 
 /** What went wrong, if anything did. A run that meets a limit is a result like any other. */
 export function faultOf({ result, failure }: StudyRun<Vector>): string | undefined {
@@ -43,23 +41,18 @@ export function plainTable({ runs, notes }: Study<Vector>): RichTable {
   }
 }
 
-/** Each message once, after the first run that it is about. */
+/** The warnings of the runs, and then their faults. */
 export function messagesOf({ runs }: Study<Vector>): string[] {
-  const found = new Map<string, { readonly line: (more: string) => string; count: number }>()
-  for (const run of runs) {
-    const { label, result } = run
-    const fault = faultOf(run)
-    const warnings = (result?.warnings ?? []).map((warning) => ['warning: ', warning])
-    for (const [kind, text] of fault === undefined ? warnings : [...warnings, ['', fault]]) {
-      const line = (more: string): string => `${kind}${[label, ...caseName(run)].join(', ')}${more}: ${text}`
-      // A failure to state a case is the same for all its methods.
-      const key = JSON.stringify([result && label, text])
-      found.set(key, { line: found.get(key)?.line ?? line, count: (found.get(key)?.count ?? 0) + 1 })
-    }
-  }
-  const lines = Array.from(found.values(), ({ line, count }) =>
-    line(count > 1 ? ` and ${formatCount(count - 1, 'other run')}` : ''),
-  )
-  const rest = `… and ${formatCount(lines.length - mostMessages, 'more message')}; --json lists them all`
-  return lines.length > mostMessages ? [...lines.slice(0, mostMessages), rest] : lines
+  const told = (textsOf: (run: StudyRun<Vector>) => readonly string[]): string[] =>
+    eachOnce(
+      runs.flatMap((run) => {
+        // A failure to state a case is the same for all its methods.
+        const about = { run: [run.label, ...caseName(run)].join(', '), group: run.result && run.label }
+        return textsOf(run).map((text) => ({ ...about, text }))
+      }),
+    )
+  return [
+    ...told(({ result }) => result?.warnings ?? []).map((line) => `warning: ${line}`),
+    ...told((run) => [faultOf(run) ?? []].flat()),
+  ]
 }

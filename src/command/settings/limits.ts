@@ -2,7 +2,7 @@
 import type { LoadedProblem } from '../../file/index.js'
 import type { Vector } from '../../linalg/vector.js'
 import { defaultTolerance, type SolveOptions } from '../../solve/options.js'
-import { UsageError } from '../usage-error.js'
+import { UsageError } from '../errors.js'
 
 export type Limits = Pick<SolveOptions<Vector>, 'maxIterations' | 'iterations' | 'timeLimit' | 'nearest' | 'stop'> & {
   readonly tolerance: number
@@ -23,7 +23,9 @@ export function limitsOf(flags: Partial<Limits>, { solver, exact, measure }: Loa
 }
 
 /** In a comparison, a method that does not converge must not keep the others waiting. */
+export const comparisonDefaults = { maxIterations: 10_000, timeLimit: 5 } as const
+
 export function comparisonLimits(limits: Limits): Limits {
-  const { maxIterations = 10_000, timeLimit = 5 } = limits
+  const { maxIterations = comparisonDefaults.maxIterations, timeLimit = comparisonDefaults.timeLimit } = limits
   return { ...limits, timeLimit, ...(limits.iterations === undefined && { maxIterations }) }
 }

@@ -8,7 +8,7 @@ import { Conflict } from '../../method/parts/compose.js'
 import { type NamedPart, namedParts, type PartKind, partKinds } from '../../method/parts/named.js'
 import type { Sequence } from '../../method/sequence.js'
 import { parseSequence } from '../../symbolic/index.js'
-import { UsageError } from '../usage-error.js'
+import { UsageError } from '../errors.js'
 
 export type Key = PartKind | ParameterName
 /** The names of parts and the values of parameters, as they were typed. */
@@ -39,6 +39,7 @@ export function flagOf(key: Key): string {
   return `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`
 }
 
+/** The parts and parameters under `solver`. */
 export function fromFile({ solver }: LoadedProblem): Typed {
   const keys = [...partKinds, ...parameterNames].filter((key) => solver[key] !== undefined)
   return Object.fromEntries(keys.map((key) => [key, String(solver[key])]))
@@ -51,7 +52,7 @@ export function namedBase(name: string): Base {
   throw new UsageError(`unknown method "${name}"; the methods are ${names}, or the path of a module`)
 }
 
-function partOf(kind: PartKind, name = 'none'): NamedPart | undefined {
+export function partOf(kind: PartKind, name = 'none'): NamedPart | undefined {
   return namedParts[kind][name]
 }
 

@@ -1,5 +1,4 @@
 // The values that a file asks to see beside the solution.
-
 import type { Vector } from '../../linalg/vector.js'
 import { compileScalar, compileValues, later, onDemand } from '../../symbolic/compile/compile.js'
 import { excerpt, type Path, refuse, within } from '../../symbolic/fault.js'
@@ -84,7 +83,7 @@ function readItem(scope: SpaceScope, { key, formula, path }: Item): [name: strin
 }
 
 /** One without indices is a number, unless it is a function. */
-export function byName(quantities: readonly Quantity[]): Record<string, number | Vector> {
+function byName(quantities: readonly Quantity[]): Record<string, number | Vector> {
   return Object.fromEntries(
     quantities.map(({ name, axes, values }) => [name, axes.length === 0 && values.length === 1 ? values[0] : values]),
   )

@@ -28,5 +28,3 @@ export function save({ name, text }: TextFile): void {
   make('a', { href, download: name }).click()
   setTimeout(() => URL.revokeObjectURL(href), downloadTime)
 }
-
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))

@@ -1,7 +1,8 @@
 // The user's own files: reading them, and the list of the tables that the problem may read.
+import { messageOf } from '../../command/errors.js'
 import { decodeText, fileLimits } from '../../file/text.js'
 import type { TextFile } from '../protocol.js'
-import { make, messageOf, save, smallButton } from './dom.js'
+import { make, save, smallButton } from './dom.js'
 
 /** A table is copied to a worker for each reading. */
 const largestTable = 64 * 2 ** 20

@@ -3,19 +3,18 @@
 import { yamlLanguage } from '@codemirror/lang-yaml'
 import { Language } from '@codemirror/language'
 import { type Input, Parser, type PartialParse, type TreeFragment } from '@lezer/common'
+import { fileLimits } from '../../file/text.js'
 
 const keyWithBrackets = /^[ -]*[\p{L}_][\p{L}\p{N}_]*[[(][^:#\n]*[\])](?= *:\s)/gmu
 
 /** The parser builds its tree by recursion, and a file with deeper values is refused anyway. */
-const deepestBracket = 200
-
 function withoutDeepBrackets(text: string): string {
   let depth = 0
   return text.replace(/[[\]{}]/g, (bracket) => {
-    const opens = '[{'.includes(bracket)
-    const level = opens ? depth + 1 : depth
-    depth = opens ? level : Math.max(0, level - 1)
-    return level > deepestBracket ? '_' : bracket
+    const isOpening = '[{'.includes(bracket)
+    const level = isOpening ? depth + 1 : depth
+    depth = isOpening ? level : Math.max(0, level - 1)
+    return level > fileLimits.nesting ? '_' : bracket
   })
 }
 

@@ -1,9 +1,10 @@
 // The page: it holds the job, and ties the editor, the sliders, the address and the results to it.
 import type { ViewUpdate } from '@codemirror/view'
+import { messageOf } from '../../command/errors.js'
 import { namedMethods } from '../../method/catalogue.js'
 import { commands, type Job, type Source } from '../protocol.js'
 import { Address } from './address.js'
-import { byId, make, messageOf, save } from './dom.js'
+import { byId, make, save } from './dom.js'
 import { createEditor, showComplaints } from './editor.js'
 import { isProblemFile, readFile, tableChip } from './files.js'
 import { jobOf, linkPrefix, mostTables } from './link.js'

@@ -16,7 +16,9 @@ type Node = ReturnType<typeof syntaxTree>['topNode']
 
 /** Data with more entries or characters are a table, and get no sliders. */
 const [mostEntries, longestData] = [100, 20_000]
+/** Each slider is several elements, which every keystroke updates. */
 const mostNumbers = 500
+/** An entry with more indices has too long a label. */
 const deepestEntry = 4
 /** In milliseconds. A text that takes longer to parse has sliders only for its beginning. */
 const parseTime = 200

@@ -1,4 +1,5 @@
 // The tables, figures and sentences of a report as elements, with the buttons that save them.
+import { answerDigits } from '../../command/answer/lines.js'
 import { textOf } from '../../report/label.js'
 import type { RichTable } from '../../report/table.js'
 import { isRightAligned, numberText } from '../../report/tabular/layout.js'
@@ -10,14 +11,14 @@ import { make, save, smallButton } from './dom.js'
 const [mostParts, mostRows, mostColumns] = [100, 200, 60]
 /** What fits a card that has another beside it: columns, and characters in the first. */
 const narrowCard = { columns: 4, characters: 24 }
-/** As on the command line. */
-const digits = 8
+/** Of the name of a saved file. */
+const longestName = 80
 
 /** The name of a format, the ending of its files, and what writes one. */
 type Format = readonly [name: string, ending: string, write: () => string]
 
 function card(kind: string, title: string, stem: string, formats: readonly Format[], ...body: Node[]): HTMLElement {
-  const name = `${stem}-${title.toLowerCase().replace(/[^\p{L}\d]+/gu, '-')}`.slice(0, 80).replace(/-$/, '')
+  const name = `${stem}-${title.toLowerCase().replace(/[^\p{L}\d]+/gu, '-')}`.slice(0, longestName).replace(/-$/, '')
   const buttons = formats.map(([format, ending, write]) =>
     smallButton(format, `Save ${title} as ${format}`, () => save({ name: `${name}.${ending}`, text: write() })),
   )
@@ -32,7 +33,7 @@ function tableElement(title: string, table: RichTable): HTMLElement {
   const rows = table.rows.slice(0, mostRows).map((row) => {
     const cells = columns.map((column, j) => {
       const cell = row[j] ?? ''
-      const text = typeof cell === 'number' ? numberText(cell, column, digits) : textOf(cell)
+      const text = typeof cell === 'number' ? numberText(cell, column, answerDigits) : textOf(cell)
       return make('td', { className: isLong(cell) ? 'long' : classes[j] }, text)
     })
     return make('tr', {}, ...cells)

@@ -11,6 +11,9 @@ interface Row {
 /** With more sliders than this, those of a list are folded away under its name. */
 const mostUnfolded = 8
 
+/** The size that a 0 takes if it has no others of its kind, which gives the range from 0 to 1. */
+const loneZero = 0.5
+
 export class Sliders {
   private numbers: readonly WrittenNumber[] = []
   private rows: Row[] = []
@@ -59,7 +62,7 @@ export class Sliders {
     const [number, { slider }] = [this.numbers[k], this.rows[k]]
     // A 0 has no size of its own, so it takes that of the least of its kind.
     const sizes = this.numbers.flatMap(({ whole, value }) => (whole === number.whole && value ? [Math.abs(value)] : []))
-    const range = rangeAround(number.value, this.isCount(number), sizes.length > 0 ? Math.min(...sizes) : 0.5)
+    const range = rangeAround(number.value, this.isCount(number), sizes.length > 0 ? Math.min(...sizes) : loneZero)
     Object.assign(slider, range, { value: number.value })
   }
 

@@ -1,9 +1,9 @@
 // An answer as tables that leave nothing out, and as curves where it runs over a numbered index.
 import { operatorOf, solutionTable, unknownsOf } from '../../command/answer/answer.js'
-import { bindingPlaces, gathered } from '../../command/answer/constraints.js'
+import { bindingPlaces, bindingSlackDigits, gathered } from '../../command/answer/constraints.js'
 import { type Listing, listingsOf, type Shown } from '../../command/answer/listings.js'
 import { forcesAt } from '../../command/answer/point.js'
-import { reportedAt } from '../../command/answer/quantities.js'
+import { reportedAt, worthsOf } from '../../command/answer/quantities.js'
 import type { Outcome } from '../../command/solve.js'
 import type { Panel } from '../../report/panel.js'
 import type { Cell } from '../../report/table.js'
@@ -13,6 +13,7 @@ import type { TablePart } from '../protocol.js'
 
 /** Fewer values are read better in their table. */
 const shortestSeries = 8
+/** More would push the tables off the screen. */
 const mostSeries = 6
 
 function tableOf(title: string, titles: readonly string[], rows: readonly Cell[][], notes?: string[]): TablePart[] {
@@ -58,8 +59,7 @@ function constraintTables({ posed, result: { constraints = [] } }: Outcome): Tab
   const { single, pointwise } = gathered(constraints, posed.functions !== undefined)
   const rows = single.map(({ constraint, slack, multiplier }): Cell[] => [
     constraint,
-    // The slack of a constraint that binds is rounding.
-    multiplier === 0 ? slack : Number(slack.toPrecision(2)),
+    multiplier === 0 ? slack : Number(slack.toPrecision(bindingSlackDigits)),
     Number.isNaN(multiplier) ? null : multiplier,
   ])
   const places = Array.from(pointwise, ([name, entries]) => [name, bindingPlaces(entries)])
@@ -71,15 +71,13 @@ function constraintTables({ posed, result: { constraints = [] } }: Outcome): Tab
 
 export function answerTables(outcome: Outcome): TablePart[] {
   const [{ posed }, x] = [outcome, outcome.result.solution]
-  const { objective, players = [], functions } = posed
-  const worths = players.map(({ name, kind, value }): Entry => [`${kind} of ${name}`, value(x)])
+  const worths = worthsOf(posed).map(({ name, value }): Entry => [name, value(x)])
   return [
     ...unknownTables(outcome),
-    ...entryTable('Objective', objective ? [['objective', objective(x)]] : []),
-    ...entryTable('Players', worths),
+    ...entryTable(posed.players ? 'Players' : 'Objective', worths),
     ...quantityTables('Report', reportedAt(posed, x)),
     ...constraintTables(outcome),
-    ...(functions
+    ...(posed.functions
       ? [{ kind: 'table', title: 'At the nodes', table: solutionTable(outcome), isFolded: true } as const]
       : []),
   ]

@@ -1,4 +1,5 @@
 // The worker: it does one task at a time, and hears "stop" whenever the task lets the event loop turn.
+import { messageOf } from '../../command/errors.js'
 import type { Reply, Request, Task } from '../protocol.js'
 import { complaintsAbout, continuousAmong } from './read.js'
 import { run } from './run.js'
@@ -18,6 +19,6 @@ addEventListener('message', async ({ data }: MessageEvent<Request>) => {
   try {
     reply({ kind: 'done', output: await perform(data) })
   } catch (error) {
-    reply({ kind: 'failed', message: error instanceof Error ? error.message : String(error) })
+    reply({ kind: 'failed', message: messageOf(error) })
   }
 })

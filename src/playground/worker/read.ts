@@ -1,26 +1,27 @@
 // Reading the problem in the editor, whose only files are its tables.
-import { UsageError } from '../../command/usage-error.js'
-import { type LoadedProblem, type ReadOptions, readProblem } from '../../file/index.js'
+import { UsageError } from '../../command/errors.js'
+import type { LoadedProblem, ReadOptions } from '../../file/index.js'
+import { openProblem } from '../../file/read-problem.js'
 import type { Complaint, Source, Tasks } from '../protocol.js'
 
-function read({ text, tables }: Source, where?: ReadOptions['where']): ReturnType<typeof readProblem> {
+function open({ text, tables }: Source): ReturnType<typeof openProblem> {
   const readFile = (path: string): string => {
     // A browser tells a file's name, but not its folder.
     const table = tables.find(({ name }) => name === path.split(/[/\\]/).at(-1))
     if (!table) throw new Error('give it to the playground with "Add a table"')
     return table.text
   }
-  return readProblem(text, { readFile, where })
+  return openProblem(text, { readFile })
 }
 
 export function load(source: Source): LoadedProblem {
-  const loaded = read(source)
+  const loaded = open(source)()
   if (loaded._tag === 'Left') throw new UsageError(loaded.left.message)
   return loaded.right
 }
 
 export function complaintsAbout(source: Source): Complaint[] {
-  const loaded = read(source)
+  const loaded = open(source)()
   const warning = (message: string): Complaint => ({ severity: 'warning', message })
   if (loaded._tag === 'Right') return (loaded.right.warnings ?? []).map(warning)
   const [message, ...warnings] = loaded.left.message.split('\nwarning: ')
@@ -32,8 +33,9 @@ export async function continuousAmong(
   source: Tasks['probe']['input'],
   signal: { readonly aborted: boolean },
 ): Promise<string[]> {
+  const read = open(source)
   const unknownsWith = (where?: ReadOptions['where']): number => {
-    const loaded = read(source, where)
+    const loaded = read({ where })
     return loaded._tag === 'Right' ? loaded.right.space.dimension : Number.NaN
   }
   const unknowns = unknownsWith()

@@ -1,6 +1,6 @@
 // The three commands, each from a job to a report.
 import { answerData, captionOf, explanation, figuresOf, remarksOn } from '../../command/answer/answer.js'
-import { coursePanel, functionPanels } from '../../command/answer/plot.js'
+import { coursePanel, functionPanels, recordCourse } from '../../command/answer/plot.js'
 import { checkFile } from '../../command/check.js'
 import { entrantsOf } from '../../command/compare/entrants.js'
 import { comparisonData, messagesOf, plainTable } from '../../command/compare/report.js'
@@ -11,7 +11,6 @@ import { comparisonLimits, limitsOf } from '../../command/settings/limits.js'
 import { methodOf } from '../../command/settings/method.js'
 import { isDone, solveFile } from '../../command/solve.js'
 import type { LoadedProblem } from '../../file/index.js'
-import { historyRecorder, startRow } from '../../report/compare.js'
 import { type FigureFormat, figure } from '../../report/figure.js'
 import { textOf } from '../../report/label.js'
 import { formatCount } from '../../report/numbers.js'
@@ -41,13 +40,12 @@ const panelPart = (title: string, panel: Panel): Promise<FigurePart> =>
 async function solve(loaded: LoadedProblem, job: Job, { signal, draw }: Monitor): Promise<Report> {
   const limits = limitsOf({}, loaded)
   const method = await methodOf(job.method ? { method: job.method } : {}, loaded)
-  const [history, { show }] = [historyRecorder(), gauge(limits.tolerance, draw)]
+  const [{ trace, history }, { show }] = [recordCourse(loaded, limits.tolerance), gauge(limits.tolerance, draw)]
   const watch = { signal, onProgress: show }
-  const outcome = await solveFile(loaded, { ...limits, ...watch, method, trace: (row) => history.add(row) })
+  const outcome = await solveFile(loaded, { ...limits, ...watch, method, trace })
   const { status, warnings } = outcome.result
   const parts = async (): Promise<Part[]> => {
     const caption = captionOf(outcome)
-    const course = [startRow(loaded.problem, { ...loaded, tolerance: limits.tolerance }), ...history.items()]
     const panels = [...functionPanels(outcome), ...seriesPanels(outcome)]
     return [
       ...remarksOn(outcome).map(remark),
@@ -56,7 +54,7 @@ async function solve(loaded: LoadedProblem, job: Job, { signal, draw }: Monitor)
         panels.map((panel) => panelPart(textOf(panel.title || panel.y.label) || 'Solution', panel)),
       )),
       ...answerTables(outcome),
-      await panelPart('Convergence', coursePanel(course)),
+      await panelPart('Convergence', coursePanel(history())),
     ]
   }
   return {

@@ -1,21 +1,18 @@
 // The cases of `compare`: each combination of the values under --where, from each --start.
-
 import type { FileCase } from '../../command/compare.js'
-import { UsageError } from '../../command/usage-error.js'
-import type { LoadedProblem } from '../../file/index.js'
+import { messageOf, UsageError } from '../../command/errors.js'
 import { formatCount } from '../../report/numbers.js'
 import { plainName } from '../../symbolic/read/text/spelling.js'
 import { Grid, type Parameter, sweptAssignment } from '../flags/grid.js'
 import { pieces } from '../flags/values.js'
-import type { ReadFlags } from '../input/problem.js'
+import type { Reader, ReadFlags } from '../input/problem.js'
 
 export interface CaseFlags extends Omit<ReadFlags, 'where' | 'start'> {
   readonly where?: Readonly<Record<string, string>>
   readonly start?: readonly string[]
 }
 
-type Reader = (flags: ReadFlags) => LoadedProblem
-
+/** Each has a group of columns or a block of rows in one table. */
 const mostCases = 1000
 
 /** To a formula, 1:5 is one value, a list. So it stays one, unless the file has a number there or this is one entry. */
@@ -35,7 +32,7 @@ function parameterOf(name: string, text: string): Parameter {
     const [{ values }] = sweptAssignment(`${name}=${text}`)
     return { name, values: [...new Set(values)] }
   } catch (error) {
-    throw new UsageError(`--where ${name}=${text}: ${(error as Error).message}`)
+    throw new UsageError(`--where ${name}=${text}: ${messageOf(error)}`)
   }
 }
 
