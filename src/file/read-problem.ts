@@ -10,7 +10,8 @@ import type { FormulaOptions } from '../symbolic/read/scope.js'
 import { placed } from './complaints.js'
 import { decodeProblem } from './format/format.js'
 import { requireSequences } from './format/solver-section.js'
-import { readDomain, spaceOver } from './functions/domain.js'
+import { readDomain, type StatedDomain, spaceOver } from './functions/domain.js'
+import { posedToFit } from './functions/fit/fit.js'
 import { derivedAt } from './functions/graphs.js'
 import { roughIntegrals } from './functions/second-mesh.js'
 import { readEuclidean } from './keys/space.js'
@@ -41,8 +42,8 @@ function load(
   const { variables: _functions, numbers: _numbers, ...names } = options
   const domain = readDomain(file, names, sources)
   if (!domain) return pose(file, readEuclidean(file, options, sources), options, sources).loaded
-  const { isAuto, options: mesh } = domain
-  const poseOn = (base: Domain, known?: Shape): LoadedProblem => {
+  const poseOn = (stated: StatedDomain, known?: Shape): LoadedProblem => {
+    const { base, isAuto, options: mesh } = stated
     const { loaded, graphs, shape, hasKernel } = pose(
       file,
       spaceOver(base, options),
@@ -51,7 +52,7 @@ function load(
       known,
     )
     const on = (other: Domain): LoadedProblem => {
-      const again = attempt(() => poseOn(other, shape))
+      const again = attempt(() => poseOn({ ...stated, base: other }, shape))
       if (again._tag === 'Left') throw new RangeError(explain(again.left))
       return again.right
     }
@@ -73,7 +74,7 @@ function load(
     }
     return posed
   }
-  return poseOn(domain.base)
+  return posedToFit(domain, poseOn)
 }
 
 /** The result with its warnings. Those of a file that is refused follow the error, since one may be its cause. */
