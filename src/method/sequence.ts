@@ -4,6 +4,7 @@ import { requireBetween, requirePositive } from '../argument/checks.js'
 /** A parameter: a constant, or a function of the iteration k, counted from 0. */
 export type Sequence = number | ((k: number) => number)
 
+/** `check` builds the term's name, so a term that `isSurelyValid` is spared it. */
 function checkedSequence(
   name: string,
   sequence: Sequence,
@@ -38,7 +39,7 @@ export function sequenceBetween(
   return checkedSequence(name, sequence, (value) => value > low && value < high, check)
 }
 
-/** Halpern's weights. The default is the one that forgets the early iterates fastest. */
+/** Halpern's weights. The default has the best known rate for a nonexpansive map. */
 export function alphaSequence(name: string, sequence: Sequence = (k) => 1 / (k + 2)): (k: number) => number {
   return sequenceBetween(`${name}: alpha`, sequence, 0, 1, '[]')
 }

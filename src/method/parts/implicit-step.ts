@@ -2,7 +2,7 @@
 import type { Oracle } from '../../problem/oracle.js'
 import { ProjectionError } from '../../set/convex-set.js'
 import { sizeOf } from '../../space/hilbert-space.js'
-import { theta } from './prediction.js'
+import { allowedStrain, roundingMove } from './prediction.js'
 
 /** An inner solve takes about 40·λL steps, so this serves up to λL = 10⁴. */
 const mostSteps = 400_000
@@ -50,9 +50,9 @@ export function implicitStep<V>({ space: H, prox, mismatch }: Oracle<V>, z: V, l
     const [move, size] = [H.distance(x, step.y), Math.max(H.norm(x), H.norm(z))]
     if (move <= Number.EPSILON * size) return step.y
     const strain = (t * H.norm(mismatch(step))) / move
-    if (!(strain <= theta) && !(move <= 4 * Number.EPSILON * size)) {
+    if (!(strain <= allowedStrain) && !(move <= roundingMove * size)) {
       if (!Number.isFinite(H.norm(prox(x, x, t).u))) return H.scale(Number.NaN, z)
-      t /= strain < Infinity ? strain / theta ** 2 : 2
+      t /= strain < Infinity ? strain / allowedStrain ** 2 : 2
       least = Infinity
       continue
     }

@@ -22,7 +22,7 @@ export interface NamedPart {
   readonly parameters: readonly (keyof PartParameters)[]
 }
 
-function theta({ theta }: PartParameters): { readonly theta: Sequence } {
+function givenTheta({ theta }: PartParameters): { readonly theta: Sequence } {
   if (theta !== undefined) return { theta }
   throw new RangeError('only damped inertia has a default theta: give one, as in --theta 0.1')
 }
@@ -32,9 +32,9 @@ export type PartKind = (typeof partKinds)[number]
 
 export const namedParts: Readonly<Record<PartKind, Readonly<Record<string, NamedPart>>>> = {
   inertia: {
-    constant: { create: (given) => withInertia(theta(given)), parameters: ['theta'] },
+    constant: { create: (given) => withInertia(givenTheta(given)), parameters: ['theta'] },
     damped: { create: withDampedInertia, parameters: ['theta', 'epsilon'] },
-    alternated: { create: (given) => withAlternatedInertia(theta(given)), parameters: ['theta'] },
+    alternated: { create: (given) => withAlternatedInertia(givenTheta(given)), parameters: ['theta'] },
   },
   stepRule: {
     adaptive: { create: withAdaptiveStep, parameters: ['firstStep', 'mu', 'xi'] },

@@ -93,12 +93,8 @@ export function withViscosity(options: AnchorOptions & { readonly h?: unknown } 
     caveat: caveatFor(isMap ? 'which h selects' : 'of least norm'),
     outerStep: <V>(oracle: Oracle<V>, { x, z }: { readonly x: V; readonly z: V }, k: number) => {
       const alpha = alphaAt(k)
-      return oracle.space.combine(
-        alpha * factor,
-        isMap ? valueOfMap(oracle, 'h', h as Operator<V>, x) : x,
-        1 - alpha,
-        z,
-      )
+      const image = isMap ? valueOfMap(oracle, 'h', h as Operator<V>, x) : x
+      return oracle.space.combine(alpha * factor, image, 1 - alpha, z)
     },
   })
 }

@@ -1,4 +1,4 @@
-// A caller's part.
+// A caller's own part: its definition, checked and turned into one of the library's.
 import { requireFunction, requireKnownKeys, requirePositive } from '../../argument/checks.js'
 import type { OracleWith } from '../../problem/oracle.js'
 import type { ProxStep } from '../../problem/prox/prox-step.js'
@@ -110,7 +110,7 @@ function partOf(definition: PartDefinition): Part {
     nextStep && ((oracle, now) => predictWith(oracle, now.w, () => carried(oracle, now)))
   return {
     name,
-    // What follows the prediction may anchor the method, so there the caller is taken at her word.
+    // What follows the prediction may anchor the method, so there the caller is believed.
     traits: { isMixed: true, ...((correction || outerStep) && { nearest: true }) },
     fades: true,
     initial: initial && ((oracle) => kept('initial', initial(oracle))),

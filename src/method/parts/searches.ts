@@ -2,12 +2,12 @@
 import type { Oracle } from '../../problem/oracle.js'
 import { type HilbertSpace, sizeOf } from '../../space/hilbert-space.js'
 import type { Part, PartsState } from './part.js'
-import { longestMove, longestStep, mostTries, predict } from './prediction.js'
+import { backtrack, longestMove, longestStep, mostTries, roomyShare } from './prediction.js'
 
 export type StepRule = NonNullable<Part['stepRule']>
 
 /** For a method whose every step nears the solutions, so that λ may change as often as it likes. */
-export const backtracking: StepRule = (oracle, { w, nextLambda }) => predict(oracle, w, undefined, nextLambda)
+export const backtracking: StepRule = (oracle, { w, nextLambda }) => backtrack(oracle, w, nextLambda)
 
 /** The two points between which a method's proof uses the Lipschitz constant, and F at each. */
 interface Secant<V> {
@@ -28,7 +28,7 @@ interface Settling {
 export const unsettled: Settling = { lambda: 0, nextLambda: 0, rises: 0 }
 
 /** Below √2 − 1, the least bound on λL among the methods that settle. */
-const mostStrain = 0.4
+const settlingStrain = 0.4
 /** Their theorems are for a constant λ. It is constant in the end if it can rise only so often. */
 const mostRises = 100
 /** The rounding error of a step, as a share of its terms. */
@@ -64,8 +64,8 @@ export function settle<V, Attempt extends Secant<V>>(
     const reach = lambda * H.norm(tried.Ffrom)
     const noise = rounding * (H.norm(tried.from) + reach)
     const strain = strainOf(H, tried, lambda, noise)
-    if (!(strain <= mostStrain) && tries < mostTries) continue
-    const mayRise = rises < mostRises && tries === 0 && strain < mostStrain / 4
+    if (!(strain <= settlingStrain) && tries < mostTries) continue
+    const mayRise = rises < mostRises && tries === 0 && strain < roomyShare * settlingStrain
     const hasRoom = mayRise && H.distance(tried.to, tried.from) > noise && reach < longestMove * sizeOf(H, x)
     return [tried, { lambda, nextLambda: hasRoom ? 2 * lambda : lambda, rises: rises + Number(hasRoom) }]
   }

@@ -9,7 +9,7 @@ import { longestStep, mostTries, predict } from './prediction.js'
 /** The option `step` of a method. Left out, the method searches for λ, or takes a rule. */
 export function givenStep(method: string, step: Sequence | undefined): Part | undefined {
   const stepAt = stepSequence(method, step)
-  return stepAt && { name: 'the given step', stepRule: (oracle, { w }, k) => predict(oracle, w, stepAt(k), 0) }
+  return stepAt && { name: 'the given step', stepRule: (oracle, { w }, k) => predict(oracle, w, stepAt(k)) }
 }
 
 /** The λ that the last iteration left, or else the first. */
@@ -105,7 +105,7 @@ export function withBifunctionStep(
   return adding('withBifunctionStep', {
     name: 'bifunction step',
     needsSecondProx: true,
-    stepRule: (oracle, now) => predict(oracle, now.w, stepOf(oracle, now), 0),
+    stepRule: (oracle, now) => predict(oracle, now.w, stepOf(oracle, now)),
     remember: ({ space: H, start, value: f }, { w, y, z, lambda }) => {
       const squares = H.distance(w, y) ** 2 + H.distance(z, y) ** 2
       if (Math.sqrt(squares) <= shortestMove * Math.max(H.norm(w), H.norm(start))) return {}

@@ -3,7 +3,7 @@ import { requireBetween, requireKnownKeys, requirePositive } from '../../argumen
 import type { Oracle } from '../../problem/oracle.js'
 import { sizeOf } from '../../space/hilbert-space.js'
 import type { GenericMethod } from '../method.js'
-import { longestMove, predict } from '../parts/prediction.js'
+import { backtrack, longestMove } from '../parts/prediction.js'
 import { type Sequence, stepSequence } from '../sequence.js'
 import { builtIn } from '../traits.js'
 
@@ -24,8 +24,9 @@ function advance<V>(oracle: Oracle<V>, centre: V, Fx: V, wanted: number): { x: V
 }
 
 /**
- * Malitsky's adaptive golden ratio algorithm (2020): one evaluation of F a step, and no Lipschitz constant. It converges
- * for a monotone, locally Lipschitz F. The first step makes x₁ = P(x₀ − λ₀F(x₀)), and x̄₀ = x₁.
+ * Malitsky (2020): x̄ₖ = ((φ − 1)xₖ + x̄ₖ₋₁)/φ and x⁺ = P(x̄ₖ − λₖFxₖ), with θₖ = φλₖ/λₖ₋₁ and
+ * λₖ = min((1/φ + 1/φ²)λₖ₋₁, φθₖ₋₁‖xₖ − xₖ₋₁‖²/(4λₖ₋₁‖Fxₖ − Fxₖ₋₁‖²), λ̄ₖ). The first step makes x₁ = P(x₀ − λ₀Fx₀), and
+ * x̄₀ = x₁. It takes one evaluation of F a step, and converges for a monotone, locally Lipschitz F.
  */
 export function goldenRatio(
   options: {
@@ -53,7 +54,7 @@ export function goldenRatio(
         const cap = capAt?.(k) ?? Math.min(largestStep, (longestMove * sizeOf(H, x)) / H.norm(Fx))
         const wanted =
           k === 0
-            ? (options.firstStep ?? capAt?.(0) ?? predict(oracle, x, undefined, 0).lambda)
+            ? (options.firstStep ?? capAt?.(0) ?? backtrack(oracle, x, 0).lambda)
             : Math.min((1 / phi + 1 / phi ** 2) * last, (phi * theta) / (4 * last * slope) / slope, cap)
         const average = H.combine((phi - 1) / phi, x, 1 / phi, state.average)
         const next = advance(oracle, average, Fx, wanted)

@@ -2,7 +2,7 @@
 import { requireBetween, requireKnownKeys } from '../../argument/checks.js'
 import type { GenericMethod } from '../method.js'
 import { contraction } from '../parts/corrections.js'
-import { predict, theta } from '../parts/prediction.js'
+import { allowedStrain, backtrack, predict } from '../parts/prediction.js'
 import { farthestRelaxation, roomToRelax } from '../parts/relaxation.js'
 import { alphaSequence, type Sequence, stepSequence } from '../sequence.js'
 import { builtIn } from '../traits.js'
@@ -11,8 +11,9 @@ import { builtIn } from '../traits.js'
 const usualOmega = 0.45
 
 /**
- * Thang and Khoa (2022): Algorithm 3.2, and Algorithm 4.1 where the problem has fixed-point maps. For a pseudomonotone f
- * it converges in norm to the solution nearest the start. The state of xₖ₊₁ holds yₖ, zₖ, pₖ, ρₖ, λₖ and εₖ.
+ * Thang and Khoa (2022), Algorithm 3.2: y = prox(x, x, λ), d = x − y − λ(u − v), ρ = ⟨x − y, d⟩/‖d‖², z = x − ρd and
+ * x⁺ = p = αₖx₀ + (1 − αₖ)z. With fixed-point maps it is Algorithm 4.1: x⁺ is the (1 − ω)p + ωSⱼp farthest from p. For a
+ * pseudomonotone f it converges in norm to the solution nearest the start. The state of xₖ₊₁ holds yₖ, zₖ, pₖ, ρₖ, λₖ and εₖ.
  */
 export function halpernSubgradient(
   options: {
@@ -42,8 +43,8 @@ export function halpernSubgradient(
         const { space: H, start: x0, maps } = oracle
         const alpha = alphaAt(k)
         // The theorem asks for ρₖεₖ ≤ αₖ³. With a given λ, L is unknown, and the last ρ stands in for its bound.
-        const epsilon = ((1 - theta) * alpha * alpha * alpha) / Math.max(1, lastRho)
-        const prediction = predict(oracle, x, stepAt?.(k), trial, epsilon)
+        const epsilon = ((1 - allowedStrain) * alpha * alpha * alpha) / Math.max(1, lastRho)
+        const prediction = stepAt ? predict(oracle, x, stepAt(k), epsilon) : backtrack(oracle, x, trial, epsilon)
         const { d, rho } = contraction(oracle, x, prediction)
         const z = H.combine(1, x, -rho, d)
         const p = H.combine(alpha, x0, 1 - alpha, z)

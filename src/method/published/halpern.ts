@@ -2,21 +2,15 @@
 import { requireKnownKeys } from '../../argument/checks.js'
 import { type Composed, fromParts } from '../parts/compose.js'
 import { halpernStep } from '../parts/outer-steps.js'
-import type { Part } from '../parts/part.js'
-import { farthestRelaxation, roomToRelax } from '../parts/relaxation.js'
+import { farthestRelaxation, fixedPointStep, roomToRelax } from '../parts/relaxation.js'
 import { givenStep } from '../parts/step-rules.js'
 import type { Sequence } from '../sequence.js'
 
 /** One nonexpansive map is taken whole. The theorem covers others only once they are relaxed. */
-const mapStep: Part = {
-  name: 'the fixed-point step',
-  isForward: true,
-  traits: { operatorOnly: true, fixedPoints: true },
-  correction: (oracle, { y }) => {
-    const room = roomToRelax(oracle)
-    return { z: farthestRelaxation(oracle, y, oracle.maps.length === 1 && room === 1 ? 1 : room / 2) }
-  },
-}
+const mapStep = fixedPointStep((oracle, { y }) => {
+  const room = roomToRelax(oracle)
+  return farthestRelaxation(oracle, y, oracle.maps.length === 1 && room === 1 ? 1 : room / 2)
+})
 
 /**
  * Halpern (1967): x⁺ = αₖx₀ + (1 − αₖ)Sx, which converges in norm to the fixed point nearest the start. S is as in `mann`:

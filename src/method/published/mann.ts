@@ -1,7 +1,7 @@
 // Mann's iteration for fixed points.
 import { requireKnownKeys } from '../../argument/checks.js'
 import { type Composed, fromParts } from '../parts/compose.js'
-import { farthestRelaxation, roomToRelax } from '../parts/relaxation.js'
+import { farthestRelaxation, fixedPointStep, roomToRelax } from '../parts/relaxation.js'
 import { givenStep } from '../parts/step-rules.js'
 import { type Sequence, sequenceBetween } from '../sequence.js'
 
@@ -22,18 +22,10 @@ export function mann(
   const name = 'mann'
   const { step, beta } = options
   const betaAt = beta === undefined ? undefined : sequenceBetween(`${name}: beta`, beta, 0, 1, '[]')
-  return fromParts(name, givenStep(name, step), {
-    name: 'the fixed-point step',
-    isForward: true,
-    traits: { operatorOnly: true, fixedPoints: true },
-    correction: (oracle, { w, y }, k) => {
-      const weight = betaAt?.(k) ?? roomToRelax(oracle) / 2
-      return {
-        z:
-          oracle.maps.length > 0
-            ? farthestRelaxation(oracle, y, weight)
-            : oracle.space.combine(1 - weight, w, weight, y),
-      }
-    },
+  const mapStep = fixedPointStep((oracle, { w, y }, k) => {
+    const { space: H, maps } = oracle
+    const weight = betaAt?.(k) ?? roomToRelax(oracle) / 2
+    return maps.length > 0 ? farthestRelaxation(oracle, y, weight) : H.combine(1 - weight, w, weight, y)
   })
+  return fromParts(name, givenStep(name, step), mapStep)
 }

@@ -7,8 +7,8 @@ import { givenStep } from '../parts/step-rules.js'
 import type { Sequence } from '../sequence.js'
 
 /**
- * Censor, Gibali and Reich (2011): the extragradient method with its second step over a half-space in place of C. For a
- * pseudomonotone f it converges weakly.
+ * Censor, Gibali and Reich (2011): y = P(x − λFx) and x⁺ = P_T(x − λFy), where the half-space
+ * T = {w : ⟨x − λFx − y, w − y⟩ ≤ 0} holds C. For a pseudomonotone f it converges weakly.
  */
 export function subgradientExtragradient(
   options: {
