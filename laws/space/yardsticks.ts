@@ -37,6 +37,8 @@ export function yardsticks<V>(H: HilbertSpace<V>, samples: readonly V[], toleran
   const keepsTerms = slack === 0 && samples.some((x) => magnitude(H, add(x, scale(-1, x))))
   const gain = keepsTerms ? Math.max(...samples.map((x) => length(x) / (magnitude(H, x) || Infinity))) : 0
   const size = (x: V): number => length(x) + floor + (gain && termShare * gain * (magnitude(H, x) ?? 0))
+  const witness = (w: V): { w: V; size: number } => ({ w, size: size(w) })
+  const usual = samples.map(witness)
   const apart = (x: V, y: V, whole: number): number => {
     const found = leaves(x)
     if (found.some(Number.isFinite) && !found.includes(Number.NaN) && sameLeaves(found, leaves(y))) return 0
@@ -45,7 +47,8 @@ export function yardsticks<V>(H: HilbertSpace<V>, samples: readonly V[], toleran
     const d = add(x, scale(-1, y))
     const root = relative(length(d), whole)
     if (!(root > tolerance)) return Math.max(expanded, root)
-    const borneOut = Math.max(...[x, y, ...samples].map((w) => Math.abs(inner(d, w)) / (whole * size(w)) || 0))
+    const witnesses = [witness(x), witness(y), ...usual]
+    const borneOut = Math.max(...witnesses.map((each) => Math.abs(inner(d, each.w)) / (whole * each.size) || 0))
     return Math.max(expanded, Math.min(root, Math.max(root ** 2, borneOut / leastCosine)))
   }
   const misses = (claimed: number, x: V, whole: number): number => {

@@ -60,6 +60,7 @@ export interface CatalogueEntry {
   /** Throws on a key that is not among `parameters`. */
   readonly create: (parameters?: MethodParameters) => GenericMethod
   readonly parameters: readonly (keyof MethodParameters)[]
+  readonly nearest: boolean
   readonly fixedPoints: boolean
   readonly selects: boolean
   /** It runs on F(x) ∈ ∂₂f(x,x), so f(x,·) should be differentiable. */
@@ -75,8 +76,8 @@ function entry(
   parameters: CatalogueEntry['parameters'],
   { assumes = 'pseudomonotone', stepBound = 1 }: Partial<Pick<CatalogueEntry, 'assumes' | 'stepBound'>> = {},
 ): CatalogueEntry {
-  const { fixedPoints = false, selects = false, operatorOnly = false } = traitsOf(create()) ?? {}
-  return { create, parameters, fixedPoints, selects, operatorOnly, assumes, stepBound }
+  const { nearest = false, fixedPoints = false, selects = false, operatorOnly = false } = traitsOf(create()) ?? {}
+  return { create, parameters, nearest, fixedPoints, selects, operatorOnly, assumes, stepBound }
 }
 
 export const namedMethods: Readonly<Record<MethodName, CatalogueEntry>> = {

@@ -58,12 +58,16 @@ function requirePanel(name: string, panel: Panel): void {
   }
 }
 
+function usualColumns(panels: number): number {
+  return panels % 3 === 0 && panels % 2 !== 0 ? 3 : 2
+}
+
 /** Panels in a grid. Where they have curves of the same name, they share one legend. */
 export function figure(panels: readonly Panel[], options: FigureOptions = {}): Promise<string> {
   if (!Array.isArray(panels) || panels.length === 0) throw new TypeError('figure needs a list of one panel or more')
   for (const [p, panel] of panels.entries()) requirePanel(`figure: panels[${p}]`, panel)
   requireKnownKeys('figure', options, ['format', 'columns', 'title'])
-  const { format = 'svg', columns = panels.length % 6 === 3 ? 3 : 2, title = '' } = options
+  const { format = 'svg', columns = usualColumns(panels.length), title = '' } = options
   requireOneOf('figure: format', format, ['svg', 'pgfplots'])
   requireCount('figure: columns', columns)
   const sheet = layOut(panels, Math.min(columns, panels.length), requireLabel('figure: title', title))

@@ -3,8 +3,8 @@ import { requireBetween, requireKnownKeys, requireLength } from '../argument/che
 import type { Vector } from '../linalg/vector.js'
 import type { FunctionSpace } from '../space/function/function-space.js'
 import type { RectangleSpace } from '../space/function/rectangle.js'
+import { fieldOf, graphOf, type Sampled, shownInterval } from './drawing/graph.js'
 import { type FigureFormat, figure } from './figure.js'
-import { fieldOf, graphOf, type Sampled, shownInterval } from './graph.js'
 import { joinLabels, type Label, requireLabel, tex } from './label.js'
 import type { Panel } from './panel.js'
 
@@ -90,11 +90,8 @@ export function functionPanels(
     requireBetween('functionPlot: interval[0]', from, a, b, Number.isFinite(a) ? '[)' : '()')
     requireBetween('functionPlot: interval[1]', to, from, b, Number.isFinite(b) ? '(]' : '()')
   }
-  return panelsOf(
-    H,
-    Object.entries(functions).map(([key, given]) => named(key, given, H.dimension)),
-    options,
-  )
+  const all = Object.entries(functions).map(([key, given]) => named(key, given, H.dimension))
+  return panelsOf(H, all, options)
 }
 
 /** Elements of a space of functions, each under its name: graphs on an interval, and filled contours on a rectangle. */
@@ -106,8 +103,6 @@ export function functionPlot(
   requireKnownKeys('functionPlot', options, ['title', 'interval', 'format'])
   const { format, title, interval } = options
   const isGrid = Object.keys(functions ?? {}).length > 1 && 'rectangle' in Object(H)
-  return figure(functionPanels(H, functions, { interval, title: isGrid ? undefined : title }), {
-    format,
-    title: isGrid ? title : undefined,
-  })
+  const panels = functionPanels(H, functions, { interval, title: isGrid ? undefined : title })
+  return figure(panels, { format, title: isGrid ? title : undefined })
 }

@@ -1,5 +1,5 @@
 // Labels, which are plain text unless they are marked as LaTeX.
-import { latexText, plainOfLatex } from './escape.js'
+import { latexText, plainOfLatex } from './latex.js'
 
 /** A label that LaTeX gets as it is. */
 export interface TeX {
@@ -21,6 +21,11 @@ export function tex(source: string, text?: string): TeX {
 export function requireLabel<L extends Label>(name: string, label: L): L {
   if (typeof label === 'string' || (typeof label?.tex === 'string' && typeof label.text === 'string')) return label
   throw new TypeError(`${name} must be a string or made by tex(…) from strings, but is ${JSON.stringify(label)}`)
+}
+
+export function requireLabelled(name: string, record: object, what: string): void {
+  if (typeof record !== 'object' || record === null || Array.isArray(record))
+    throw new TypeError(`${name} must be an object from labels to ${what}`)
 }
 
 export function textOf(label: Label): string {

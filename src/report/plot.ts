@@ -2,16 +2,9 @@
 import { requireKnownKeys, requireOneOf } from '../argument/checks.js'
 import type { Progress } from '../solve/result.js'
 import { type FigureFormat, figure } from './figure.js'
+import { type Cost, costs, type History } from './history.js'
 import type { Label } from './label.js'
-import type { Axis, Curve, Panel } from './panel.js'
-
-/** The course of one run. */
-export interface History {
-  /** Its name in the legend. */
-  readonly label: string
-  /** What the option `trace` of `solve` was given, in order. */
-  readonly history: readonly Progress[]
-}
+import type { Axis, Curve } from './panel.js'
 
 /** How to draw convergence. */
 export interface ConvergencePlotOptions {
@@ -31,32 +24,26 @@ const horizontalAxes = { iterations: 'iteration', evaluations: 'evaluations', se
 const widestRatio = 50
 
 /** The horizontal axis for the courses of runs. */
-export function courseAxis(against: keyof typeof horizontalAxes, curves: readonly Curve[]): Axis {
+export function courseAxis(against: Cost, curves: readonly Curve[]): Axis {
   const lengths = curves.map(({ x }) => x[x.length - 1]).filter((length) => length > 0)
   const label = horizontalAxes[against]
   if (Math.max(...lengths) > widestRatio * Math.min(...lengths)) return { label, logarithmic: true }
   return { label, min: 0, whole: against !== 'seconds' }
 }
 
-function convergencePanel(runs: readonly History[], options: ConvergencePlotOptions = {}): Panel {
-  requireKnownKeys('convergencePlot', options, ['title', 'against', 'label', 'format'])
-  const { title, against = 'iterations', label = 'residual' } = options
-  const key = horizontalAxes[requireOneOf('convergencePlot: against', against, Object.keys(horizontalAxes))]
-  const curves = runs.map(({ label, history }) => ({
-    label,
-    x: history.map((row) => row[key]),
-    y: history.map((row) => row.residual),
-  }))
-  return {
-    title,
-    x: courseAxis(against, curves),
-    y: { label, logarithmic: true },
-    curves,
-    markers: curves.length > 1 ? 'spaced' : 'points',
-  }
+/** One quantity in the rows of a history, against a cost. */
+export function courseOf(rows: readonly Progress[], against: Cost, shown: keyof Progress): Pick<Curve, 'x' | 'y'> {
+  return { x: rows.map((row) => row[horizontalAxes[against]]), y: rows.map((row) => row[shown] ?? Number.NaN) }
 }
 
 /** The residual of each run on a logarithmic scale. A residual that is not finite leaves a gap. */
-export function convergencePlot(runs: readonly History[], options?: ConvergencePlotOptions): Promise<string> {
-  return figure([convergencePanel(runs, options)], { format: options?.format })
+export function convergencePlot(runs: readonly History[], options: ConvergencePlotOptions = {}): Promise<string> {
+  requireKnownKeys('convergencePlot', options, ['title', 'against', 'label', 'format'])
+  const { title, against = 'iterations', label = 'residual', format } = options
+  requireOneOf('convergencePlot: against', against, costs)
+  const curves = runs.map((run) => ({ label: run.label, ...courseOf(run.history, against, 'residual') }))
+  const markers = curves.length > 1 ? 'spaced' : 'points'
+  return figure([{ title, x: courseAxis(against, curves), y: { label, logarithmic: true }, curves, markers }], {
+    format,
+  })
 }

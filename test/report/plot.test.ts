@@ -1,7 +1,7 @@
 import { euclidean, extragradient, orthant, solve, variationalInequality } from 'hilbert-ts'
 import { compareMethods, comparisonTable, convergencePlot } from 'hilbert-ts/report'
 import { describe, expect, it } from 'vitest'
-import { historyRecorder } from '../../src/report/compare.js'
+import { historyRecorder } from '../../src/report/history.js'
 import { firstCurve, parse, textsOf } from './read.js'
 
 const row = (residual, i) => ({ iteration: i + 1, change: 0, residual, evaluations: 2 * i + 2, seconds: i / 100 })

@@ -1,8 +1,8 @@
 // The figure of one run: its course, then the unknown functions, then the states.
 import type { Graph, LoadedProblem } from '../../file/loaded.js'
-import { historyRecorder, startRow } from '../../report/compare.js'
 import { type FigureFormat, figure } from '../../report/figure.js'
 import { type NamedFunction, panelsOf } from '../../report/function-plot.js'
+import { historyRecorder, startRow } from '../../report/history.js'
 import type { Panel } from '../../report/panel.js'
 import { courseAxis } from '../../report/plot.js'
 import type { Progress } from '../../solve/result.js'

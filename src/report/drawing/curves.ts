@@ -12,6 +12,8 @@ const mostColumns = 2000
 const mostMarkedPoints = 40
 const boundPen: Pen = { colour: '#606060', width: 0.5 }
 const forbiddenColour = '#e4e4e4'
+/** A slash of a break, in shares of the frame: its distance from the middle, and half its length along the axis and across. */
+const slash = { shift: 0.008, along: 0.006, across: 0.014 }
 
 /** The corners of a staircase, which ends at the right edge. */
 function staircase(line: Line): Line {
@@ -34,12 +36,17 @@ function heightsOf(curves: readonly Curve[]): ArrayLike<number>[] {
 /** Two short slashes across an axis. */
 function breakMarks({ breakAt }: Scale, isVertical: boolean): Line[] {
   if (breakAt === undefined) return []
-  return [-0.008, 0.008].map((shift) =>
+  return [-slash.shift, slash.shift].map((shift) =>
     [-1, 1].map((side): Point => {
-      const [along, off] = [breakAt + shift + 0.006 * side, 0.014 * side]
+      const [along, off] = [breakAt + shift + slash.along * side, slash.across * side]
       return isVertical ? [off, along] : [along, off]
     }),
   )
+}
+
+/** Whether the panel's curves carry their markers. */
+export function isMarked({ markers = 'spaced', curves }: Panel): boolean {
+  return markers === 'spaced' || (markers === 'points' && curves.every(({ x }) => x.length <= mostMarkedPoints))
 }
 
 export function entryOf(label: Label, { pen, marker }: Style, withMarker: boolean): Entry {
@@ -85,13 +92,9 @@ export function curvesFrame(
   { characters, height, detail }: Room,
 ): Omit<Frame, 'legend'> {
   const { curves, steps = false, markers = 'spaced', crosses = [] } = panel
-  const atPoints = markers === 'points' && isMarked(panel)
-  const across = scaleOf(
-    panel.x,
-    curves.map(({ x }) => x),
-    false,
-    [atPoints, atPoints || steps],
-  )
+  const isAtPoints = markers === 'points' && isMarked(panel)
+  const places = curves.map(({ x }) => x)
+  const across = scaleOf(panel.x, places, false, [isAtPoints, isAtPoints || steps])
   const up = scaleOf(panel.y, heightsOf(peers), true, [true, true])
   const linesOf = ({ x, y }: Curve | Bound): Line[] =>
     thinned(x.length, (i) => [across.place(x[i]), up.place(y[i])], mostColumns * detail)
@@ -102,7 +105,7 @@ export function curvesFrame(
     // A point without neighbours has no line to show it, and the first fall to exactly 0 is worth a mark.
     const points = lines.filter((line) => line.length === 1).flat()
     const zero = up.breakAt === undefined ? undefined : lines.flat().find(([, y]) => y === up.place(0))
-    if (atPoints)
+    if (isAtPoints)
       points.push(...Array.from(curve.x, (x, i): Point => [across.place(x), up.place(curve.y[i])]).filter(isInFrame))
     else if (zero) points.push(zero)
     if (markers === 'spaced') points.push(...spacedOn(lines, c))
@@ -123,9 +126,4 @@ export function curvesFrame(
     strokes: [...bounds.strokes, ...drawn.map(({ stroke }) => stroke), breaks],
     marks: [...drawn.map(({ marks }) => marks), failures],
   }
-}
-
-/** Whether the panel's curves carry their markers. */
-export function isMarked({ markers = 'spaced', curves }: Panel): boolean {
-  return markers === 'spaced' || (markers === 'points' && curves.every(({ x }) => x.length <= mostMarkedPoints))
 }

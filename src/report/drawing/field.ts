@@ -9,6 +9,10 @@ import { shadeAt, thinPen } from './style.js'
 const mostBands = 14
 /** Along a side, at full detail. A cell is then about as wide as a line. */
 const mostCells = 256
+/** Values that reach no further than this share into a band do not get it. */
+const sliver = 0.01
+/** Every so many ends of bands are labelled: the first of these that leaves room, or else the last. */
+const strides = [1, 2, 4, 5]
 const hatchSpacing = 0.035
 /** A rectangle that is flatter or taller than this is not drawn to scale. */
 const [flattest, tallest] = [0.3, 1.6]
@@ -17,7 +21,7 @@ const [flattest, tallest] = [0.3, 1.6]
 function levelsOf(values: ArrayLike<number>): number[] {
   const range = opened(extent([values]), errorNoise)
   const step = roundStep(range, mostBands)
-  const [first, last] = [Math.floor(range[0] / step + 0.01), Math.ceil(range[1] / step - 0.01)]
+  const [first, last] = [Math.floor(range[0] / step + sliver), Math.ceil(range[1] / step - sliver)]
   return Array.from({ length: last - first + 1 }, (_, k) => (first + k) * step + 0)
 }
 
@@ -72,7 +76,7 @@ export function fieldFrame(panel: Panel, field: Field, { characters, height, det
   ])
   const undefinedArea = { colour: '#ffffff', rings: ringsAround((k) => !Number.isFinite(field.values[k])) }
   const regions = field.regions.map(({ label, holds }, k) => ({ label, rings: ringsAround(holds), sign: (-1) ** k }))
-  const stride = [1, 2, 4].find((count) => (count * room) / bands >= lineRoom) ?? 5
+  const stride = strides.find((count) => (count * room) / bands >= lineRoom) ?? strides[strides.length - 1]
   const isLabelled = (level: number): boolean => Math.round(level / (levels[1] - levels[0])) % stride === 0
   return {
     title: panel.title,

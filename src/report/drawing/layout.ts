@@ -5,14 +5,22 @@ import { curvesFrame, entryOf, isMarked } from './curves.js'
 import { fieldFrame } from './field.js'
 import { extent } from './scale.js'
 import type { Drawing, Entry, Frame, Room, Sheet, Tick } from './sheet.js'
-import { styleOf } from './style.js'
+import { type Style, styleOf } from './style.js'
 
-/** In a whole figure, where a marker counts as ten. It keeps a file under 400 kB, which TeX sets in seconds and well within its memory. */
+/** In a whole figure. It keeps a file under 400 kB, which TeX sets in seconds and well within its memory. */
 const mostPoints = 20_000
+const pointsPerMarker = 10
+/** A figure that has too many aims at this share of them, so that one more try is usually enough. */
+const aimedShare = 0.9
 /** Below this share of the full detail a curve would lose its shape. */
 const leastDetail = 1 / 128
-/** The characters that fit across a frame, by the number of columns. */
-const frameCharacters = [50, 36, 27, 22]
+/** By the number of columns: the characters that fit across a frame, and its height as a share of its width. */
+const frameShapes = [
+  { characters: 50, height: 0.75 },
+  { characters: 36, height: 0.75 },
+  { characters: 27, height: 0.9 },
+  { characters: 22, height: 0.9 },
+]
 
 /** Two curves of one name in one panel are still two curves. */
 function keysOf(curves: readonly Curve[]): string[] {
@@ -23,18 +31,19 @@ function keysOf(curves: readonly Curve[]): string[] {
 function pointsIn({ areas = [], strokes = [], marks = [] }: Drawing): number {
   const lines = [...areas.flatMap(({ rings }) => rings), ...strokes.flatMap((stroke) => stroke.lines)]
   return (
-    lines.reduce((sum, line) => sum + line.length, 0) + marks.reduce((sum, { points }) => sum + 10 * points.length, 0)
+    lines.reduce((sum, line) => sum + line.length, 0) +
+    marks.reduce((sum, { points }) => sum + pointsPerMarker * points.length, 0)
   )
 }
 
 /** Three panels or more in a row have no room to repeat the label of their vertical axis. */
-function shareLabel(row: readonly Panel[]): boolean {
+function sharesLabel(row: readonly Panel[]): boolean {
   return row.length > 2 && row.every(({ y }) => keyOf(y.label) === keyOf(row[0].y.label))
 }
 
 /** They share its ticks too, if the curves of each still fill half the height. */
-function shareTicks(row: readonly Panel[]): boolean {
-  if (!shareLabel(row) || row.some(({ y, field }) => field || JSON.stringify(y) !== JSON.stringify(row[0].y)))
+function sharesTicks(row: readonly Panel[]): boolean {
+  if (!sharesLabel(row) || row.some(({ y, field }) => field || JSON.stringify(y) !== JSON.stringify(row[0].y)))
     return false
   const ranges = row.map(({ y, curves }) =>
     extent(
@@ -48,7 +57,14 @@ function shareTicks(row: readonly Panel[]): boolean {
 
 const unlabelled = (ticks: readonly Tick[]): Tick[] => ticks.map(({ at }) => ({ at, label: '' }))
 
-export function layOut(panels: readonly Panel[], columns: number, title?: Label): Sheet {
+/** The style of each curve of each panel, the legend of each panel, and the one that they share instead. */
+interface Key {
+  readonly styles: readonly Style[][]
+  readonly legends: readonly Entry[][]
+  readonly shared: readonly Entry[]
+}
+
+function keyTo(panels: readonly Panel[]): Key {
   // A lone curve that its axis names needs no legend.
   const keys = panels.map(({ curves, y }) =>
     curves.length === 1 && keyOf(curves[0].label) === keyOf(y.label) ? [] : keysOf(curves),
@@ -62,37 +78,36 @@ export function layOut(panels: readonly Panel[], columns: number, title?: Label)
     keys[p].map((_, c) => entryOf(panel.curves[c].label, styles[p][c], isMarked(panel))),
   )
   const legendOf = (list: Entry[]): Entry[] => (list.length > 1 ? list.filter(({ label }) => label) : [])
-  const characters = frameCharacters[Math.min(columns, frameCharacters.length) - 1]
-  const height = columns > 2 ? 0.9 : 0.75
-  const grid = Array.from({ length: Math.ceil(panels.length / columns) }, (_, r) =>
-    panels.slice(r * columns, (r + 1) * columns),
-  )
-  const rowAt = (row: readonly Panel[], first: number, room: Room): Frame[] => {
-    const [hasOneLabel, hasOneScale] = [shareLabel(row), shareTicks(row)]
-    return row.map((panel, k) => {
-      if (panel.field) return fieldFrame(panel, panel.field, room)
-      const peers = hasOneScale ? row.flatMap(({ curves }) => curves) : panel.curves
-      const frame = {
-        ...curvesFrame(panel, styles[first + k], peers, room),
-        legend: isShared ? [] : legendOf(entries[first + k]),
-      }
-      if (k === 0 || !hasOneLabel) return frame
-      const [ticks, fewerTicks] = [frame.y.ticks, frame.y.fewerTicks].map((each) =>
-        hasOneScale ? unlabelled(each) : each,
-      )
-      return { ...frame, y: { label: '', ticks, fewerTicks } }
-    })
-  }
+  if (!isShared) return { styles, legends: entries.map(legendOf), shared: [] }
+  const shared = legendOf(names.map((name) => entries.flat()[keys.flat().indexOf(name)]))
+  return { styles, legends: panels.map(() => []), shared }
+}
+
+/** `first` is the number of the row's first panel. */
+function framesOf(row: readonly Panel[], first: number, { styles, legends }: Key, room: Room): Frame[] {
+  const [hasOneLabel, hasOneScale] = [sharesLabel(row), sharesTicks(row)]
+  return row.map((panel, k) => {
+    if (panel.field) return fieldFrame(panel, panel.field, room)
+    const peers = hasOneScale ? row.flatMap(({ curves }) => curves) : panel.curves
+    const frame = { ...curvesFrame(panel, styles[first + k], peers, room), legend: legends[first + k] }
+    if (k === 0 || !hasOneLabel) return frame
+    const [ticks, fewerTicks] = [frame.y.ticks, frame.y.fewerTicks].map((each) =>
+      hasOneScale ? unlabelled(each) : each,
+    )
+    return { ...frame, y: { label: '', ticks, fewerTicks } }
+  })
+}
+
+export function layOut(panels: readonly Panel[], columns: number, title?: Label): Sheet {
+  const key = keyTo(panels)
+  const shape = frameShapes[Math.min(columns, frameShapes.length) - 1]
+  const firsts = Array.from({ length: Math.ceil(panels.length / columns) }, (_, r) => r * columns)
   const rowsAt = (detail: number): Frame[][] => {
-    const rows = grid.map((row, r) => rowAt(row, r * columns, { characters, height, detail }))
+    const rows = firsts.map((first) => framesOf(panels.slice(first, first + columns), first, key, { ...shape, detail }))
     const points = rows.flat().reduce((sum, frame) => sum + pointsIn(frame), 0)
     // Lines grow with the detail, and contours at most with its square.
-    const less = detail * 0.9 * (mostPoints / points) ** (panels.some(({ field }) => field) ? 0.5 : 1)
+    const less = detail * aimedShare * (mostPoints / points) ** (panels.some(({ field }) => field) ? 0.5 : 1)
     return points <= mostPoints || detail <= leastDetail ? rows : rowsAt(Math.max(less, leastDetail))
   }
-  return {
-    title,
-    rows: rowsAt(1),
-    legend: isShared ? legendOf(names.map((name) => entries.flat()[keys.flat().indexOf(name)])) : [],
-  }
+  return { title, rows: rowsAt(1), legend: key.shared }
 }

@@ -1,9 +1,10 @@
 // Lines in the unit square: cut to it, and thinned to what can be seen.
-import { Thinner } from '../thin.js'
+
 import type { Line, Point } from './sheet.js'
+import { Thinner } from './thin.js'
 
 /** A line may move by this share of its frame, which is about a tenth of its width. */
-export const unseen = 4e-4
+const unseen = 4e-4
 
 export const distance = (p: Point, q: Point): number => Math.hypot(q[0] - p[0], q[1] - p[1])
 

@@ -35,7 +35,10 @@ function spacedMarkers(
   })
 }
 
-/** Places the markers of each of a panel's curves in turn, in a frame that is so many characters wide. Only where it `snaps` are the corners of the lines data. */
+/**
+ * Places the markers of each of a panel's curves in turn, in a frame that is so many characters wide. `snaps` says that
+ * the corners of the lines are points of the data, to which markers may move.
+ */
 export function markerPlacer(
   curves: number,
   characters: number,

@@ -1,4 +1,5 @@
-// TeX measures the labels itself, so the figure fills the line in any font. Every definition is local to its group.
+// A sheet as a picture for pgfplots. TeX measures the labels itself, so the figure fills the line in any font. Every
+// definition is local to its group.
 import { type Label, latexOf, textOf } from '../label.js'
 import {
   colourBar,
@@ -17,13 +18,21 @@ import {
 /** A frame needs this much for its labels. If the line leaves it less, the whole figure is scaled down. */
 const narrowest = '7.5em'
 
+/** TeX reads a file by lines, and has a limit on their length. */
+const itemsPerLine = 7
+/** In ems: the width of a digit, the space between labels side by side, and the room of one above another. */
+const [digitWidth, labelGap, labelHeight] = [0.5, 0.3, 1.15]
+/** In ems, longer than any axis, and short enough for TeX's arithmetic. */
+const longestAxis = 100
+/** Only the label of a tick beyond this share of its axis can stick out at the right. */
+const nearRightEnd = 0.8
+
 const decimal = (value: number): string => String(Number(value.toFixed(4)))
 const pair = ([x, y]: Point): string => `(${decimal(x)},${decimal(y)})`
 const colourName = (colour: string): string => `hilbert${colour.slice(1)}`
 
-/** TeX reads a file by lines, and has a limit on their length. */
 function inLines(items: readonly string[]): string {
-  return items.map((item, k) => (k === 0 ? '' : k % 7 === 0 ? '\n  ' : ' ') + item).join('')
+  return items.map((item, k) => (k === 0 ? '' : k % itemsPerLine === 0 ? '\n  ' : ' ') + item).join('')
 }
 
 function penOptions({ colour, width, dash = [] }: Pen): string {
@@ -32,7 +41,7 @@ function penOptions({ colour, width, dash = [] }: Pen): string {
 }
 
 function markOptions({ marker, colour }: Marks): string {
-  return `${colourName(colour)}, line width=0.6pt, only marks, fill=${marker.filled ? colourName(colour) : 'white'}, ${marker.name}`
+  return `${colourName(colour)}, line width=0.6pt, only marks, fill=${marker.isFilled ? colourName(colour) : 'white'}, ${marker.name}`
 }
 
 /** Plain paths, for a place where the unit square is that of the coordinates. They cost TeX far less than plots. */
@@ -71,12 +80,12 @@ function tickLines(axis: 'x' | 'y', { ticks, fewerTicks }: Ruler, length: string
     const labels = kept.map(({ label }) => `{${latexOf(label)}}`)
     return `\\pgfplotsset{${axis}tick=${kept.length > 0 ? `{${places}}, ${axis}ticklabels={${labels}}` : '\\empty'}}`
   }
-  // In ems: a digit is half of one wide.
-  const sizeOf = ({ label }: Tick): number => (axis === 'x' ? textOf(label).replace('×', '00').length / 2 + 0.3 : 1.15)
-  const needs = ticks.slice(1).map((tick, k) => (sizeOf(tick) + sizeOf(ticks[k])) / 2 / (tick.at - ticks[k].at))
   if (ticks.length <= fewerTicks.length) return [setting(ticks)]
+  const sizeOf = ({ label }: Tick): number =>
+    axis === 'x' ? textOf(label).replace('×', '00').length * digitWidth + labelGap : labelHeight
+  const needs = ticks.slice(1).map((tick, k) => (sizeOf(tick) + sizeOf(ticks[k])) / 2 / (tick.at - ticks[k].at))
   return [
-    `\\ifdim${length}>${Math.min(Math.max(...needs), 100).toFixed(1)}\\hilbertEm${setting(ticks)}`,
+    `\\ifdim${length}>${Math.min(Math.max(...needs), longestAxis).toFixed(1)}\\hilbertEm${setting(ticks)}`,
     `\\else${setting(fewerTicks)}\\fi`,
   ]
 }
@@ -118,7 +127,7 @@ function measured(rows: Sheet['rows']): { lines: string[]; placeOf: (frame: Fram
   const scales = frames.flatMap(({ scale = [] }) => tickLabels(scale))
   const lowest = decimal(Math.min(...frames.map(({ size }) => size[1])))
   const lines = [
-    widest(frames.flatMap(({ x }) => tickLabels([...x.ticks, ...x.fewerTicks].filter(({ at }) => at > 0.8)))),
+    widest(frames.flatMap(({ x }) => tickLabels([...x.ticks, ...x.fewerTicks].filter(({ at }) => at > nearRightEnd)))),
     define('Right', larger('0.6em', '0.5\\wd0+0.3em')),
     ...(scales.length > 0 ? [widest(scales), define('Right', larger('\\hilbertRight', '\\wd0+0.6em'))] : []),
     widest(frames.flatMap(({ y }) => tickLabels([...y.ticks, ...y.fewerTicks]))),
@@ -180,31 +189,32 @@ const settings = String.raw`\def\hilbertText#1{\pgfinterruptpicture#1\endpgfinte
     legend style={at={(0.5,0)}, anchor=north, draw=none, fill=none, inner xsep=0pt,
       nodes={text depth={}, text width=\hilbertEntry, align=flush left, inner xsep=0.5em, inner ysep=0pt}}}}`
 
+/** The frames of a row hang below its tallest title. */
+function rowLines(row: readonly Frame[], placeOf: (frame: Frame, column: number) => string[]): string[] {
+  const roomForTitle = (frame: Frame, k: number): string[] => [
+    ...placeOf(frame, k),
+    `\\sbox0{\\hilbertText{${titleOf(frame)}}}%`,
+    define('Above', larger('\\hilbertAbove', '\\ht0+\\dp0+0.7em')),
+  ]
+  return [
+    '\\coordinate (top) at (0,0 |- current bounding box.south);',
+    define('Above', '0.6em'),
+    ...row.flatMap((frame, k) => (frame.title ? roomForTitle(frame, k) : [])),
+    ...row.flatMap((frame, k) => [...placeOf(frame, k), ...frameLines(frame)]),
+  ]
+}
+
+const headingLine = (title: Label): string =>
+  `\\node[below, inner xsep=0pt, align=flush center, text width=\\hilbertLine] at (middle) {\\bfseries ${latexOf(title)}};`
+
 export function writePgfplots({ title, rows, legend }: Sheet): string {
   const columns = rows[0].length
   const { lines, placeOf } = measured(rows)
   const body = [
     ...lines,
     '\\path (0,0) -- (\\hilbertLine,0) coordinate[midway] (middle);',
-    ...(title
-      ? [
-          `\\node[below, inner xsep=0pt, align=flush center, text width=\\hilbertLine] at (middle) {\\bfseries ${latexOf(title)}};`,
-        ]
-      : []),
-    ...rows.flatMap((row) => [
-      '\\coordinate (top) at (0,0 |- current bounding box.south);',
-      define('Above', '0.6em'),
-      ...row.flatMap((frame, k) =>
-        frame.title
-          ? [
-              ...placeOf(frame, k),
-              `\\sbox0{\\hilbertText{${titleOf(frame)}}}%`,
-              define('Above', larger('\\hilbertAbove', '\\ht0+\\dp0+0.7em')),
-            ]
-          : [],
-      ),
-      ...row.flatMap((frame, k) => [...placeOf(frame, k), ...frameLines(frame)]),
-    ]),
+    ...(title ? [headingLine(title)] : []),
+    ...rows.flatMap((row) => rowLines(row, placeOf)),
     ...legendLines(legend, 'middle |- current bounding box.south', '\\hilbertLine'),
   ].join('\n')
   const colours = new Set(body.match(/(?<=\[|fill=)hilbert[\da-f]{6}(?=,)/g))

@@ -30,6 +30,17 @@ const zeroGap = 0.12
 /** From the label 0 to the next, in widths of a character. */
 const leastZeroRoom = 2.5
 
+/** Between labels side by side, in widths of a character. */
+const labelGap = 1.5
+/** An axis that turns out short has this share of the room that was planned. */
+const shortShare = 0.6
+/** Powers of 2 are written out while their exponents are below this. */
+const leastRaised = 11
+/** A place far below the frame, so that a line to it leaves upright. */
+const farBelow = -1e3
+/** A range of smaller values is drawn as 0, since its steps would underflow. */
+const tiniest = 1e-300
+
 /** Values within this share of their size are equal: but for a solver's errors, and but for rounding. */
 export const [errorNoise, roundingNoise] = [1e-6, 1e-12]
 /** A quotient this near a whole number is that number. */
@@ -52,7 +63,7 @@ export function extent(lists: readonly ArrayLike<number>[], positionOf = (value:
 /** A range of values that are equal up to `noise` of their size is opened, so that they are drawn level. */
 export function opened([low, high]: Range, noise: number): Range {
   const size = Math.max(-low, high)
-  if (!(size > 1e-300)) return [-1, 1]
+  if (!(size > tiniest)) return [-1, 1]
   if (high - low > noise * size) return [low, high]
   return [Math.max(low - size / 2, -Number.MAX_VALUE), Math.min(high + size / 2, Number.MAX_VALUE)]
 }
@@ -74,6 +85,7 @@ function power(base: string, exponent: string | number): Label {
   return { tex: `$${base.replace('×', '{\\times}')}^{${exponent}}$`, text: base.replace('-', '−') + raised }
 }
 
+/** Written out, a tick has all the digits that rounding leaves sound. Before a power of ten it has fewer. */
 export function numberLabel(value: number): Label {
   const [mantissa, exponent] = formatNumber(value, Math.abs(value) < 1e7 ? 13 : 7).split('e')
   if (!exponent) return { tex: `$${mantissa}$`, text: mantissa.replace('-', '−') }
@@ -85,7 +97,9 @@ function fitting(direction: Direction, ticksIn: (steps: number) => Tick[]): Tick
   let ticks = ticksIn(mostSteps)
   const isCrowded = (): boolean =>
     ticks.slice(1).some(({ at, label }, k) => {
-      const needed = direction.isVertical ? lineRoom : (textOf(label).length + textOf(ticks[k].label).length) / 2 + 1.5
+      const needed = direction.isVertical
+        ? lineRoom
+        : (textOf(label).length + textOf(ticks[k].label).length) / 2 + labelGap
       return (at - ticks[k].at) * direction.room < needed
     })
   for (let steps = mostSteps - 1; steps >= 2 && isCrowded(); steps--) {
@@ -98,9 +112,9 @@ function fitting(direction: Direction, ticksIn: (steps: number) => Tick[]): Tick
 /** Halves keep the difference of any two numbers finite. */
 const shareOf = ([low, high]: Range, value: number): number => (value / 2 - low / 2) / (high / 2 - low / 2)
 
-function roundTicks(range: Range, whole: boolean | undefined, direction: Direction, place: Scale['place']): Tick[] {
+function roundTicks(range: Range, isWhole: boolean | undefined, direction: Direction, place: Scale['place']): Tick[] {
   return fitting(direction, (steps) =>
-    multiples(range, Math.max(roundStep(range, steps), whole ? 1 : 0)).map((value) => ({
+    multiples(range, Math.max(roundStep(range, steps), isWhole ? 1 : 0)).map((value) => ({
       at: place(value),
       label: numberLabel(value),
     })),
@@ -156,9 +170,9 @@ function logarithmicScale(axis: Axis, lists: readonly ArrayLike<number>[], isVer
   const start = inner[0] + (hasZero ? zeroGap : 0)
   const placeOfPower = (exponent: number): number => start + (inner[1] - start) * shareOf(range, exponent)
   // Under a given minimum, 0 is far below the frame.
-  const place = (value: number): number => (value === 0 ? (hasZero ? inner[0] : -1e3) : placeOfPower(log(value)))
+  const place = (value: number): number => (value === 0 ? (hasZero ? inner[0] : farBelow) : placeOfPower(log(value)))
   const labelOf = (exponent: number): Label =>
-    base === 2 && range[0] >= 0 && range[1] < 11 ? numberLabel(2 ** exponent) : power(String(base), exponent)
+    base === 2 && range[0] >= 0 && range[1] < leastRaised ? numberLabel(2 ** exponent) : power(String(base), exponent)
   const ticksIn = (direction: Direction): Tick[] => {
     const powers = fitting(direction, (steps) =>
       multiples(range, Math.max(1, roundStep(range, steps + 1))).map((k) => ({
@@ -188,8 +202,10 @@ export function scaleOf(
 }
 
 export function rulerOf(label: Label, scale: Scale, direction: Direction): Ruler {
-  const [ticks, fewerTicks] = [1, 0.6].map((share) =>
-    scale.ticksIn({ ...direction, room: share * direction.room }).filter(({ at }) => at > -1e-6 && at < 1 + 1e-6),
+  const [ticks, fewerTicks] = [1, shortShare].map((share) =>
+    scale
+      .ticksIn({ ...direction, room: share * direction.room })
+      .filter(({ at }) => at > -errorNoise && at < 1 + errorNoise),
   )
   return { label, ticks, fewerTicks }
 }

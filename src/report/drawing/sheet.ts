@@ -29,7 +29,7 @@ export interface Marker {
   readonly name: string
   /** Its lines, within about 1 of its centre. */
   readonly outline: readonly Line[]
-  readonly filled?: boolean
+  readonly isFilled?: boolean
 }
 
 export interface Stroke {

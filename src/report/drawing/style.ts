@@ -17,7 +17,7 @@ function spokes(name: string, count: number, firstAngle: number): Marker {
   return { name, outline: corners(count, firstAngle, 1.3).map((end): Line => [[0, 0], end]) }
 }
 
-const filled = (marker: Marker): Marker => ({ ...marker, filled: true })
+const filled = (marker: Marker): Marker => ({ ...marker, isFilled: true })
 
 const circle = polygon('mark=*', 16, 0, 1)
 const square = polygon('mark=square*, mark size=1.7pt', 4, 45, 1.25)

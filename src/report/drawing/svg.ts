@@ -16,12 +16,22 @@ import {
 const font = { 'font-family': 'Helvetica, Arial, "Liberation Sans", sans-serif', 'font-size': 14 }
 /** In pixels, as are all the lengths here. A text cannot be measured without its font, so `character` is a generous mean. */
 const [character, lineHeight, point, markerRadius, padding] = [7.6, 19, 1.9, 3.9, 10]
-const sample = { width: 40, height: 12 }
+/** What a line of a legend shows of its curve, and the space from that to its label and from the label to the next. */
+const sample = { width: 40, height: 12, before: 8, after: 14 }
 /** Of a frame, by the number of columns. Narrower frames keep the text legible when the figure is scaled to a page. */
 const frameWidths = [440, 350, 270, 210]
 /** The ticks and their labels. */
 const tickHeight = 26
 const tickLength = 4
+/** From a frame to the labels of its ticks: to the baseline of those below it, and to the end of those beside it. */
+const [belowTicks, besideTicks] = [21, 8]
+/** From the middle of a line of text to its baseline. */
+const baseline = 5
+/** Subscripts and superscripts: their size, and how far down they are set. */
+const script = { size: 10.5, lowered: 3, raised: -5 }
+const titleGap = { above: 2, below: 4 }
+/** A label is cut after so many lines. */
+const mostLines = 3
 
 type Attributes = Readonly<Record<string, string | number>>
 
@@ -40,8 +50,8 @@ function typeset(text: string): string[] {
   return text.split(/([₀-₎ₐ-ₜᵢⱼ]+|[⁰¹²³⁴-ⁿⁱʲᵏᵐᵗᵀ]+)/).map((part, k) => {
     if (part === '') return part
     const [before, isSmall] = [shift, k % 2 === 1]
-    shift = isSmall ? (/[₀-ₜᵢⱼ]/.test(part) ? 3 : -5) : 0
-    if (isSmall) return make('tspan', { dy: shift - before, 'font-size': 10.5 }, xmlText(part.normalize('NFKC')))
+    shift = isSmall ? (/[₀-ₜᵢⱼ]/.test(part) ? script.lowered : script.raised) : 0
+    if (isSmall) return make('tspan', { dy: shift - before, 'font-size': script.size }, xmlText(part.normalize('NFKC')))
     return before === 0 ? xmlText(part) : make('tspan', { dy: -before }, xmlText(part))
   })
 }
@@ -56,23 +66,25 @@ const lengthOf = (label: Label): number => Math.ceil(character * widthOf(plainTe
 const longest = (labelled: readonly { label: Label }[]): number =>
   Math.max(0, ...labelled.map(({ label }) => lengthOf(label)))
 
-/** The label broken at spaces into lines that fit. What three lines do not hold is cut. */
+/** The label broken at spaces into lines that fit. */
 function linesOf(label: Label | undefined, room: number): string[] {
   const lines: string[] = []
   let rest = [...plainText(textOf(label ?? '')).trim()]
-  while (rest.length > 0 && lines.length < 3) {
+  while (rest.length > 0 && lines.length < mostLines) {
     let end = Math.min(rest.length, Math.floor(room / character))
     while (end > 1 && lengthOf(rest.slice(0, end).join('')) > room) end--
     const space = end < rest.length ? rest.lastIndexOf(' ', end) : -1
     lines.push(rest.slice(0, space > 0 ? space : end).join(''))
     rest = rest.slice(space > 0 ? space + 1 : end)
   }
-  return rest.length > 0 ? [...lines.slice(0, -1), `${lines[2]}…`] : lines
+  return rest.length > 0 ? [...lines.slice(0, -1), `${lines[mostLines - 1]}…`] : lines
 }
 
 /** Centred on x, from `top` down. */
 function paragraph(lines: readonly string[], x: number, top: number): string[] {
-  return lines.map((line, k) => textAt({ x, y: top + 14 + k * lineHeight, 'text-anchor': 'middle' }, line))
+  return lines.map((line, k) =>
+    textAt({ x, y: top + font['font-size'] + k * lineHeight, 'text-anchor': 'middle' }, line),
+  )
 }
 
 const pair = (x: number, y: number): string => `${Number(x.toFixed(3))},${Number(y.toFixed(3))}`
@@ -99,7 +111,7 @@ function paint({ areas = [], strokes = [], marks = [] }: Drawing, width: number,
   const markers = marks.map(({ marker, colour, points }) => {
     const d = pathOf(marker.outline, ([x, y]) => pair(markerRadius * x, -markerRadius * y))
     const paths = points.map((at) => ({ transform: `translate(${place(at)})`, d }))
-    return group('dot', { fill: marker.filled ? colour : 'white', stroke: colour, 'stroke-width': 1.3 }, paths)
+    return group('dot', { fill: marker.isFilled ? colour : 'white', stroke: colour, 'stroke-width': 1.3 }, paths)
   })
   return [areas.map(({ colour, rings }) => traced(rings, { fill: colour })), [...curves, ...markers]]
 }
@@ -112,8 +124,8 @@ interface Block {
 /** Centred, in as few rows as fit, which are then filled evenly. */
 function drawLegend(entries: readonly Entry[], room: number): Block {
   if (entries.length === 0) return { parts: [], height: 0 }
-  const indent = sample.width + 8
-  const width = Math.min(room, indent + longest(entries) + 14)
+  const indent = sample.width + sample.before
+  const width = Math.min(room, indent + longest(entries) + sample.after)
   const columns = Math.ceil(entries.length / Math.ceil(entries.length / Math.floor(room / width)))
   const labels = entries.map(({ label }) => linesOf(label, width - indent))
   const rowHeight = 2 + lineHeight * Math.max(1, ...labels.map((lines) => lines.length))
@@ -122,7 +134,7 @@ function drawLegend(entries: readonly Entry[], room: number): Block {
       Math.round((room - columns * width) / 2 + (k % columns) * width),
       padding + Math.floor(k / columns) * rowHeight,
       ...paint(entry, sample.width, sample.height).flat(),
-      ...labels[k].map((line, row) => textAt({ x: indent, y: 11 + row * lineHeight }, line)),
+      ...labels[k].map((line, row) => textAt({ x: indent, y: sample.height / 2 + baseline + row * lineHeight }, line)),
     ),
   )
   return {
@@ -156,10 +168,15 @@ function drawFrame(frame: Frame, width: number, height: number, left: number): B
     make('rect', { 'aria-label': 'frame', width, height, fill: 'none', stroke: 'black' }),
     make('path', { d: ruled(tickLength, 0), stroke: 'black' }),
     ...curves,
-    labels('x-axis', frame.x.ticks, 'middle', (at) => [at * width, height + 21]),
-    labels('y-axis', frame.y.ticks, 'end', (at) => [-8, (1 - at) * height + 5]),
+    labels('x-axis', frame.x.ticks, 'middle', (at) => [at * width, height + belowTicks]),
+    labels('y-axis', frame.y.ticks, 'end', (at) => [-besideTicks, (1 - at) * height + baseline]),
     ...(frame.scale
-      ? [labels('colour', frame.scale, 'start', (at) => [colourBar.right * width + 5, (1 - at) * height + 5])]
+      ? [
+          labels('colour', frame.scale, 'start', (at) => [
+            colourBar.right * width + padding / 2,
+            (1 - at) * height + baseline,
+          ]),
+        ]
       : []),
     ...paragraph(below, width / 2, height + tickHeight),
     make('g', { transform: 'rotate(-90)' }, ...paragraph(beside, -height / 2, padding - left)),
@@ -167,66 +184,73 @@ function drawFrame(frame: Frame, width: number, height: number, left: number): B
   return { parts, height: height + tickHeight + below.length * lineHeight }
 }
 
-export function writeSvg({ title, rows, legend }: Sheet): string {
+/** Where the frames stand across the page. */
+interface Grid {
+  readonly width: number
+  readonly sizeOf: (frame: Frame) => number[]
+  /** The room that a frame's own labels take at its left. */
+  readonly leftOf: (frame: Frame) => number
+  /** Of each column: where its frames begin, and how far it reaches to the left and to the right of that. */
+  readonly columns: readonly { readonly start: number; readonly left: number; readonly right: number }[]
+}
+
+function gridOf(rows: Sheet['rows']): Grid {
   const unit = frameWidths[Math.min(rows[0].length, frameWidths.length) - 1]
   const sizeOf = ({ size }: Frame): number[] => size.map((share) => Math.round(unit * share))
-  const leftOf = (frame: Frame): number =>
-    padding +
-    linesOf(frame.y.label, sizeOf(frame)[1] + 2 * padding).length * lineHeight +
-    longest(frame.y.ticks) +
-    (longest(frame.y.ticks) && 10)
+  const leftOf = (frame: Frame): number => {
+    const ticks = longest(frame.y.ticks)
+    return (
+      padding + linesOf(frame.y.label, sizeOf(frame)[1] + 2 * padding).length * lineHeight + (ticks && ticks + padding)
+    )
+  }
   const rightOf = (frame: Frame): number =>
     frame.scale
-      ? Math.ceil(colourBar.right * sizeOf(frame)[0]) + 5 + longest(frame.scale)
+      ? Math.ceil(colourBar.right * sizeOf(frame)[0]) + padding / 2 + longest(frame.scale)
       : unit + Math.ceil(longest(frame.x.ticks.slice(-1)) / 2)
-  const [lefts, rights] = [leftOf, rightOf].map((sideOf) =>
-    rows[0].map((_, k) => Math.max(...rows.map((row) => (row[k] ? sideOf(row[k]) : 0)))),
-  )
-  const startOf = (column: number): number => lefts.slice(0, column).reduce((sum, left, k) => sum + left + rights[k], 0)
-  const width = startOf(lefts.length) + padding
+  let end = 0
+  const columns = rows[0].map((_, k) => {
+    const frames = rows.flatMap((row) => row[k] ?? [])
+    const [left, right] = [leftOf, rightOf].map((sideOf) => Math.max(...frames.map(sideOf)))
+    end += left + right
+    return { start: end - right, left, right }
+  })
+  return { width: end + padding, sizeOf, leftOf, columns }
+}
 
+/** The frames of a row hang below its tallest title, each with its own legend. */
+function drawRow(row: readonly Frame[], { sizeOf, leftOf, columns }: Grid, top: number): Block {
+  const titles = row.map((frame) => linesOf(frame.title, sizeOf(frame)[0] + 2 * padding))
+  const above = titleGap.above + titleGap.below + lineHeight * Math.max(...titles.map((lines) => lines.length))
+  const panels = row.map((frame, k) => {
+    const [[across, up], { start, left, right }] = [sizeOf(frame), columns[k]]
+    const drawn = drawFrame(frame, across, up, leftOf(frame))
+    const room = across + 2 * Math.min(left, right - across + padding)
+    const key = drawLegend(frame.legend, room)
+    const title = paragraph(titles[k], across / 2, -titleGap.below - titles[k].length * lineHeight)
+    const legend = moved((across - room) / 2, drawn.height, ...key.parts)
+    return { part: moved(start, top + above, ...title, ...drawn.parts, legend), height: drawn.height + key.height }
+  })
+  return {
+    parts: panels.map(({ part }) => part),
+    height: above + Math.max(...panels.map(({ height }) => height)) + padding,
+  }
+}
+
+export function writeSvg({ title, rows, legend }: Sheet): string {
+  const grid = gridOf(rows)
+  const { width } = grid
   const heading = linesOf(title, width - 2 * padding)
   const parts = [make('g', { 'font-weight': 'bold' }, ...paragraph(heading, width / 2, padding))]
   let top = padding + heading.length * lineHeight
   for (const row of rows) {
-    const titles = row.map((frame) => linesOf(frame.title, sizeOf(frame)[0] + 2 * padding))
-    top += 6 + lineHeight * Math.max(...titles.map((lines) => lines.length))
-    const heights = row.map((frame, k) => {
-      const [across, up] = sizeOf(frame)
-      const drawn = drawFrame(frame, across, up, leftOf(frame))
-      const room = across + 2 * Math.min(lefts[k], rights[k] - across + padding)
-      const key = drawLegend(frame.legend, room)
-      const above = paragraph(titles[k], across / 2, -4 - titles[k].length * lineHeight)
-      parts.push(
-        moved(
-          startOf(k) + lefts[k],
-          top,
-          ...above,
-          ...drawn.parts,
-          moved((across - room) / 2, drawn.height, ...key.parts),
-        ),
-      )
-      return drawn.height + key.height
-    })
-    top += Math.max(...heights) + padding
+    const drawn = drawRow(row, grid, top)
+    parts.push(...drawn.parts)
+    top += drawn.height
   }
   const key = drawLegend(legend, width - 2 * padding)
   const height = top + key.height
-  const svg = make(
-    'svg',
-    {
-      xmlns: 'http://www.w3.org/2000/svg',
-      width,
-      height,
-      viewBox: `0 0 ${width} ${height}`,
-      ...font,
-      'fill-rule': 'evenodd',
-      'xml:space': 'preserve',
-      role: 'img',
-    },
-    make('rect', { width, height, fill: 'white' }),
-    ...parts,
-    moved(padding, top - padding / 2, ...key.parts),
-  )
-  return `${svg}\n`
+  const page = { xmlns: 'http://www.w3.org/2000/svg', width, height, viewBox: `0 0 ${width} ${height}` }
+  const attributes = { ...page, ...font, 'fill-rule': 'evenodd', 'xml:space': 'preserve', role: 'img' }
+  const background = make('rect', { width, height, fill: 'white' })
+  return `${make('svg', attributes, background, ...parts, moved(padding, top - padding / 2, ...key.parts))}\n`
 }

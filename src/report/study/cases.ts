@@ -2,8 +2,8 @@
 import type { Problem } from '../../problem/problem.js'
 import { type SolveOptions, showsVectors, stoppingOf } from '../../solve/options.js'
 import type { Result } from '../../solve/result.js'
-import { type Chosen, type CompareOptions, contest } from '../compare.js'
 import { formatCount, formatNumber } from '../numbers.js'
+import { type Chosen, type CompareOptions, contest } from './contest.js'
 import type { Study, StudyRun } from './study.js'
 
 /** What differs from case to case. */

@@ -1,6 +1,6 @@
 // Every combination of the values of some parameters.
 import { requireFunction } from '../../argument/checks.js'
-import { requireLabelled } from '../compare.js'
+import { requireLabelled } from '../label.js'
 
 /** A study of more runs would take days, and is more likely a mistake. */
 export const mostRuns = 100_000

@@ -1,11 +1,12 @@
 // A study as a figure, with a panel for each case.
 import { requireKnownKeys, requireOneOf } from '../../argument/checks.js'
 import { type FigureOptions, figure } from '../figure.js'
+import { costs } from '../history.js'
 import { joinLabels, type Label, tex, textOf } from '../label.js'
 import type { Axis, Curve, Panel } from '../panel.js'
-import { courseAxis } from '../plot.js'
+import { courseAxis, courseOf } from '../plot.js'
 import { headingsOf, layoutOf } from './layout.js'
-import { accuracies, accuracyOf, costs, labelOf, requireRecorded, type Study, type StudyRun } from './study.js'
+import { accuracies, accuracyOf, labelOf, requireRecorded, type Study, type StudyRun } from './study.js'
 import type { StudyTableOptions } from './table.js'
 
 /** What a study's figure shows, and how it is written. */
@@ -48,15 +49,11 @@ export async function studyPlot<V>(study: Study<V>, options: StudyPlotOptions = 
   requireOneOf('studyPlot: against', against, costs)
   if (study.runs.some(({ result, history }) => result && history.length === 0))
     throw new RangeError('studyPlot: the study was run with history: false')
-  const curveOf = ({ label, history }: StudyRun<V>): Curve => {
-    // The start has not changed from anything.
-    const rows = show === 'change' ? history.slice(1) : history
-    return {
-      label: labelOf(study, label),
-      x: rows.map((row) => row[against === 'iterations' ? 'iteration' : against]),
-      y: rows.map((row) => row[show] ?? Number.NaN),
-    }
-  }
+  // The start has not changed from anything.
+  const curveOf = ({ label, history }: StudyRun<V>): Curve => ({
+    label: labelOf(study, label),
+    ...courseOf(show === 'change' ? history.slice(1) : history, against, show),
+  })
   const panels = down.flatMap((block) =>
     across.map((place): Panel => {
       const runs = [...runsAt(block, place).values()].filter(({ result }) => result)

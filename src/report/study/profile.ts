@@ -1,10 +1,11 @@
 // Dolan and Moré, Benchmarking optimization software with performance profiles, Math. Program. 91 (2002).
 import { requireKnownKeys, requireOneOf } from '../../argument/checks.js'
 import { type FigureOptions, figure } from '../figure.js'
+import { costs } from '../history.js'
 import { joinLabels, tex } from '../label.js'
 import type { Panel } from '../panel.js'
 import { layoutOf } from './layout.js'
-import { costs, finished, labelOf, type Study, type StudyRun } from './study.js'
+import { finished, labelOf, type Study, type StudyRun } from './study.js'
 
 /** What a profile compares. */
 export interface ProfileOptions {

@@ -1,7 +1,7 @@
 // A study as plain data.
 import type { Result } from '../../solve/result.js'
+import type { History } from '../history.js'
 import type { Label } from '../label.js'
-import type { History } from '../plot.js'
 
 /** The value of each parameter of a problem, such as its size. */
 export type Where = Readonly<Record<string, number | string>>
@@ -29,7 +29,6 @@ export interface Study<V> {
   readonly labels?: Readonly<Record<string, Label>>
 }
 
-export const costs = ['iterations', 'evaluations', 'seconds'] as const
 export const accuracies = ['error', 'measure', 'residual'] as const
 
 /** The result, if the run met the study's rule. */

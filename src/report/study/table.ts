@@ -1,20 +1,12 @@
 // A study as a table.
 import { requireKnownKeys, requireOneOf } from '../../argument/checks.js'
 import type { Status } from '../../solve/result.js'
+import { costs } from '../history.js'
 import { type TeX, tex } from '../label.js'
 import { formatCount } from '../numbers.js'
 import type { Cell, RichColumn, RichTable } from '../table.js'
 import { factorLabel, headingsOf, layoutOf, valueLabel } from './layout.js'
-import {
-  accuracies,
-  accuracyOf,
-  costs,
-  finished,
-  labelOf,
-  requireRecorded,
-  type Study,
-  type StudyRun,
-} from './study.js'
+import { accuracies, accuracyOf, finished, labelOf, requireRecorded, type Study, type StudyRun } from './study.js'
 
 /** What a study's table shows, and where. */
 export interface StudyTableOptions {

@@ -3,7 +3,7 @@ import type { SolveOptions } from '../../solve/options.js'
 import type { Progress, Result } from '../../solve/result.js'
 
 /** One run of an entrant. */
-export type Attempt<V> = (options: Pick<SolveOptions<V>, 'timeLimit' | 'onStep'>) => Promise<Result<V>>
+export type Attempt<V> = (options: Pick<SolveOptions<V>, 'timeLimit' | 'onStep' | 'trace'>) => Promise<Result<V>>
 
 interface Timed<V> {
   readonly result: Result<V>

@@ -13,6 +13,8 @@ export interface Span {
 }
 
 const lineWidth = 120
+/** Markdown's rule under a heading needs this many characters. */
+const narrowestColumn = 3
 export const gap = '  '
 
 export const groupsOf = ({ group = [] }: RichColumn): readonly Label[] => [group].flat()
@@ -67,7 +69,7 @@ export function alignedCells(table: RichTable, { text, number = String, missing,
   const isRepeat = (i: number, j: number): boolean => columns[j].blocks === true && j < blockBegunBy(table, i)
   const body = rows.map((row, i) => row.map((cell, j) => (isRepeat(i, j) ? '' : spell(cell, j))))
   const lines = [columns.map(({ title }) => text(title)), ...body]
-  const widths = columns.map((_, j) => lines.reduce((most, line) => Math.max(most, widthOf(line[j])), 3))
+  const widths = columns.map((_, j) => lines.reduce((most, line) => Math.max(most, widthOf(line[j])), narrowestColumn))
   for (const span of spans.flat().reverse()) {
     const lacking = widthOf(text(span.label ?? '')) - widthUnder(span, widths)
     for (let k = 0; k < lacking; k++) widths[span.first + (k % (span.end - span.first))]++

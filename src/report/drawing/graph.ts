@@ -1,12 +1,12 @@
 // From the values at the nodes to points that show a function truly: within its bounds, and upright where it jumps.
 
-import { blockAt } from '../linalg/blocks.js'
-import type { Vector } from '../linalg/vector.js'
-import type { FunctionSpace } from '../space/function/function-space.js'
-import type { L2Space } from '../space/function/lebesgue.js'
-import type { RectangleSpace } from '../space/function/rectangle.js'
-import { extent, type Range } from './drawing/scale.js'
-import type { Bound, Curve, Field } from './panel.js'
+import { blockAt } from '../../linalg/blocks.js'
+import type { Vector } from '../../linalg/vector.js'
+import type { FunctionSpace } from '../../space/function/function-space.js'
+import type { L2Space } from '../../space/function/lebesgue.js'
+import type { RectangleSpace } from '../../space/function/rectangle.js'
+import type { Bound, Curve, Field } from '../panel.js'
+import { extent, type Range } from './scale.js'
 
 /** A function and its bounds at the nodes. A bound is infinite where there is none. */
 export interface Sampled {
