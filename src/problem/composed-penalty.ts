@@ -1,5 +1,3 @@
-// A penalty of a linear image of x.
-import { requireFunction } from '../argument/checks.js'
 import { matrixProduct } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
 import { noConstraints } from '../program/constraints.js'
@@ -7,8 +5,7 @@ import { chartOf } from '../space/chart.js'
 import { type LinearOperator, requireLinear } from '../space/operator/linear-operator.js'
 import { isSameSpace } from '../space/same-space.js'
 import type { Workspace } from '../space/workspace.js'
-import { definePenalty } from './penalties.js'
-import type { Penalty } from './penalty.js'
+import { definePenalty, type Penalty, requirePenalty } from './penalty.js'
 import { openDualProx } from './prox/dual-prox.js'
 import { openLiftedProx } from './prox/lifted-prox.js'
 import { penaltyFromChart } from './restate/from-chart.js'
@@ -19,17 +16,16 @@ import { penaltyOnChart } from './restate/on-chart.js'
  * solver treats it exactly; otherwise its proximal map iterates.
  */
 export function composedPenalty<V, W>(g: Penalty<W>, A: LinearOperator<V, W>): Penalty<V> {
-  requireFunction('composedPenalty: penalty.value', g?.value)
-  requireFunction('composedPenalty: penalty.prox', g.prox)
+  const outer = requirePenalty('composedPenalty: penalty', g)
   requireLinear('composedPenalty', [A])
-  if (g.space && !isSameSpace(g.space, A.codomain))
+  if (outer.space && !isSameSpace(outer.space, A.codomain))
     throw new RangeError('composedPenalty: the penalty must belong to the codomain of the operator')
-  const value = (x: V): number => g.value(A(x))
+  const value = (x: V): number => outer.value(A(x))
   const codomain = chartOf(A.codomain)
-  const own = codomain && penaltyOnChart(codomain, g).sum
+  const own = codomain && penaltyOnChart(codomain, outer).sum
   if (!own || !A.factors) {
     return definePenalty(A.domain, value, (work) => {
-      const prox = openDualProx(g, A)
+      const prox = openDualProx(outer, A)
       return (x, step) => work.adopt('a prox step', prox(work.detach(x), step))
     })
   }

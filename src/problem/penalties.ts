@@ -13,8 +13,7 @@ import { type CoordinateSpace, requireDiagonal, type SpaceWithCoordinates } from
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import { measureOf } from '../space/meaning.js'
 import { requireSpace } from '../space/same-space.js'
-import { plainWorkspace, type Workspace } from '../space/workspace.js'
-import type { Penalty } from './penalty.js'
+import { definePenalty, type Penalty } from './penalty.js'
 import { penaltyFromChart } from './restate/from-chart.js'
 
 /** A convex function φᵢ of one number for each coordinate i. */
@@ -23,19 +22,6 @@ export interface ScalarPenalty {
   readonly value: (v: number, index: number) => number
   /** argmin { step · φᵢ(u) + ½(u − v)² } */
   readonly prox: (v: number, step: number, index: number) => number
-}
-
-export function definePenalty<V>(
-  H: HilbertSpace<V>,
-  value: (x: V) => number,
-  open: (work: Workspace<V>) => (x: V, step: number) => V,
-): Penalty<V> {
-  return {
-    space: H,
-    value,
-    open,
-    prox: (x, step) => open(plainWorkspace(H))(x, requireNonnegative('prox: step', step)),
-  }
 }
 
 function separable(name: string, H: CoordinateSpace, { value, prox }: ScalarPenalty): Penalty<Vector> {

@@ -1,5 +1,6 @@
+import { requireFunction, requireNonnegative } from '../argument/checks.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
-import type { Workspace } from '../space/workspace.js'
+import { plainWorkspace, type Workspace } from '../space/workspace.js'
 import type { AbsoluteSum } from './lifted/absolute-sum.js'
 
 /** A convex, possibly nonsmooth term g with a known proximal map. */
@@ -18,6 +19,26 @@ export interface Penalty<V> {
   readonly longestStep?: number
   /** @internal */
   readonly space?: HilbertSpace<V>
+}
+
+const sourceOfProx = new WeakMap<object, unknown>()
+
+/** A library penalty, whose proximal map is written once, for a run. */
+export function definePenalty<V>(
+  H: HilbertSpace<V>,
+  value: (x: V) => number,
+  open: (work: Workspace<V>) => (x: V, step: number) => V,
+): Penalty<V> {
+  const prox = (x: V, step: number): V => open(plainWorkspace(H))(x, requireNonnegative('prox: step', step))
+  sourceOfProx.set(prox, open)
+  return { space: H, value, open, prox }
+}
+
+/** A caller's argument. A copy of a library penalty with a `prox` of its own loses the structure of the original. */
+export function requirePenalty<V>(name: string, penalty: Penalty<V>): Penalty<V> {
+  const value = requireFunction(`${name}.value`, penalty?.value)
+  const prox = requireFunction(`${name}.prox`, penalty.prox)
+  return penalty.open && sourceOfProx.get(prox) !== penalty.open ? { value, prox } : penalty
 }
 
 /** The proximal map as one run calls it. A caller's own sees only copies of the run's vectors. */

@@ -4,12 +4,12 @@ import { asStated, type ConvexSet } from '../set/convex-set.js'
 import { wholeSpace } from '../set/whole-space.js'
 import type { ElementLike, HilbertSpace } from '../space/hilbert-space.js'
 import type { Operator, OperatorLike } from '../space/operator/operator.js'
-import { isSameSpace } from '../space/same-space.js'
+import { isSameSpace, requireSpace } from '../space/same-space.js'
 import { type Bifunction, linearBifunction, type MultivaluedOperator } from './bifunction.js'
 import type { OwnRows } from './game/own-rows.js'
 import type { InclusionTerms } from './inclusion.js'
 import { kinksOf, withKinks } from './lifted/term.js'
-import type { Penalty } from './penalty.js'
+import { type Penalty, requirePenalty } from './penalty.js'
 import type { Selection } from './selection.js'
 import type { SplitCondition } from './split.js'
 
@@ -59,6 +59,7 @@ export function equilibrium<V>(
 ): Problem<V> {
   requireFunction('equilibrium: bifunction.value', bifunction?.value)
   requireFunction('equilibrium: bifunction.subgradient', bifunction.subgradient)
+  requireSpace('the space of a problem', H)
   requireFunction('the projection of the set', set?.project)
   if (!isSameSpace(H, set.space)) throw new RangeError('the set belongs to another space than the problem')
   return { space: H, set: asStated(set), bifunction: bifunction as Bifunction<V>, maps: [] }
@@ -79,7 +80,7 @@ export function multivaluedInequality<V>(
   F: MultivaluedOperator<V>,
   set?: ConvexSet<V>,
 ): Problem<V> {
-  const select = requireFunction('multivaluedInequality: F.select', F.select)
+  const select = requireFunction('multivaluedInequality: F.select', F?.select)
   const nearest = requireFunction('multivaluedInequality: F.nearest', F.nearest)
   const bifunction: Bifunction<V> = {
     ...linearBifunction(H, select),
@@ -94,7 +95,7 @@ export function minimization<V>(
   objective: { readonly value: (x: V) => number; readonly gradient: NoInfer<OperatorLike<V>> },
   set?: ConvexSet<V>,
 ): Problem<V> {
-  const value = requireFunction('minimization: objective.value', objective.value)
+  const value = requireFunction('minimization: objective.value', objective?.value)
   const gradient = requireFunction('minimization: objective.gradient', objective.gradient)
   const { structure } = objective as Pick<Bifunction<V>, 'structure'>
   const bifunction: Bifunction<V> = {
@@ -109,9 +110,8 @@ export function minimization<V>(
 
 /** Adds g(y) − g(x) to the bifunction. On a variational inequality this gives the mixed one. */
 export function withPenalty<V>(problem: Problem<V>, penalty: Penalty<V>): Problem<V> {
-  requireFunction('withPenalty: penalty.value', penalty?.value)
-  requireFunction('withPenalty: penalty.prox', penalty.prox)
-  if (penalty.sum?.matrix && penalty.space && !isSameSpace(problem.space, penalty.space))
+  const g = requirePenalty('withPenalty: penalty', penalty)
+  if (g.sum?.matrix && g.space && !isSameSpace(problem.space, g.space))
     throw new RangeError('withPenalty: the penalty belongs to another space than the problem')
   if (problem.inclusion)
     throw new RangeError("withPenalty: an inclusion takes no penalty; give the penalty's prox as one of its resolvents")
@@ -120,7 +120,7 @@ export function withPenalty<V>(problem: Problem<V>, penalty: Penalty<V>): Proble
       'withPenalty: split feasibility takes no penalty; to choose among its solutions, use withSelection',
     )
   if (problem.penalty) throw new RangeError('withPenalty: the problem has a penalty already')
-  return { ...problem, penalty }
+  return { ...problem, penalty: g }
 }
 
 /** A β-demicontractive map. */
@@ -131,6 +131,7 @@ export function demicontractive<V>(map: (x: V) => NoInfer<V | ElementLike<V>>, b
 
 /** Asks also that the solution be a fixed point of each map. */
 export function withFixedPoints<V>(problem: Problem<V>, maps: readonly DemicontractiveMap<V>[]): Problem<V> {
+  if (!Array.isArray(maps)) throw new TypeError('maps must be a list, such as [demicontractive(S)]')
   if (problem.own && maps.length > 0)
     throw new RangeError("withFixedPoints: players' own constraints cannot be combined with fixed-point maps")
   const checked = maps.map((each) => demicontractive<V>(each?.map ?? each, each?.beta))

@@ -4,7 +4,7 @@ import { type Matrix, noEntries } from '../linalg/matrix.js'
 import { matrixProduct, stackRows } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
 import { noConstraints } from '../program/constraints.js'
-import { asStated, type ConvexSet, openSet, requireSet } from '../set/convex-set.js'
+import { type ConvexSet, openSet, requireSet } from '../set/convex-set.js'
 import { statedRows } from '../set/polyhedron.js'
 import { intersectionOf } from '../set/projection/intersection.js'
 import { type CoordinateSpace, isCoordinateSpace } from '../space/coordinate-space.js'
@@ -66,11 +66,11 @@ export function splitFeasibility<V, W extends readonly unknown[]>(
   const splits = conditions.map((condition: SplitCondition<V, unknown>, i) => {
     const name = `splitFeasibility: conditions[${i}]`
     requireLinear(`${name}.A`, [condition?.A])
-    const { A, Q } = condition
+    const { A } = condition
     if (!isSameSpace(H, A.domain)) throw new RangeError(`${name}.A must have the problem's space as its domain`)
-    if (!isSameSpace(A.codomain, requireSet(`${name}.Q`, Q).space))
-      throw new RangeError(`${name}.Q must belong to the codomain of A`)
-    return { A, Q: asStated(Q) }
+    const Q = requireSet(`${name}.Q`, condition.Q)
+    if (!isSameSpace(A.codomain, Q.space)) throw new RangeError(`${name}.Q must belong to the codomain of A`)
+    return { A, Q }
   })
   const weights = splits.map(() => 1)
   // Opened at each call, since a warm start that runs shared would make one depend on another.

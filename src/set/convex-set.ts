@@ -9,6 +9,7 @@
 import { requireFunction } from '../argument/checks.js'
 import type { LinearConstraints } from '../program/constraints.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
+import { requireSpace } from '../space/same-space.js'
 import { plainWorkspace, type Workspace } from '../space/workspace.js'
 
 /** A closed convex subset of a Hilbert space. */
@@ -46,9 +47,11 @@ export function convexSet<V>(
   H: HilbertSpace<V>,
   definition: { readonly project: (x: V) => V; readonly contains?: (x: V, tolerance: number) => boolean },
 ): ConvexSet<V> {
-  const project = requireFunction('convexSet: project', definition.project)
+  requireSpace('convexSet: H', H)
+  const project = requireFunction('convexSet: project', definition?.project)
   const { contains = (x: V, tolerance: number): boolean => H.distance(x, project(x)) <= tolerance * H.norm(x) } =
     definition
+  requireFunction('convexSet: contains', contains)
   return { space: H, project, contains: (x, tolerance = membershipTolerance) => contains(x, tolerance) }
 }
 
@@ -84,9 +87,9 @@ export function openSet<V>(set: ConvexSet<V>, work: Workspace<V>): (x: V) => V {
   return set.open?.(work) ?? ((x) => work.adopt('the value of project', set.project(work.detach(x))))
 }
 
-export function requireSet<S>(name: string, set: S): S {
-  const { project, space } = (set ?? {}) as Partial<ConvexSet<unknown>>
-  if (typeof project === 'function' && space) return set
+/** A caller's argument, as it is stated. */
+export function requireSet<V>(name: string, set: ConvexSet<V>): ConvexSet<V> {
+  if (typeof set?.project === 'function' && set.space) return asStated(set)
   throw new TypeError(`${name} must be a set, such as ball(H) or the result of convexSet(H, …)`)
 }
 

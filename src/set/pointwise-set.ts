@@ -10,7 +10,7 @@ import {
 import { coordinateName, functionBlocks } from '../space/meaning.js'
 import { once } from '../space/memo.js'
 import { plainWorkspace } from '../space/workspace.js'
-import { asStated, type ConvexSet, containsAtSize, defineSet, openSet, requireSet } from './convex-set.js'
+import { type ConvexSet, containsAtSize, defineSet, openSet, requireSet } from './convex-set.js'
 import { describe } from './description/conditions.js'
 import { type Points, pointAt, repeated } from './description/repeated.js'
 import { describedBy } from './description/shape.js'
@@ -84,7 +84,7 @@ function nodeByNode(H: CoordinateSpace, points: Points, set: ConvexSet<Vector>):
  * functions. Numbers beside the functions are left free.
  */
 export function pointwiseSet<V = Vector>(H: SpaceWithCoordinates<V>, set: ConvexSet<Vector>): ConvexSet<V> {
-  const stated = asStated(requireSet('pointwiseSet: set', set))
+  const stated = requireSet('pointwiseSet: set', set)
   const K = stated.space
   if (!isCoordinateSpace(K)) throw new TypeError('pointwiseSet: set must lie in euclidean(k), for k functions')
   return setFromChart('pointwiseSet', H, (chart) => {

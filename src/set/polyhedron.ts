@@ -89,6 +89,7 @@ function rowsOf(
 
 function flatPolyhedron(H: CoordinateSpace, options: PolyhedronOptions): ConvexSet<Vector> {
   const { dimension } = H
+  if (!options) throw new TypeError('polyhedron: give A and b, or Aeq and beq')
   requireKnownKeys('polyhedron', options, ['A', 'b', 'Aeq', 'beq'])
   const [A, b] = rowsOf(dimension, options, 'A', 'b')
   const [Aeq, beq] = rowsOf(dimension, options, 'Aeq', 'beq')

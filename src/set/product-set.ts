@@ -14,8 +14,7 @@ import { withOrigin } from './description/shape.js'
 
 /** The sets' spaces, once they are seen to make up H. Otherwise projecting block by block would be wrong. */
 function blocksOf(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): CoordinateSpace[] {
-  if (!Array.isArray(sets)) throw new TypeError('productSet: sets must be a list')
-  const spaces = sets.map((set, i) => requireSet(`productSet: sets[${i}]`, set).space).filter(isCoordinateSpace)
+  const spaces = sets.map(({ space }) => space).filter(isCoordinateSpace)
   const total = spaces.reduce((sum, { dimension }) => sum + dimension, 0)
   if (spaces.length < sets.length || total !== H.dimension) {
     throw new RangeError(`productSet: the sets must have ${H.dimension} coordinates in all, but have ${total}`)
@@ -28,7 +27,9 @@ function blocksOf(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): Coord
   return spaces
 }
 
-function onBlocks(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): ConvexSet<Vector> {
+function onBlocks(H: CoordinateSpace, given: readonly ConvexSet<Vector>[]): ConvexSet<Vector> {
+  if (!Array.isArray(given)) throw new TypeError('productSet: sets must be a list')
+  const sets = given.map((set, i) => requireSet<Vector>(`productSet: sets[${i}]`, set))
   const starts = startsOf(blocksOf(H, sets).map(({ dimension }) => dimension))
   const block = (x: Vector, k: number): Vector => x.slice(starts[k], starts[k + 1])
   const isPolyhedral = sets.every((set) => set.constraints)
@@ -48,25 +49,25 @@ function onBlocks(H: CoordinateSpace, sets: readonly ConvexSet<Vector>[]): Conve
       }
     },
   })
-  return withOrigin(product, { kind: 'product', sets: [...sets] })
+  return withOrigin(product, { kind: 'product', sets })
 }
 
-function onParts<V>(H: ProductSpace<V>, sets: { readonly [K in keyof V]: ConvexSet<V[K]> }): ConvexSet<V> {
+function onParts<V>(H: ProductSpace<V>, given: { readonly [K in keyof V]: ConvexSet<V[K]> }): ConvexSet<V> {
   const { keys, build } = layoutOf<V>(H.parts)
-  for (const key of keys) {
-    if (!isSameSpace(H.parts[key], requireSet(`productSet: sets[${String(key)}]`, sets?.[key]).space)) {
-      throw new RangeError(`productSet: sets[${String(key)}] belongs to another space than that part of the product`)
-    }
-  }
-  if (Object.keys(sets).length > keys.length) throw new RangeError('productSet: there are more sets than parts')
+  const sets = keys.map((key) => {
+    const set = requireSet(`productSet: sets[${String(key)}]`, given?.[key])
+    if (isSameSpace(H.parts[key], set.space)) return set
+    throw new RangeError(`productSet: sets[${String(key)}] belongs to another space than that part of the product`)
+  })
+  if (Object.keys(given).length > keys.length) throw new RangeError('productSet: there are more sets than parts')
   const product = defineSet(H, {
-    contains: (x, tolerance) => keys.every((key) => containsAtSize(sets[key], x[key], tolerance, H.norm(x))),
+    contains: (x, tolerance) => keys.every((key, i) => containsAtSize(sets[i], x[key], tolerance, H.norm(x))),
     open: () => {
-      const projections = keys.map((key) => openSet(sets[key], plainWorkspace(sets[key].space)))
+      const projections = sets.map((set) => openSet(set, plainWorkspace(set.space)))
       return (x) => build((key, i) => projections[i](x[key]))
     },
   })
-  return withOrigin(product, { kind: 'product', sets: keys.map((key) => sets[key]) })
+  return withOrigin(product, { kind: 'product', sets })
 }
 
 /**

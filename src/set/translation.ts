@@ -56,6 +56,7 @@ function moved<V>(set: ConvexSet<V>, by: V): ConvexSet<V> {
 
 /** {x + shift : x in the set} */
 export function translation<V>(set: ConvexSet<V>, shift: NoInfer<V | ElementLike<V>>): ConvexSet<V> {
-  const by = toElement(requireSet('translation: set', set).space, 'translation: shift', shift)
-  return set.isWholeSpace ? set : withOrigin(moved(set, by), { kind: 'translation', set, shift: by })
+  const stated = requireSet('translation: set', set)
+  const by = toElement(stated.space, 'translation: shift', shift)
+  return stated.isWholeSpace ? stated : withOrigin(moved(stated, by), { kind: 'translation', set: stated, shift: by })
 }

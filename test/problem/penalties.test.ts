@@ -57,6 +57,13 @@ describe('proximal maps', () => {
     )
   })
 
+  it('of a copy are those that it states, and not those of the original', () => {
+    const g = l1Penalty(R3)
+    const doubled = { ...g, value: (x) => 2 * g.value(x), prox: (x, step) => g.prox(x, 2 * step) }
+    const problem = variationalInequality(R3, (x) => R3.subtract(x, R3.vector([5, 1, -3])))
+    expectNear(R3, solve(withPenalty(problem, doubled)).solution, [3, 0, -1], 1e-7)
+  })
+
   it('are refused where their formula does not hold', () => {
     expect(() => l1Penalty(H1({ interval: [0, 1] }))).toThrow(/does not couple coordinates/)
     expect(() => l1Penalty(R3, { weight: [1, -1, 1] })).toThrow(/weight\[1\]/)

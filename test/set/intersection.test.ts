@@ -13,12 +13,14 @@ import {
   minimization,
   orthant,
   polyhedron,
+  productSet,
   secondOrderCone,
   semidefiniteCone,
   sequenceSpace,
   simplex,
   solve,
   sublevelSet,
+  translation,
   tupleSpace,
 } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
@@ -293,4 +295,12 @@ it('an iterative projection can be cut short, and used again', () => {
   }
   expect(() => watched(stop, () => project(H.vector([0.5, 5])))).toThrow('stop')
   expectNear(H, project(H.vector([0.5, 5])), [0.5, Math.sqrt(0.75)], 1e-12)
+})
+
+it('a copy of a set with a projection of its own keeps that within other sets', () => {
+  const { project, contains } = ball(R2, { radius: 2 })
+  const copy = { ...ball(R2), project, contains }
+  expectNear(R2, intersection(copy, orthant(R2)).project([5, -1]), [2, 0], 1e-12)
+  expectNear(R2, translation(copy, [1, 0]).project([5, 0]), [3, 0])
+  expect([...productSet(R2, [copy]).project([0, 4])]).toEqual([0, 2])
 })

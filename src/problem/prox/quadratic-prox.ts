@@ -21,10 +21,13 @@ export function quadraticProx(
   const program = quadraticProgram(work, hessian, constraints)
   let factorisedFor = Number.NaN
   return (a, c, lambda) => {
-    if (lambda !== factorisedFor && !program.setHessian(combineMatrices(lambda, hessian, 1, gram))) {
-      throw new ProjectionError('inexact', `the prox step cannot be computed with a step as large as ${lambda}`)
+    if (lambda !== factorisedFor) {
+      // A factorisation that fails or is cut short has overwritten the last one.
+      factorisedFor = Number.NaN
+      if (!program.setHessian(combineMatrices(lambda, hessian, 1, gram)))
+        throw new ProjectionError('inexact', `the prox step cannot be computed with a step as large as ${lambda}`)
+      factorisedFor = lambda
     }
-    factorisedFor = lambda
     const slopeAtZero = H.combine(1, F(a), -2, multiply(Q, a, H.allocate()))
     const linear = H.combine(lambda, slopeAtZero, -1, c)
     const y = H.allocate()

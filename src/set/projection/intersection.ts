@@ -49,12 +49,12 @@ export function openPieces<V>(
 }
 
 /** `intersection`, in the space as it is. `conditions` state all the sets at once. */
-export function intersectionOf<V>(sets: readonly ConvexSet<V>[], conditions?: () => SmoothConstraints): ConvexSet<V> {
-  const H = requireSet('intersection: the first argument', sets[0]).space
-  sets.forEach((set, i) => {
-    if (!isSameSpace(H, requireSet(`intersection: argument ${i + 1}`, set).space)) {
-      throw new RangeError(`intersection: argument ${i + 1} belongs to another space than the first`)
-    }
+export function intersectionOf<V>(given: readonly ConvexSet<V>[], conditions?: () => SmoothConstraints): ConvexSet<V> {
+  const H = requireSet('intersection: the first argument', given[0]).space
+  const sets = given.map((each, i) => {
+    const set = requireSet(`intersection: argument ${i + 1}`, each)
+    if (isSameSpace(H, set.space)) return set
+    throw new RangeError(`intersection: argument ${i + 1} belongs to another space than the first`)
   })
   const flat = piecesIn(sets)
   if (flat.length === 0 || (flat.length === 1 && !conditions)) return flat[0] ?? wholeSpace(H)
