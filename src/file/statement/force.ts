@@ -2,7 +2,7 @@
 import type { Vector } from '../../linalg/vector.js'
 import { affineOperator } from '../../space/operator/affine-operator.js'
 import type { Operator } from '../../space/operator/operator.js'
-import { compileOperator } from '../../symbolic/compile/compile.js'
+import { compileOperator } from '../../symbolic/compile/operator.js'
 import { excerpt, type Path, refuse, warn, within } from '../../symbolic/fault.js'
 import { add, load } from '../../symbolic/graph/algebra.js'
 import { constant, data, type Expr, index, type Part } from '../../symbolic/graph/graph.js'

@@ -1,5 +1,6 @@
 // The Jacobian of a formula, read off its graph: exact, and sparse where the formula is. That of each table is its
 // links times those of its sources. Patterns and constant numbers are found once.
+import { blockAt } from '../../linalg/blocks.js'
 import { checkpoint } from '../../linalg/checkpoint.js'
 import { assemble, type Matrix } from '../../linalg/matrix.js'
 import { countNonzeros, toDense, toSparse, transpose } from '../../linalg/matrix-algebra.js'
@@ -21,7 +22,7 @@ import {
 import { denseMatrix, identityMatrix } from '../graph/kernels.js'
 import { byProducts, solvesEquations } from './by-products.js'
 import { chainOf, type Link, pinned, supportOf } from './links.js'
-import { denseShare, isFairlyFull, lastUpTo, mappedColumns, Product, type Refilled, TooLarge } from './refilled.js'
+import { denseShare, isFairlyFull, mappedColumns, Product, type Refilled, TooLarge } from './refilled.js'
 
 const roundsOf = (links: readonly Link[]): number => links.reduce((sum, link) => sum + rounds(link.over), 0)
 const moves = (link: Link): boolean => link.slope.inputs !== 0
@@ -147,7 +148,7 @@ class ChainRule implements Linearisation {
     A.values.fill(0)
     for (let k = 0; k < known.length; k++) {
       if (known[k] === 0) continue
-      const slot = lastUpTo(A.columnOf, A.rowStart[rows[k]], A.rowStart[rows[k] + 1], columns[k])
+      const slot = blockAt(A.columnOf, columns[k], A.rowStart[rows[k]], A.rowStart[rows[k] + 1])
       if (k < slots.length) slots[k] = slot
       else A.values[slot] += known[k]
     }

@@ -1,5 +1,4 @@
 // The derivative of each player's cost in that player's own controls. Loops stay loops, over those controls alone.
-
 import type { Vector } from '../../linalg/vector.js'
 import { cached } from '../../space/memo.js'
 import { call, choose, load, mostWrittenOut } from '../graph/algebra.js'

@@ -1,5 +1,4 @@
 // Products of matrices whose patterns are found once, and whose numbers are filled in for each point.
-
 import { blockAt, startsOf } from '../../linalg/blocks.js'
 import { checkpoint } from '../../linalg/checkpoint.js'
 import { type Matrix, type SparseMatrix, zeros } from '../../linalg/matrix.js'
@@ -49,17 +48,6 @@ function isAllFinite({ values }: Matrix): boolean {
   let zero = 0
   for (let k = 0; k < values.length; k++) zero += 0 * values[k]
   return zero === 0
-}
-
-/** The last k in [from, to) with sorted[k] ≤ value. */
-export function lastUpTo(sorted: ArrayLike<number>, from: number, to: number, value: number): number {
-  let low = from
-  for (let high = to; high - low > 1; ) {
-    const middle = (low + high) >> 1
-    if (sorted[middle] <= value) low = middle
-    else high = middle
-  }
-  return low
 }
 
 /** A times the rows of all the blocks, in order. A is sparse if there are several. */

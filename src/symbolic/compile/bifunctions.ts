@@ -14,8 +14,9 @@ import { type Expr, X, Y } from '../graph/graph.js'
 import { degreeOf, type Entries, expressionsOf, listOf, sumOver, withInput } from '../graph/tables.js'
 import { type SpaceScope, unknownOf } from '../read/scope.js'
 import { hasKinks } from '../structure/kinks.js'
-import { compileOperator, compilePair, compileScalar, gradientIn, onDemand, riesz, spareEntries } from './compile.js'
+import { compilePair, compileScalar, onDemand } from './compile.js'
 import { liftFunction, liftGame } from './lifted.js'
+import { compileOperator, gradientIn, riesz, spareEntries } from './operator.js'
 
 /** A bifunction made from formulas. */
 export interface Compiled {
@@ -74,14 +75,13 @@ export function compileBifunction(scope: SpaceScope, f: Expr): Compiled {
   const subgradient = gradientIn(scope, f, Y)
   const slopes = withInput(subgradient, Y, unknownOf(scope))
   const F = compileOperator(scope, slopes)
-  const plain = { value: compileScalar(scope, f), subgradient: compilePair(scope, subgradient), operator: F }
-  if (hasKinks(f, Y)) {
-    withKinks(
-      plain.subgradient,
-      onDemand(() => liftFunction(scope, f, Y)),
-    )
-    return { bifunction: plain, slopes }
+  const lifted = hasKinks(f, Y) ? onDemand(() => liftFunction(scope, f, Y)) : undefined
+  const plain = {
+    value: compileScalar(scope, f),
+    subgradient: withKinks(compilePair(scope, subgradient), lifted),
+    operator: F,
   }
+  if (lifted) return { bifunction: plain, slopes }
   if (expressionsOf(subgradient).every((e) => (e.inputs & Y) === 0)) {
     return { bifunction: { ...plain, structure: { kind: 'linear', F } }, slopes }
   }
@@ -128,27 +128,22 @@ export function compileGame(scope: SpaceScope, players: readonly Player[]): Comp
   const slopes = riesz(H.metric, own.all())
   const F = compileOperator(scope, slopes)
   const costs = players.map(({ cost }) => compileScalar(scope, cost))
+  const lifted = players.some(({ cost }) => hasKinks(cost, X)) ? onDemand(() => liftGame(scope, players)) : undefined
   const plain: Bifunction<Vector> = {
     value: (x, y) =>
       players.reduce((sum, { controls }, p) => sum + (costs[p](deviation(x, y, controls)) - costs[p](x)), 0),
-    subgradient: (x, y) => {
+    subgradient: withKinks((x: Vector, y: Vector) => {
       const out = new Float64Array(H.dimension)
       for (const { controls } of players) {
         const force = F(deviation(x, y, controls))
         for (const k of controls) out[k] = force[k]
       }
       return out
-    },
+    }, lifted),
     operator: F,
     convexIn: players.map(({ controls }) => controls),
   }
-  if (players.some(({ cost }) => hasKinks(cost, X))) {
-    withKinks(
-      plain.subgradient,
-      onDemand(() => liftGame(scope, players)),
-    )
-    return { bifunction: plain, slopes, costs, formulas: players }
-  }
+  if (lifted) return { bifunction: plain, slopes, costs, formulas: players }
   const { structure, indefinite } = structureOf(H, F, F.affine && ownBlocks(F.affine.matrix, own.owners))
   return { bifunction: { ...plain, structure }, slopes, indefinite, costs, formulas: players }
 }

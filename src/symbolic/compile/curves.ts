@@ -1,12 +1,12 @@
 // Many formulas as one program, with one sparse Jacobian and one weighted Hessian.
-
 import type { Matrix } from '../../linalg/matrix.js'
 import type { Curves } from '../../program/smooth-constraints.js'
 import { gradientOf } from '../calculus/derivative.js'
 import { changingData } from '../graph/kernels.js'
 import { type Entries, entriesOf, tableOf, weightedSum } from '../graph/tables.js'
 import { type SpaceScope, unknownOf } from '../read/scope.js'
-import { compileJacobian, compileValues, onDemand } from './compile.js'
+import { compileValues, onDemand } from './compile.js'
+import { compileJacobian } from './operator.js'
 
 /** g ≤ 0. Undefined if its Jacobian is too large to store. */
 export function compileCurves(scope: SpaceScope, g: Entries): Curves | undefined {

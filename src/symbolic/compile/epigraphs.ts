@@ -1,5 +1,4 @@
 // Rewrites functions with kinks as smooth ones of more unknowns, and gathers the constraints on those.
-
 import { chained, startsOf } from '../../linalg/blocks.js'
 import { assemble, type Matrix } from '../../linalg/matrix.js'
 import { stackRows } from '../../linalg/matrix-algebra.js'

@@ -1,5 +1,4 @@
 // Objectives, bifunctions, games and constraints whose kinks are lifted.
-
 import { startsOf } from '../../linalg/blocks.js'
 import type { LiftedTerm } from '../../problem/lifted/term.js'
 import { type KinkedCurves, rowCount } from '../../set/description/description.js'
@@ -14,8 +13,8 @@ import { type Entries, expressionsOf, listOf, weightedSum, withExpressions } fro
 import { type SpaceScope, unknownOf } from '../read/scope.js'
 import { hasKinks, isKinked } from '../structure/kinks.js'
 import { maximaOf } from '../structure/maxima.js'
-import { compileOperator } from './compile.js'
 import { Epigraphs, isStraight, type Kink } from './epigraphs.js'
+import { compileOperator } from './operator.js'
 
 /**
  * The kinks of a cost. One that `isShared` with what others choose is weighed. That needs a constant slope, since

@@ -1,5 +1,4 @@
 // The players' own constraints from formulas, with exact sparse derivatives.
-
 import { blockAt, startsOf } from '../../linalg/blocks.js'
 import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import { seededRandom } from '../../linalg/random.js'
@@ -18,8 +17,9 @@ import { degreeOf, type Entries, endToEnd, listOf, weightedSum } from '../graph/
 import { type SpaceScope, unknownOf } from '../read/scope.js'
 import { isAboveChord, pointName, sampler, searchWithin } from '../structure/search.js'
 import { deviation } from './bifunctions.js'
-import { compileJacobian, compileValues } from './compile.js'
+import { compileValues } from './compile.js'
 import { kinksOfPlayers } from './lifted.js'
+import { compileJacobian } from './operator.js'
 
 /** Constraints g ≤ 0 or g = 0 that bind the player with these controls alone. */
 export interface OwnConstraints {

@@ -1,5 +1,4 @@
 // An expression over all the combinations of values of its indices. They are numbered with the last index fastest.
-
 import type { Vector } from '../../linalg/vector.js'
 import { flatPosition, gridOf, load } from './algebra.js'
 import { run } from './generate.js'

@@ -1,5 +1,4 @@
 // Which coordinates of the unknown a formula reads.
-
 import { valuesOver } from './combinations.js'
 import { type Expr, isMoving, type Load, type Node, reachable } from './graph.js'
 

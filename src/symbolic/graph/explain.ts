@@ -8,7 +8,7 @@ import { type Expr, type Index, type Origin, rounds, type Table, textOf } from '
 import { operations } from './operations.js'
 import { type Entries, entriesOf, listOf, sumOf, valuesOf } from './tables.js'
 
-export interface Explanation {
+interface Explanation {
   readonly text: string
   readonly path?: Path
   /** The entry of the result that is not finite. */

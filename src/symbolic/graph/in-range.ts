@@ -1,5 +1,4 @@
 // Indices never depend on the unknown, so each is checked once, before solving, under the conditions that guard it.
-
 import type { Vector } from '../../linalg/vector.js'
 import { excerpt, refuse, shortNumber, shownBelow } from '../fault.js'
 import { addAll, call, choose, flatPosition, joinAll, load, termsOf } from './algebra.js'

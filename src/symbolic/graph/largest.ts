@@ -1,5 +1,4 @@
 // The largest entry of a long vector: one load from its table, at a position that a kernel finds.
-
 import { joinAll, load, negate } from './algebra.js'
 import { constant, type Expr, index, type Kernel, type Node } from './graph.js'
 import { requireInRange } from './in-range.js'

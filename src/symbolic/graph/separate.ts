@@ -1,5 +1,4 @@
 // Sums over one index of several: what does not depend on it is taken out, so that a kernel of low rank costs O(n).
-
 import { limits } from '../limits.js'
 import { addAll, call, divide, load, multiply, negate } from './algebra.js'
 import { tableAlong, valuesOver } from './combinations.js'

@@ -1,5 +1,4 @@
 // Vectors of expressions, and the tables that hold them. A table that depends on no input is computed at once.
-
 import { startsOf } from '../../linalg/blocks.js'
 import type { Vector } from '../../linalg/vector.js'
 import { cached } from '../../space/memo.js'
@@ -119,6 +118,8 @@ export function itemsOf(v: Entries): readonly Expr[] {
 
 /** Whether the entries are better written out than looped over. */
 export const isShort = (v: Entries): boolean => v.items !== undefined || v.length <= mostWrittenOut
+
+export const unrolled = (v: Entries): Entries => (isShort(v) ? listOf(itemsOf(v)) : v)
 
 export const bodyOf = (v: Entries): Expr => v.body ?? entryAt(v, index(v.length))
 

@@ -12,7 +12,7 @@ interface Binding {
   uses: number
 }
 
-export type Bindings = ReadonlyMap<string, Binding>
+type Bindings = ReadonlyMap<string, Binding>
 
 export interface Place {
   readonly scope: Scope

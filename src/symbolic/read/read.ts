@@ -1,5 +1,4 @@
 // From a formula's text to its value.
-
 import { doubtCount, Fault, markDoubts, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
 import { constant, type Origin, traced } from '../graph/graph.js'
 import { limits } from '../limits.js'

@@ -1,5 +1,4 @@
 // Searches for proof that a function or a set is not convex. Without a witness, nothing is refused.
-
 import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import { combineMatrices, matrixProduct, stackRows, transpose } from '../../linalg/matrix-algebra.js'
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'

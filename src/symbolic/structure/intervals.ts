@@ -8,7 +8,7 @@ import { type Expr, type Index, index, input, isMoving, reachable, X } from '../
 import { type Entries, replaceNodes } from '../graph/tables.js'
 
 /** Entry k holds when x[coordinates[k]] lies between its ends on the lower (−1) and the upper (1) side. */
-export interface Intervals {
+interface Intervals {
   readonly coordinates: Vector
   /** With the entry's slope at each end. */
   readonly sides: readonly { readonly side: number; readonly ends: Vector; readonly slopes: Vector }[]

@@ -1,5 +1,4 @@
 // Bounds on a formula that hold for all inputs, by interval arithmetic. They are meant to show signs, and are not tight.
-
 import { valuesOver } from '../graph/combinations.js'
 import { type Call, type Expr, isTable, type Node, reachable } from '../graph/graph.js'
 

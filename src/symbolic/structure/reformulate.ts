@@ -6,7 +6,7 @@ import { type Entries, expressionsOf, listOf, mapEntries } from '../graph/tables
 import { exponentOf } from './kinks.js'
 
 /** The sign that an expression keeps within the bounds, or 0. */
-export type SignOf = (e: Expr) => number
+type SignOf = (e: Expr) => number
 
 /** g ≤ 0, which says a part of what a constraint says. */
 export interface Piece {

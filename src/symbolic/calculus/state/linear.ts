@@ -11,7 +11,7 @@ import { numberParts, numbersIn } from './time-grid.js'
 
 type Functions = readonly Expr[]
 
-export interface LinearSolver {
+interface LinearSolver {
   /** The states. */
   readonly forward: (g: Functions, initial: readonly Expr[]) => Table
   /** Its transpose: from slopes in the states to those in g, and then those in the initial values. */

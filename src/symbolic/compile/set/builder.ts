@@ -3,7 +3,7 @@ import { type Matrix, multiply } from '../../../linalg/matrix.js'
 import { toSparse } from '../../../linalg/matrix-algebra.js'
 import { combineInto, type Vector } from '../../../linalg/vector.js'
 import type { SmoothConstraints } from '../../../program/smooth-constraints.js'
-import { type Ball, withOrigin } from '../../../set/description/shape.js'
+import { type Ball, describedBy } from '../../../set/description/shape.js'
 import { ball, type ConvexSet, l1Ball, sublevelSet, wholeSpace } from '../../../set/index.js'
 import { intersectionOf } from '../../../set/projection/intersection.js'
 import { fewCurves } from '../../../set/projection/iterative/sparse-newton.js'
@@ -295,7 +295,6 @@ export class SetBuilder {
       [polyhedron, ...this.pieces, ...sublevels],
       count > fewCurves && isSmooth ? conditions : undefined,
     )
-    // The builder's own shapes are described by themselves, so the set that carries the statements is a copy.
-    return withOrigin({ ...whole }, { kind: 'stated', describe })
+    return describedBy(whole, describe)
   }
 }

@@ -16,7 +16,8 @@ import { curvesDown, findBend } from '../../structure/convexity.js'
 import type { Search } from '../../structure/search.js'
 import { isPlainlyConvex, localised } from '../../structure/small-formula.js'
 import { formOf } from '../bifunctions.js'
-import { compileOperator, compileScalar, gradientIn, later } from '../compile.js'
+import { compileScalar, later } from '../compile.js'
+import { compileOperator, gradientIn } from '../operator.js'
 import { linearSet } from './linear-part.js'
 
 export type Region = Pick<Search, 'set' | 'start'>

@@ -1,5 +1,4 @@
 // What each stated constraint was turned into, so that the multipliers of those pieces can be credited back to it.
-
 import { blockAt, startsOf } from '../../../linalg/blocks.js'
 import type { Vector } from '../../../linalg/vector.js'
 import type { ConstraintReport } from '../../../set/description/conditions.js'
@@ -25,7 +24,7 @@ export interface Statement {
 }
 
 /** Inequalities h ≤ 0 that stand for a statement, or for a part of it. */
-export interface Share {
+interface Share {
   readonly length: number
   /** The one entry of the statement that they all come from. Without it they go entry by entry. */
   readonly entry?: number

@@ -1,5 +1,5 @@
 // The bounds and the linear rows of a set that is read from formulas.
-import { assemble, type Matrix, type SparseMatrix } from '../../../linalg/matrix.js'
+import { assemble, type Matrix, noEntries, type SparseMatrix } from '../../../linalg/matrix.js'
 import { stackRows, toDense, toSparse } from '../../../linalg/matrix-algebra.js'
 import type { Vector } from '../../../linalg/vector.js'
 import type { LinearConstraints } from '../../../program/constraints.js'
@@ -19,6 +19,10 @@ interface Side {
 
 const noSlot = -1
 
+function noBounds(n: number, end: number): Side {
+  return { ends: new Float64Array(n).fill(end), slots: new Int32Array(n).fill(noSlot), slopes: new Float64Array(n) }
+}
+
 /** Gathers bounds and linear rows into one polyhedron, and keeps the ledger's slot of each. A row with one entry becomes a bound. */
 export class LinearPart {
   private readonly lower: Side
@@ -29,12 +33,8 @@ export class LinearPart {
   readonly rowSlots: number[] = []
 
   constructor(private readonly H: CoordinateSpace) {
-    const n = H.dimension
-    ;[this.lower, this.upper] = [-Infinity, Infinity].map((none) => ({
-      ends: new Float64Array(n).fill(none),
-      slots: new Int32Array(n).fill(noSlot),
-      slopes: new Float64Array(n),
-    }))
+    this.lower = noBounds(H.dimension, -Infinity)
+    this.upper = noBounds(H.dimension, Infinity)
   }
 
   /** Bounds coordinate j from below (−1) or above (1). Of equal bounds, the first with a slot gets the force. */
@@ -47,7 +47,7 @@ export class LinearPart {
     slopes[j] = slope
   }
 
-  /** The slot that sets a bound, if any does, and what a unit of the bound's force is worth to it. */
+  /** The slot that sets a bound, if any does, and the slope of its inequality. */
   ownerOf(j: number, side: number): { readonly slot: number; readonly slope: number } | undefined {
     const { slots, slopes } = side < 0 ? this.lower : this.upper
     return slots[j] === noSlot ? undefined : { slot: slots[j], slope: slopes[j] }
@@ -55,7 +55,7 @@ export class LinearPart {
 
   /** A row that no point meets. */
   makeEmpty(slot: number): void {
-    this.blocks.push(assemble(1, this.H.dimension, () => {}))
+    this.blocks.push(noEntries(1, this.H.dimension))
     this.rowLower.push(-Infinity)
     this.rowUpper.push(-1)
     this.rowSlots.push(slot)

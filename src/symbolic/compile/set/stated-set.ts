@@ -3,7 +3,7 @@ import type { Vector } from '../../../linalg/vector.js'
 import type { LinearConstraints } from '../../../program/constraints.js'
 import type { Curves } from '../../../program/smooth-constraints.js'
 import type { ConvexSet } from '../../../set/convex-set.js'
-import { combineCurves } from '../../../set/description/combine.js'
+import { combineCurves, everywhere } from '../../../set/description/combine.js'
 import { describe } from '../../../set/description/conditions.js'
 import type { Description } from '../../../set/description/description.js'
 import { after, kinkedCurvesOf } from '../../../set/lifted/kinked-curves.js'
@@ -49,10 +49,7 @@ export function describeStated(
   return {
     kinked,
     linear: constraints,
-    curves: combineCurves(
-      n,
-      curves.map((part) => ({ part, from: 0, to: n })),
-    ),
+    curves: combineCurves(n, everywhere(n, curves)),
     nameOf: (k, side) => {
       const slot = k < n ? linear.ownerOf(k, side)?.slot : rowSlots[k - n]
       return slot === undefined ? undefined : ledger.nameOf(slot)

@@ -60,7 +60,7 @@ interface Integrand {
 }
 
 /** An integral as it was typed, whose value is a number or a function. */
-export interface StatedIntegral {
+interface StatedIntegral {
   readonly origin: Origin
   readonly value: Expr
   readonly gross: () => Expr

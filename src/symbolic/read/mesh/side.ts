@@ -20,7 +20,7 @@ export interface Nodal {
 }
 
 /** Σ weight · f(time), over the points and over `along`. */
-export interface Rule {
+interface Rule {
   readonly along: Index
   readonly points: readonly { readonly time: Expr; readonly weight: Expr }[]
 }
@@ -122,8 +122,10 @@ export class PanelSide extends Side<L2Space> {
 }
 
 /** Where a time lies: in which cell, and at what share of its width. */
-export interface Spot {
+interface Spot {
   readonly cell: Expr
+  /** The cell before, if the time is on their common edge, and otherwise the same. */
+  readonly before: Expr
   readonly share: Expr
 }
 
@@ -164,8 +166,7 @@ export class CellSide extends Side<SobolevSpace> {
     return super.isOwn(time) || (time.kind === 'load' && this.shares.has(time.args[0]))
   }
 
-  /** The spot of a time, and the cell before it if the time is on their common edge. */
-  readonly spotOf = cached((time: Expr): Spot & { readonly before: Expr } => {
+  readonly spotOf = cached((time: Expr): Spot => {
     const own = time.kind === 'load' ? this.shares.get(time.args[0]) : undefined
     if (own !== undefined) return { cell: time.args[1] as Expr, before: time.args[1] as Expr, share: constant(own) }
     const [{ edges }, { rounding }] = [this.space, this]

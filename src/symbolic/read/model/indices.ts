@@ -1,5 +1,4 @@
 // The indices of a model. Each is a node of the graph, so a formula in which one is left free stands for all its values.
-
 import { cached } from '../../../space/memo.js'
 import { excerpt, type Path, refuse, suggestion } from '../../fault.js'
 import { type Expr, type Index, index, type Node } from '../../graph/graph.js'

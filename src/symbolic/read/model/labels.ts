@@ -1,5 +1,4 @@
 // Labels and indices where they pick an entry or are compared. There they are matched by label, never by mere position.
-
 import { cached } from '../../../space/memo.js'
 import { refuse, warn } from '../../fault.js'
 import { add, load, termsOf } from '../../graph/algebra.js'
