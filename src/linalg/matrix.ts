@@ -41,6 +41,13 @@ export function zeros(rows: number, columns: number): DenseMatrix {
   return { kind: 'dense', rows, columns, values: heap.data.subarray(0, rows * columns), heap }
 }
 
+/** A copy of these values, which run row by row. */
+export function denseMatrix(rows: number, columns: number, values: ArrayLike<number>): DenseMatrix {
+  const result = zeros(rows, columns)
+  result.values.set(values)
+  return result
+}
+
 /** Checks and copies a list of rows. `name` is the argument that an error blames. */
 export function toMatrix(name: string, source: MatrixLike): Matrix {
   if (!Array.isArray(source)) {

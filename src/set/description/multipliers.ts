@@ -1,6 +1,6 @@
 // Multipliers from the balance of forces, for a solution that was found without them.
 import { chained } from '../../linalg/blocks.js'
-import { forEachEntry, type Matrix, multiply, multiplyTransposed, zeros } from '../../linalg/matrix.js'
+import { denseMatrix, forEachEntry, type Matrix, multiply, multiplyTransposed } from '../../linalg/matrix.js'
 import { diagonalOf, matrixProduct, rowOf, stackRows, transpose } from '../../linalg/matrix-algebra.js'
 import { positiveDefiniteSolver } from '../../linalg/positive-definite.js'
 import { absolute, dot, largest, minus, type Vector } from '../../linalg/vector.js'
@@ -21,9 +21,8 @@ const dependent = 1e-10
 function onlyCombination(rows: readonly Vector[], target: Vector, size: number): Vector | undefined {
   if (rows.length === 0) return largest(target) <= negligible * size ? new Float64Array(0) : undefined
   const lengths = Float64Array.from(rows, (row) => Math.sqrt(dot(row, row)))
-  const N = zeros(rows.length, target.length)
-  for (const [k, row] of rows.entries())
-    for (let j = 0; j < row.length; j++) N.values[k * row.length + j] = row[j] / lengths[k]
+  const units = rows.map((row, k) => row.map((value) => value / lengths[k]))
+  const N = denseMatrix(rows.length, target.length, chained(units))
   const gram = matrixProduct(N, transpose(N))
   const solve = positiveDefiniteSolver(gram)
   for (let k = 0; k < rows.length; k++) gram.values[k * (rows.length + 1)] -= dependent

@@ -3,7 +3,9 @@
  * curvature of the Lagrangian, the linear constraints as they are, and tangent planes for the rest. Every plane holds on
  * the whole set, so planes that contradict each other prove it empty.
  */
-import { type DenseMatrix, multiply, zeros } from '../../../linalg/matrix.js'
+
+import { chained } from '../../../linalg/blocks.js'
+import { type DenseMatrix, denseMatrix, multiply } from '../../../linalg/matrix.js'
 import { toDense } from '../../../linalg/matrix-algebra.js'
 import { combineInto, largest, type Vector } from '../../../linalg/vector.js'
 import { type LinearConstraints, withRows } from '../../../program/constraints.js'
@@ -90,8 +92,7 @@ export class SequentialQp {
 
   private lagrangianHessian(y: Vector): DenseMatrix {
     const { lower, upper } = this.linear
-    const hessian = zeros(y.length, y.length)
-    hessian.values.set(this.gram.values)
+    const hessian = denseMatrix(y.length, y.length, this.gram.values)
     for (const tangent of this.tangents) {
       const { multiplier } = tangent
       if (!(multiplier > 0)) continue
@@ -102,10 +103,8 @@ export class SequentialQp {
   }
 
   private outerPolyhedron(): LinearConstraints {
-    const n = this.H.dimension
-    const planes = this.tangents.flatMap((tangent) => tangent.planes)
-    const normals = zeros(planes.length, n)
-    for (const [k, { row }] of planes.entries()) normals.values.set(row, k * n)
+    const rows = this.tangents.flatMap((tangent) => tangent.planes.map(({ row }) => row))
+    const normals = denseMatrix(rows.length, this.H.dimension, chained(rows))
     const bounds = this.tangents.flatMap((tangent) =>
       tangent.planes.map(({ bound, doubt }, age) => (age > 0 ? bound + doubt : bound)),
     )
