@@ -76,12 +76,9 @@ function onRectangle(scope: Scope, names: FormulaOptions, kind: string, source: 
   const isAuto = counts === 'auto'
   for (const key of ['breakpoints', 'scale'] as const)
     if (source[key] !== undefined) refuse('this goes only with an interval', at(key))
-  const [m, n] =
-    typeof counts === 'object'
-      ? counts.map((count, k) => readSize(scope, count, at('nodes', k)))
-      : counts === undefined || isAuto
-        ? []
-        : refuse('a rectangle takes a count of nodes for each side, as [m, n]', at('nodes'))
+  if (counts !== undefined && !isAuto && typeof counts !== 'object')
+    refuse('a rectangle takes a count of nodes for each side, as [m, n]', at('nodes'))
+  const [m, n] = typeof counts === 'object' ? counts.map((count, k) => readSize(scope, count, at('nodes', k))) : []
   if (m * n > limits.dimension) refuse(`a file may have ${limits.dimension} nodes, but these are ${m * n}`, at('nodes'))
   const options = { rectangle: [first, second] as const, ...(m && { nodes: [m, n] as const }) }
   if (kind !== 'L2') return { isAuto, base: (kind === 'H1' ? H1 : H10)(options) }

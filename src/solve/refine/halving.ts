@@ -41,6 +41,27 @@ function graded<V>(found: Found<V, Halvable>): Halvable | undefined {
   return edges && unlessRefused(() => space.onEdges(edges))
 }
 
+/** What the last two changes from mesh to mesh say. `gain` is undefined unless they show an order of convergence. */
+function convergence(before: number, change: number, isLinear: boolean): { error: number; gain?: number } {
+  const gain = Math.min(bestGain, before / change)
+  // The changes still to come are a geometric series, and a slow one if no order shows.
+  if (!(gain >= leastGain)) return { error: margin * change }
+  // With linear elements the last change may be small by chance, as where a kink lies near a node.
+  return { error: (isLinear ? before / gain : change) / (gain - 1), gain }
+}
+
+function halvingsLeft(space: Domain, maxNodes: number): number {
+  let left = 0
+  while (nodesAfter(space, left + 1) <= maxNodes) left++
+  return left
+}
+
+function adviceFor(reachable: number | undefined): string {
+  return reachable === undefined
+    ? 'The solutions show no order of convergence; check that the problem has one in this space.'
+    : `Loosen the tolerance to ${figure(10 ** Math.ceil(Math.log10(reachable)))}, which can be met, or give a number of nodes.`
+}
+
 export function* byHalving<V, S extends Halvable>(first: S, runs: Refinement<V, S>): Runs<V, RefinedResult<V, S>> {
   const { tolerance, maxNodes } = runs
   requireCount('solveRefined: maxNodes', maxNodes, nodesAfter(first, 1))
@@ -52,28 +73,19 @@ export function* byHalving<V, S extends Halvable>(first: S, runs: Refinement<V, 
     const fine = yield* runs.solve(stage, runs.guessFor(stage))
     if (fine.result.status !== 'solved') return runs.cutShort(fine)
     const change = coarse ? changeBetween<V>(coarse, fine) : Infinity
-    const gain = Math.min(bestGain, before / change)
-    const hasOrder = gain >= leastGain
-    // The changes still to come are a geometric series, and a slow one if no order shows. With linear elements the last
-    // change may be small by chance, as where a kink lies near a node.
-    runs.error = hasOrder ? (isLinear ? before / gain : change) / (gain - 1) : margin * change
-    if (runs.error <= tolerance) return runs.solved(fine, meaning)
-    let left = 0
-    while (nodesAfter(space, left + 1) <= maxNodes) left++
+    const { error, gain } = convergence(before, change, isLinear)
+    runs.error = error
+    if (error <= tolerance) return runs.solved(fine, meaning)
+    const stalled = (reason: string, reachable: number | undefined): RefinedResult<V, S> =>
+      runs.stalled(fine, reason, `${adviceFor(reachable)} ${meaning}`.trimEnd())
+    const left = halvingsLeft(space, maxNodes)
     const uneven = coarse && left > 0 && gradings++ < mostGradings ? graded<V>(fine) : undefined
-    const isHopeless = left === 0 || (isLinear && hasOrder && runs.error > tolerance * bestGain ** left)
-    const next = uneven ?? (isHopeless ? undefined : unlessRefused<Halvable>(space.halved))
-    if (!next) {
-      const order = hasOrder ? `The error falls as h^${Math.log2(gain).toFixed(1)}, so the tolerance` : 'A finer mesh'
-      const reason = isHopeless
-        ? `${order} would take more than the limit of ${maxNodes} nodes`
-        : 'The mesh can be refined no further'
-      const reachable = 10 ** Math.ceil(Math.log10(runs.error / (hasOrder && isHopeless ? gain : 1) ** left))
-      const advice = hasOrder
-        ? `Loosen the tolerance to ${figure(reachable)}, which can be met, or give a number of nodes.`
-        : 'The solutions show no order of convergence; check that the problem has one in this space.'
-      return runs.stalled(fine, reason, `${advice} ${meaning}`.trimEnd())
+    if (!uneven && (left === 0 || (isLinear && gain && error > tolerance * bestGain ** left))) {
+      const what = gain ? `The error falls as h^${Math.log2(gain).toFixed(1)}, so the tolerance` : 'A finer mesh'
+      return stalled(`${what} would take more than the limit of ${maxNodes} nodes`, gain && error / gain ** left)
     }
+    const next = uneven ?? unlessRefused<Halvable>(space.halved)
+    if (!next) return stalled('The mesh can be refined no further', gain && error)
     before = coarse && !uneven ? change : 0
     coarse = uneven ? undefined : fine
     space = next as S

@@ -1,6 +1,7 @@
 // What the nodes may not show: a pulse or a layer between two of them, and the scales on which data and states change.
 import { largest, type Vector } from '../../../linalg/vector.js'
 import { gapOf } from '../../../space/function/panel/quadrature.js'
+import { probedDoublings } from '../../../space/function/panel/unbounded.js'
 import { entriesOf, valuesOf } from '../../../symbolic/graph/tables.js'
 import type { Mesh } from '../../../symbolic/read/mesh/mesh.js'
 import { PanelMesh } from '../../../symbolic/read/mesh/panel-mesh.js'
@@ -72,14 +73,12 @@ export function hiddenFeatures(datum: Datum, nodes: Vector, span: Range): Hidden
   return { stretches: stretches.filter((stretch) => !holdsNode(stretch)), isAll }
 }
 
-/** A datum is tried at distances from 2⁻¹⁰⁰ to 2¹⁰⁰, as a weight is. */
-const doublings = 100
 /** It has settled, near the origin or far out, if the outermost doubling holds less than this share of its change. */
 const settledShare = 1e-6
 
 /** The distance from the origin, on one side, at which a datum has made half of all its change. Undefined unless it settles. */
 export function scaleOf(datum: Datum, origin: number, side: number): number | undefined {
-  const distances = Array.from({ length: 2 * doublings + 1 }, (_, k) => 2 ** (k - doublings))
+  const distances = Array.from({ length: 2 * probedDoublings + 1 }, (_, k) => 2 ** (k - probedDoublings))
   const values = distances.map((distance) => datum.at(origin + side * distance))
   const changes = values.slice(1).map((value, k) => Math.abs(value - values[k]))
   const total = changes.reduce((sum, change) => sum + change)

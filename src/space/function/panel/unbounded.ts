@@ -17,8 +17,9 @@ interface Probe {
   readonly mass: number
 }
 
-/** The weight is tried at distances from 2⁻¹⁰⁰ to 2¹⁰⁰, this many times in each doubling. */
-const [probedDoublings, probesPerDoubling] = [100, 8]
+/** A scale is looked for at distances from 2⁻¹⁰⁰ to 2¹⁰⁰. */
+export const probedDoublings = 100
+const probesPerDoubling = 8
 /** Each search for the core starts from the last one's centre, and is about twenty times as sharp. */
 const searches = 4
 /** A weight has a finite integral, as far as can be told, if the farthest probe holds less than this share of it. */

@@ -53,13 +53,13 @@ function fullCoupling(states: number): Coupling {
   return { states, rows: slopes.map((e) => Math.floor(e / states)), columns: slopes.map((e) => e % states) }
 }
 
+/** Its vectors hold the values of each function at the nodes, one function after another. */
 export class Motion {
   readonly states: readonly Vector[]
   readonly breakdown: Breakdown | undefined
   private readonly controls: readonly Vector[]
   private readonly n: number
 
-  /** `control` holds the values of each function, one after another. */
   constructor(
     private readonly quadrature: Quadrature,
     private readonly definition: StateDefinition & { readonly initial: Vector },
@@ -92,26 +92,26 @@ export class Motion {
   }
 
   /** How the states change along a direction of the control. */
-  tangent(direction: Vector): Vector[] {
+  tangent(direction: Vector): Vector {
     const { n } = this
     const [states, controls] = [this.states.length, this.controls.length]
     const [given, changes] = [new Float64Array(states * (n + 1)), new Float64Array(states * n)]
-    if (this.breakdown) return cut(changes.fill(Number.NaN), n)
+    if (this.breakdown) return changes.fill(Number.NaN)
     // The march asks for the slopes at a node before it reads what is given there.
     const J = this.linearised((i, rows) => {
       for (let a = 0; a < states; a++)
         for (let c = 0; c < controls; c++) given[a * n + i] += rows[a][states + c] * direction[c * n + i]
     })
     this.solved((marching) => solveLinear(marching, J, given, changes))
-    return cut(changes, n)
+    return changes
   }
 
   /** The partial derivatives in the control of a function that has these in the states. */
-  adjoint(inStates: Vector): Vector[] {
+  adjoint(inStates: Vector): Vector {
     const { n } = this
     const [states, controls] = [this.states.length, this.controls.length]
     const [costates, slopes] = [new Float64Array(states * (n + 1)), new Float64Array(controls * n)]
-    if (this.breakdown) return cut(slopes.fill(Number.NaN), n)
+    if (this.breakdown) return slopes.fill(Number.NaN)
     const inControls = new Float64Array(states * controls * n)
     const J = this.linearised((i, rows) => {
       for (let a = 0, k = i; a < states; a++)
@@ -121,7 +121,7 @@ export class Motion {
     for (let a = 0, k = 0; a < states; a++)
       for (let c = 0; c < controls; c++)
         for (let i = 0; i < n; i++) slopes[c * n + i] += inControls[k++] * costates[a * n + i]
-    return cut(slopes, n)
+    return slopes
   }
 
   private solved(solve: (marching: Marching) => Breakdown | undefined): Breakdown | undefined {

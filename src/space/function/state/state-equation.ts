@@ -7,12 +7,12 @@ import {
   requireLength,
 } from '../../../argument/checks.js'
 import { combineInto, type Vector } from '../../../linalg/vector.js'
+import { type Chart, chartOf, requireChart } from '../../chart.js'
 import { covector } from '../../coordinate-space.js'
 import type { HilbertSpace } from '../../hilbert-space.js'
-import { requireShape } from '../../layout.js'
 import { adjointPair, type LinearOperator } from '../../operator/linear-operator.js'
 import { powerSpace } from '../../product.js'
-import { type Controls, controlsOf, joined } from './controls.js'
+import { isL2, type L2Space } from '../lebesgue.js'
 import { breakdownText } from './march.js'
 import { type AtInstant, Motion, type StateDefinition } from './motion.js'
 import { stateWeights } from './steps.js'
@@ -52,11 +52,25 @@ export interface StateEquation<V> {
 
 function isSame(x: Vector, y: Vector): boolean {
   for (let k = 0; k < x.length; k++) if (x[k] !== y[k]) return false
-  return true
+  return x.length === y.length
+}
+
+/** The coordinates of a control are the values of its functions, one after another, all at the nodes of H. */
+function controlsIn<V>(U: HilbertSpace<V>): { chart: Chart<V>; H: L2Space } {
+  const chart = chartOf(U)
+  const spaces = chart?.leaves.map(({ H }) => H) ?? []
+  if (!chart || !spaces.every(isL2))
+    throw new TypeError('stateEquation needs a space made by L2(…), or a product of such spaces, as its first argument')
+  const [H] = spaces
+  if (!spaces.every(({ nodes }) => isSame(nodes, H.nodes)))
+    throw new RangeError('stateEquation: all the controls must have the same nodes')
+  if (H.interval[0] === -Infinity) throw new RangeError('stateEquation: the interval must have a start')
+  return { chart, H }
 }
 
 function costOf<V>(
-  { spaces, riesz }: Controls<V>,
+  chart: Chart<V>,
+  { quadrature, interval, dimension: n }: L2Space,
   motionOf: (u: V) => Motion,
   terms: ControlCost,
 ): ReturnType<StateEquation<V>['cost']> {
@@ -65,7 +79,7 @@ function costOf<V>(
   if (!running && !final) throw new TypeError('cost needs { running }, { final } or both')
   for (const [name, term] of Object.entries({ running, final }))
     for (const key of term ? (['value', 'gradient'] as const) : []) requireFunction(`cost: ${name}.${key}`, term?.[key])
-  const [{ quadrature, interval, dimension: n }] = spaces
+  const controls = chart.leaves.length
   const { weights } = quadrature
   const end = stateWeights(quadrature, interval[1])
   const value = (u: V): number => {
@@ -78,10 +92,10 @@ function costOf<V>(
   const gradient = (u: V): V => {
     const motion = motionOf(u)
     const states = motion.states.length
-    const direct = new Float64Array((states + spaces.length) * n)
+    const direct = new Float64Array((states + controls) * n)
     for (let i = 0; running && i < n; i++) {
       const slopes = motion.atNode(running.gradient, i)
-      requireLength('cost: running.gradient(t, y, u)', slopes, states + spaces.length)
+      requireLength('cost: running.gradient(t, y, u)', slopes, states + controls)
       for (let k = 0; k < slopes.length; k++) direct[k * n + i] = weights[i] * slopes[k]
     }
     if (final && end) {
@@ -90,7 +104,7 @@ function costOf<V>(
         for (const [j, weight] of end.weights.entries()) direct[a * n + end.first + j] += weight * slopes[a]
     }
     const through = motion.adjoint(direct)
-    return riesz(through.map((slopes, c) => combineInto(slopes, 1, slopes, 1, direct.subarray((states + c) * n))))
+    return chart.restore(chart.space.riesz(combineInto(through, 1, through, 1, direct.subarray(states * n))))
   }
   return { value, gradient }
 }
@@ -100,7 +114,7 @@ function costOf<V>(
  * them with the same nodes. A value or a gradient costs O(nodes), and the gradient is exact for the discretised cost.
  */
 export function stateEquation<V>(U: HilbertSpace<V>, definition: StateDefinition): StateEquation<V> {
-  const controls = controlsOf('stateEquation', U)
+  const { chart, H } = controlsIn(U)
   requireKnownKeys('stateEquation', definition, ['initial', 'rate', 'jacobian'])
   const count = definition?.initial?.length
   if (!(count > 0)) throw new TypeError('stateEquation: initial must be a list, with a number for each state')
@@ -109,10 +123,10 @@ export function stateEquation<V>(U: HilbertSpace<V>, definition: StateDefinition
     rate: requireFunction('stateEquation: rate', definition.rate),
     jacobian: requireFunction('stateEquation: jacobian', definition.jacobian),
   }
-  const [H] = controls.spaces
+  const valuesOf = (u: V): Vector => chart.flatten(u, 'stateEquation: the control')
   let last: Motion | undefined
   const motionOf = (u: V): Motion => {
-    const control = controls.joined(u)
+    const control = valuesOf(u)
     if (!last || !isSame(last.control, control)) last = new Motion(H.quadrature, checked, control)
     return last
   }
@@ -124,19 +138,16 @@ export function stateEquation<V>(U: HilbertSpace<V>, definition: StateDefinition
     },
     derivative: (u) => {
       const [motion, Y] = [motionOf(u), powerSpace(H, count)]
-      const slopesOf = (y: readonly Vector[]): Vector => {
-        const name = 'an element of the codomain'
-        const parts = requireShape(name, Y.parts, y).map((part) => covector(H, requireLength(name, part, H.dimension)))
-        return joined(name, parts, H.dimension)
-      }
+      const { space, flatten, restore } = requireChart('stateEquation', Y)
+      const slopesOf = (y: readonly Vector[]): Vector => covector(space, flatten(y, 'an element of the codomain'))
       return adjointPair<V, readonly Vector[]>(
         U,
         Y,
-        (v) => motion.tangent(controls.joined(v)),
-        (y) => controls.riesz(motion.adjoint(slopesOf(y))),
+        (v) => restore(motion.tangent(valuesOf(v))),
+        (y) => chart.restore(chart.space.riesz(motion.adjoint(slopesOf(y)))),
       )
     },
-    cost: (terms) => costOf(controls, motionOf, terms),
+    cost: (terms) => costOf(chart, H, motionOf, terms),
     explain: (u) => {
       const { breakdown } = motionOf(u)
       return breakdown && breakdownText(`y[${breakdown.state}]`, breakdown)
