@@ -12,9 +12,8 @@ import type { SpaceScope } from '../../symbolic/read/scope.js'
 import { asVector } from '../../symbolic/read/shapes.js'
 import { expressionsIn } from '../../symbolic/read/values.js'
 import type { Functions, Graph, LoadedProblem, Quantity } from '../loaded.js'
-import { cutIntegrals, roughStates } from './doubts.js'
+import { cutIntegrals, doubtfulIntegrals, roughStates } from './doubts.js'
 import { stateScales } from './fit/features.js'
-import { doubtfulIntegrals } from './second-mesh.js'
 
 /** A bound between the nodes. Beside a node without one there is none. */
 function boundAt(base: Domain, bound: Vector, none: number): (point: readonly number[]) => number {

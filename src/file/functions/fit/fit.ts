@@ -19,6 +19,8 @@ const [leastServed, mostServed] = [0.1, 1000]
 const widening = 4
 /** The most breakpoints that are added, each of which costs a panel. */
 const mostAdded = 256
+/** The nodes that a breakpoint may cost the first two meshes of a refinement. */
+const nodesPerBreakpoint = 128
 
 function restated(domain: StatedDomain, options: Options): StatedDomain {
   const base = unlessRefused(() =>
@@ -69,11 +71,12 @@ function breakpointsFor({ quadrature: { edges }, interval: [a, b] }: L2Space, mi
 }
 
 /** L² with panels at the features, unless the file gives the count of its nodes. */
-function withBreakpoints(domain: StatedDomain, missed: readonly Missed[]): StatedDomain {
+function withBreakpoints(domain: StatedDomain, missed: readonly Missed[], maxNodes = Infinity): StatedDomain {
   const { base, options } = domain
   if (!isL2(base) || !options || typeof options.nodes === 'number' || missed.length === 0) return domain
   const added = breakpointsFor(base, missed)
-  if (added.length > mostAdded || missed.some(({ isAll }) => !isAll)) return domain
+  if (added.length > Math.min(mostAdded, maxNodes / nodesPerBreakpoint) || missed.some(({ isAll }) => !isAll))
+    return domain
   // A mesh that is never refined must lose none of its panels to the new ones.
   const kept = domain.isAuto ? Array.from(options.breakpoints ?? []) : base.quadrature.edges.subarray(1, -1)
   return restated(domain, { ...options, breakpoints: [...kept, ...added] })
@@ -94,9 +97,10 @@ export function posedToFit(stated: StatedDomain, pose: (domain: StatedDomain) =>
   // A mesh that misses the data may even have the file refused.
   const first = catchFault(() => pose(stated))
   const data = dataOn(stated.base.nodes)
-  const scaled = withScale(stated, data, first._tag === 'Right' ? first.right : undefined)
+  const loaded = first._tag === 'Right' ? first.right : undefined
+  const scaled = withScale(stated, data, loaded)
   const missed = missedBy(scaled.base as FunctionSpace, data)
-  const fitted = withBreakpoints(scaled, missed)
+  const fitted = withBreakpoints(scaled, missed, loaded?.functions?.maxNodes)
   // A list of values at the nodes fits no other count of them.
   const second = fitted === stated ? first : catchFault(() => pose(fitted))
   const posed = second._tag === 'Right' ? second : first
