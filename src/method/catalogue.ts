@@ -102,3 +102,6 @@ export const namedMethods: Readonly<Record<MethodName, CatalogueEntry>> = {
   'douglas-rachford': entry(douglasRachford, ['step'], { assumes: 'monotone', stepBound: Infinity }),
   cq: entry(cq, ['step'], { assumes: 'cocoercive', stepBound: 2 }),
 }
+
+/** What `solve` takes as a method by name. */
+export const methodNames: readonly ('auto' | MethodName)[] = ['auto', ...(Object.keys(namedMethods) as MethodName[])]

@@ -1,8 +1,10 @@
 // Several methods on one problem, and their table.
+import { requireKnownKeys } from '../argument/checks.js'
 import type { Problem } from '../problem/problem.js'
-import { type SolveOptions, settingsOf } from '../solve/options.js'
+import { optionNames, type SolveOptions, settingsOf } from '../solve/options.js'
+import { requireRuns } from './history.js'
 import { requireLabelled } from './label.js'
-import { type ComparedRun, type CompareOptions, contest } from './study/contest.js'
+import { type ComparedRun, type CompareOptions, contest, contestOptions, requireMethod } from './study/contest.js'
 import type { Table } from './table.js'
 
 /** Solves the problem with each method in turn, from the same start and to the same certificate. The keys are labels. */
@@ -12,7 +14,9 @@ export async function compareMethods<V>(
   options: NoInfer<CompareOptions<V>> = {},
 ): Promise<ComparedRun<V>[]> {
   requireLabelled('compareMethods: methods', methods, 'methods')
-  for (const method of Object.values(methods)) settingsOf(problem, { method, nearest: options.nearest })
+  requireKnownKeys('compareMethods', options, [...contestOptions, ...optionNames])
+  for (const [label, method] of Object.entries(methods))
+    settingsOf(problem, { method: requireMethod(label, method), nearest: options.nearest })
   const onThrow = (error: unknown): never => {
     throw error
   }
@@ -21,6 +25,7 @@ export async function compareMethods<V>(
 
 /** A row for each run: its status, iterations, evaluations, time and true residual, and any error and measure. */
 export function comparisonTable<V>(runs: readonly ComparedRun<V>[]): Table {
+  requireRuns('comparisonTable', runs)
   const readings = (['error', 'measure'] as const).filter((name) => runs.some((run) => run.result[name] !== undefined))
   return {
     columns: [

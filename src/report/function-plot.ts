@@ -5,7 +5,7 @@ import type { FunctionSpace } from '../space/function/function-space.js'
 import type { RectangleSpace } from '../space/function/rectangle.js'
 import { fieldOf, graphOf, type Sampled, shownInterval } from './drawing/graph.js'
 import { type FigureFormat, figure } from './figure.js'
-import { joinLabels, type Label, requireLabel, tex } from './label.js'
+import { joinLabels, type Label, requireLabel, requireLabelled, tex } from './label.js'
 import type { Panel } from './panel.js'
 
 /** An element with the bounds that it obeys. It is drawn within them, and they are drawn too. */
@@ -82,6 +82,7 @@ export function functionPanels(
 ): Panel[] {
   if (typeof H?.evaluate !== 'function' || !('rectangle' in H || 'interval' in H))
     throw new TypeError('functionPlot needs a space made by L2(…), H1(…) or H10(…) as its first argument')
+  requireLabelled('functionPlot: functions', functions, 'elements, such as { u: solution }')
   requireKnownKeys('functionPlot', options, ['title', 'interval'])
   requireLabel('functionPlot: title', options.title ?? '')
   if (options.interval) {

@@ -15,6 +15,11 @@ export interface History {
   readonly history: readonly Progress[]
 }
 
+export function requireRuns(name: string, runs: unknown): void {
+  if (!Array.isArray(runs))
+    throw new TypeError(`${name} needs a list of runs, as compareMethods gives; did you await it?`)
+}
+
 /** What a run spends. */
 export const costs = ['iterations', 'evaluations', 'seconds'] as const
 export type Cost = (typeof costs)[number]

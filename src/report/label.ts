@@ -24,7 +24,7 @@ export function requireLabel<L extends Label>(name: string, label: L): L {
 }
 
 export function requireLabelled(name: string, record: object, what: string): void {
-  if (typeof record !== 'object' || record === null || Array.isArray(record))
+  if (typeof record !== 'object' || record === null || Array.isArray(record) || ArrayBuffer.isView(record))
     throw new TypeError(`${name} must be an object from labels to ${what}`)
 }
 

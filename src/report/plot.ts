@@ -2,7 +2,7 @@
 import { requireKnownKeys, requireOneOf } from '../argument/checks.js'
 import type { Progress } from '../solve/result.js'
 import { type FigureFormat, figure } from './figure.js'
-import { type Cost, costs, type History } from './history.js'
+import { type Cost, costs, type History, requireRuns } from './history.js'
 import type { Label } from './label.js'
 import type { Axis, Curve } from './panel.js'
 
@@ -38,6 +38,7 @@ export function courseOf(rows: readonly Progress[], against: Cost, shown: keyof 
 
 /** The residual of each run on a logarithmic scale. A residual that is not finite leaves a gap. */
 export function convergencePlot(runs: readonly History[], options: ConvergencePlotOptions = {}): Promise<string> {
+  requireRuns('convergencePlot', runs)
   requireKnownKeys('convergencePlot', options, ['title', 'against', 'label', 'format'])
   const { title, against = 'iterations', label = 'residual', format } = options
   requireOneOf('convergencePlot: against', against, costs)

@@ -97,3 +97,17 @@ describe('cocoercivity', () => {
     expect(() => check(objective, { cocoercivity: 1 })).toThrow('a variational inequality')
   })
 })
+
+test('an affine operator costs one derivative, however many points are probed', () => {
+  const H = euclidean(16)
+  const calls = (bend: number) => {
+    let count = 0
+    const F = (x: Vector) => {
+      count++
+      return x.map((v, i) => (1 + i) * v + bend * Math.atan(v))
+    }
+    expect(check(vi(H, F)).monotonicity).toBe('strongly-monotone')
+    return count
+  }
+  expect(calls(0)).toBeLessThan(calls(1) - 3 * H.dimension)
+})

@@ -78,6 +78,12 @@ describe('compareMethods', () => {
     ])
   })
 
+  it('refuses a missing method, a misspelt option, and runs that were not awaited', async () => {
+    await expect(compareMethods(problem, { ours: undefined as never })).rejects.toThrow('no method for "ours"')
+    await expect(compareMethods(problem, { a: 'auto' }, { repeat: 0 } as never)).rejects.toThrow('repeats')
+    expect(() => convergencePlot(Promise.resolve([]) as never)).toThrow('did you await it?')
+  })
+
   it('refuses a method that does not fit before any run, and stops when aborted', async () => {
     await expect(compareMethods(problem, { a: 'auto', b: 'extragradient' }, { nearest: true })).rejects.toThrow(
       'nearest',

@@ -68,6 +68,13 @@ describe('formatTable', () => {
     expect(formatTable({ ...table, notes: ['a\n\\input{b}'] }, 'latex')).toMatch(/\n% a \\input\{b\}$/)
   })
 
+  it('shows an undefined cell as missing, and no sign on what rounds to 0', () => {
+    const rows = [[undefined as never], [-1e-9], [-0.01]]
+    const lines = formatTable({ columns: [{ title: 'a', decimals: 2 }], rows }).split('\n')
+    expect(lines.slice(2)).toEqual(['    –', ' 0.00', '-0.01'])
+    expect(() => formatTable(rows as never)).toThrow('lists of columns and rows')
+  })
+
   it('refuses a ragged row and an unknown format', () => {
     expect(() => formatTable({ ...table, rows: [['a']] })).toThrow('rows[0] has 1 cells for 3 columns')
     expect(() => formatTable(table, 'html' as never)).toThrow('format must be one of')

@@ -1,6 +1,6 @@
 // The flags that choose a method, add parts to it, and set their parameters.
 import { type Command, InvalidArgumentError } from 'commander'
-import { namedMethods } from '../../method/catalogue.js'
+import { methodNames } from '../../method/catalogue.js'
 import { type PartKind, partNames } from '../../method/parts/named.js'
 import { list, startText } from './values.js'
 
@@ -58,7 +58,7 @@ function withParameters(command: Command, areLists: boolean): Command {
     )
     for (const [parameter, meaning] of Object.entries(parameters)) add(parameter, meaning)
   }
-  return command.addHelpText('after', `\nMethods:\n  ${['auto', ...Object.keys(namedMethods)].join('\n  ')}`)
+  return command.addHelpText('after', `\nMethods:\n  ${methodNames.join('\n  ')}`)
 }
 
 function withPrevious(command: Command): Command {

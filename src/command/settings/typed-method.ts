@@ -1,7 +1,7 @@
 // A method as it is typed: a name or a module, the parts that are added to it, and their parameters.
 import type { LoadedProblem } from '../../file/index.js'
 import type { Vector } from '../../linalg/vector.js'
-import { type MethodName, namedMethods } from '../../method/catalogue.js'
+import { type MethodName, methodNames, namedMethods } from '../../method/catalogue.js'
 import type { Method } from '../../method/method.js'
 import { mayVary, type ParameterName, parameterNames } from '../../method/parameters.js'
 import { Conflict } from '../../method/parts/compose.js'
@@ -48,7 +48,7 @@ export function fromFile({ solver }: LoadedProblem): Typed {
 export function namedBase(name: string): Base {
   if (name === 'auto') return { name, parameters: [], create: () => name }
   if (Object.hasOwn(namedMethods, name)) return { name, ...namedMethods[name as MethodName] }
-  const names = ['auto', ...Object.keys(namedMethods)].join(', ')
+  const names = methodNames.join(', ')
   throw new UsageError(`unknown method "${name}"; the methods are ${names}, or the path of a module`)
 }
 

@@ -1,5 +1,5 @@
 // The key `solver`: defaults for the flags.
-import { namedMethods } from '../../method/catalogue.js'
+import { methodNames } from '../../method/catalogue.js'
 import { type ParameterName, parameterNames } from '../../method/parameters.js'
 import { partNames } from '../../method/parts/named.js'
 import { refuse } from '../../symbolic/fault.js'
@@ -59,7 +59,7 @@ export interface SolverDefaults {
 export const solver = fields(
   {},
   {
-    method: word(['auto', ...Object.keys(namedMethods)]),
+    method: word(methodNames),
     tolerance: positive,
     maxIterations: numeric('a whole number that is 0 or more', isCount(0, Number.MAX_SAFE_INTEGER)),
     timeLimit: positive,

@@ -1,7 +1,7 @@
 // The page: it holds the job, and ties the editor, the sliders, the address and the results to it.
 import type { ViewUpdate } from '@codemirror/view'
 import { messageOf } from '../../command/errors.js'
-import { namedMethods } from '../../method/catalogue.js'
+import { methodNames } from '../../method/catalogue.js'
 import { commands, type Job, type Source } from '../protocol.js'
 import { Address } from './address.js'
 import { byId, make, save } from './dom.js'
@@ -27,7 +27,7 @@ const { worker, examples, licences }: Embedded = JSON.parse(byId('embedded').tex
 const script = URL.createObjectURL(new Blob([worker], { type: 'text/javascript' }))
 const [exampleMenu, methodMenu] = [byId<HTMLSelectElement>('examples'), byId<HTMLSelectElement>('method')]
 const allMethodsBox = byId<HTMLInputElement>('all-methods')
-const methods = ['auto', ...Object.keys(namedMethods)]
+const methods = methodNames
 const defaults = { command: 'solve', method: '', allMethods: false } as const
 
 let job: Job = { name: 'problem.yaml', text: '', tables: [], ...defaults }

@@ -3,7 +3,7 @@ import type { Problem } from '../../problem/problem.js'
 import { type SolveOptions, showsVectors, stoppingOf } from '../../solve/options.js'
 import type { Result } from '../../solve/result.js'
 import { formatCount, formatNumber } from '../numbers.js'
-import { type Chosen, type CompareOptions, contest } from './contest.js'
+import { type Chosen, type CompareOptions, contest, requireMethod } from './contest.js'
 import type { Study, StudyRun } from './study.js'
 
 /** What differs from case to case. */
@@ -58,10 +58,7 @@ export async function runCases<V>(
       const methods = new Map<string, Chosen<V>>()
       for (const label of labels) {
         try {
-          const method = methodOf(label)
-          // To `solve`, no method means auto.
-          if (method === undefined) throw new TypeError(`there is no method for "${label}"`)
-          methods.set(label, method)
+          methods.set(label, requireMethod(label, methodOf(label)))
         } catch (error) {
           onThrow(error, label)
         }

@@ -28,6 +28,15 @@ export interface ComparedRun<V> extends History {
 
 export type Chosen<V> = NonNullable<SolveOptions<V>['method']>
 
+/** The options of a contest that `solve` lacks. */
+export const contestOptions = ['history', 'repeats', 'signal']
+
+/** To `solve`, no method means auto, which would then run under another's label. */
+export function requireMethod<V>(label: string, method: Chosen<V> | undefined): Chosen<V> {
+  if (method === undefined) throw new TypeError(`there is no method for "${label}"`)
+  return method
+}
+
 /** A method that throws is left out, after `onThrow` has been told. */
 export async function contest<V>(
   problem: Problem<V>,

@@ -5,7 +5,7 @@ import { optionNames, type SolveOptions } from '../../solve/options.js'
 import type { ElementLike, HilbertSpace } from '../../space/hilbert-space.js'
 import { type Label, requireLabel, requireLabelled } from '../label.js'
 import { type Case, conditionsOf, type OpenCase, type Particulars, runCases } from './cases.js'
-import type { Chosen, CompareOptions } from './contest.js'
+import { type Chosen, type CompareOptions, contestOptions } from './contest.js'
 import { combinations, mostRuns, requirePlainValues } from './grid.js'
 import type { Study, Where } from './study.js'
 
@@ -42,7 +42,7 @@ export interface StudyPlan<V, Made = Given<V>, W extends Where = Where> extends 
 
 const ofSolveAlone = ['method', 'trace', 'warmStart', 'freshVectors', 'onStep']
 const planKeys = [
-  ...['where', 'problem', 'starts', 'methods', 'labels', 'history', 'repeats', 'signal'],
+  ...['where', 'problem', 'starts', 'methods', 'labels', ...contestOptions],
   ...optionNames.filter((name) => !ofSolveAlone.includes(name)),
 ]
 

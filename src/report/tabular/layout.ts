@@ -39,13 +39,17 @@ export function blockBegunBy({ columns, rows }: RichTable, i: number): number {
 
 export function numberText(value: number, { scientific, decimals }: RichColumn, digits?: number): string {
   if (scientific) return formatScientific(value)
-  if (decimals !== undefined) return value.toFixed(decimals)
+  // What rounds to 0 has no sign.
+  if (decimals !== undefined) return value.toFixed(decimals).replace(/^-(?=[0.]*$)/, '')
   return Number.isSafeInteger(value) ? String(value) : formatNumber(value, digits)
 }
 
+/** A reading that a result lacks is undefined. */
+const isMissing = (cell: unknown): cell is null | undefined => cell === null || cell === undefined
+
 export function isRightAligned({ columns, rows }: RichTable, j: number): boolean {
   const { align } = columns[j]
-  return align ? align === 'right' : rows.every((row) => typeof row[j] === 'number' || row[j] === null)
+  return align ? align === 'right' : rows.every((row) => typeof row[j] === 'number' || isMissing(row[j]))
 }
 
 interface Spelling {
@@ -64,8 +68,10 @@ export const widthUnder = ({ first, end }: Span, widths: readonly number[]): num
 /** The heading, then the rows, with the cells of each column padded to one width. */
 export function alignedCells(table: RichTable, { text, number = String, missing, spans = [] }: Spelling): string[][] {
   const { columns, rows } = table
-  const spell = (cell: Cell | TeX, j: number): string =>
-    typeof cell === 'number' ? number(numberText(cell, columns[j])) : cell === null ? missing : text(cell)
+  const spell = (cell: Cell | TeX, j: number): string => {
+    if (typeof cell === 'number') return number(numberText(cell, columns[j]))
+    return isMissing(cell) ? missing : text(typeof cell === 'object' ? cell : String(cell))
+  }
   const isRepeat = (i: number, j: number): boolean => columns[j].blocks === true && j < blockBegunBy(table, i)
   const body = rows.map((row, i) => row.map((cell, j) => (isRepeat(i, j) ? '' : spell(cell, j))))
   const lines = [columns.map(({ title }) => text(title)), ...body]

@@ -99,12 +99,9 @@ function latexLines(table: RichTable, { booktabs }: TableOptions): string[] {
   ]
 }
 
-const writers = { text: textLines, csv: csvLines, markdown: markdownLines, latex: latexLines }
-
-/** The table as text, without a final line break. CSV keeps every digit, and text stays text in every format. */
-export function formatTable(table: RichTable, format: TableFormat = 'text', options: TableOptions = {}): string {
-  requireOneOf('formatTable: format', format, tableFormats)
-  requireKnownKeys('formatTable', options, ['booktabs'])
+function requireTable(table: RichTable): void {
+  if (!Array.isArray(table?.columns) || !Array.isArray(table.rows))
+    throw new TypeError('formatTable needs a table with lists of columns and rows, such as comparisonTable(runs)')
   const { columns, rows } = table
   for (const [j, column] of columns.entries()) {
     for (const label of groupsOf(column)) requireLabel(`formatTable: columns[${j}].group`, label)
@@ -117,5 +114,14 @@ export function formatTable(table: RichTable, format: TableFormat = 'text', opti
     for (const [j, cell] of row.entries())
       if (cell && typeof cell === 'object') requireLabel(`formatTable: rows[${i}][${j}]`, cell)
   }
+}
+
+const writers = { text: textLines, csv: csvLines, markdown: markdownLines, latex: latexLines }
+
+/** The table as text, without a final line break. CSV keeps every digit, and text stays text in every format. */
+export function formatTable(table: RichTable, format: TableFormat = 'text', options: TableOptions = {}): string {
+  requireOneOf('formatTable: format', format, tableFormats)
+  requireKnownKeys('formatTable', options, ['booktabs'])
+  requireTable(table)
   return writers[format](table, options).join('\n')
 }
