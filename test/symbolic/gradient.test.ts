@@ -166,3 +166,8 @@ describe('in place of callbacks', () => {
     expect(refusal(parseGame(H, [{ controls: ['p + q'], cost: 0 }], options))).toMatch(/not a control/)
   })
 })
+
+test('the order of loops, and so of rounding, does not depend on which index the process met first', () => {
+  const [second, first] = [index(977, 2), index(977, 1)]
+  expect(add(second, first).indices.map(({ key }) => key)).toEqual([first.key, second.key])
+})

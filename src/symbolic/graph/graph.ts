@@ -40,7 +40,7 @@ export const textOf = (origin: Origin | undefined): string => origin?.text() ?? 
 
 export type Constant = Facts & { readonly kind: 'constant'; readonly value: number }
 /** Runs from 0 to size − 1. */
-export type Index = Facts & { readonly kind: 'index'; readonly size: number }
+export type Index = Facts & { readonly kind: 'index'; readonly size: number; readonly key: string }
 export type Load = Omit<Facts, 'args'> & { readonly kind: 'load'; readonly args: readonly [Table, Expr] }
 export type Call = Omit<Facts, 'args'> & {
   readonly kind: 'call'
@@ -126,11 +126,14 @@ export function withOwnNodes<A>(action: () => A): A {
   }
 }
 
+/** Their order is that of the loops, and so of rounding. It goes by keys, since ids depend on what the process has read before. */
 function union(args: readonly Node[]): readonly Index[] {
   let all: readonly Index[] = []
   for (const { indices } of args) {
     if (all.length === 0) all = indices
-    else for (const index of indices) if (!all.includes(index)) all = [...all, index].sort((a, b) => a.id - b.id)
+    else
+      for (const index of indices)
+        if (!all.includes(index)) all = [...all, index].sort((a, b) => (a.key < b.key ? -1 : 1))
   }
   return all
 }
@@ -203,11 +206,11 @@ export function isCall(node: Node, ...names: OperationName[]): node is Call & { 
 export type Role = number | string
 
 export function index(size: number, role: Role = 0): Index {
-  const key = `${size},${role}`
+  const key = `${role} (${size})`
   const known = sharedIndices.get(key)
   if (known) return known
   const indices: Index[] = []
-  const made = makeNode<Index>(undefined, [], { kind: 'index', size, indices })
+  const made = makeNode<Index>(undefined, [], { kind: 'index', size, key, indices })
   indices.push(made)
   sharedIndices.set(key, made)
   return made

@@ -2,6 +2,7 @@
 import { excerpt, type Path, refuse } from '../fault.js'
 import { constant } from '../graph/graph.js'
 import { type Entries, itemsOf, listOf } from '../graph/tables.js'
+import { opposite, sumOfValues } from './builtin/arithmetic.js'
 import { operators } from './builtin/operators.js'
 import { requireNoPair } from './mesh/pairs.js'
 import { type Axis, labelsAt } from './model/axis.js'
@@ -18,9 +19,7 @@ import {
   isFixed,
   isFunctionOn,
   numberValue,
-  opposite,
   settled,
-  sumOfValues,
   type Value,
   vectorValue,
 } from './values.js'

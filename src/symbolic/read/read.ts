@@ -2,6 +2,7 @@
 import { doubtCount, Fault, markDoubts, type Path, refuse, suggestion, tooDeep, within } from '../fault.js'
 import { constant, type Origin, traced } from '../graph/graph.js'
 import { limits } from '../limits.js'
+import { product, sumOfValues } from './builtin/arithmetic.js'
 import { readDraw } from './builtin/draws.js'
 import { type Builtin, builtins, callBuiltin, yieldsToNames } from './builtin/functions.js'
 import { indexValue, rangeValue, sizesOf } from './builtin/indexing.js'
@@ -21,18 +22,7 @@ import { type Definition, isDefinition, type Scope } from './scope.js'
 import { comparisons } from './text/grouping.js'
 import { markPart, mentions, refuseSyntax, type Syntax } from './text/syntax.js'
 import { warnOfBracketBelow } from './text/traps.js'
-import {
-  describe,
-  expressionsIn,
-  exprOf,
-  isFixed,
-  isFunctionOn,
-  listValue,
-  numberValue,
-  product,
-  sumOfValues,
-  type Value,
-} from './values.js'
+import { describe, expressionsIn, exprOf, isFixed, isFunctionOn, listValue, numberValue, type Value } from './values.js'
 
 /** The functions that need more than the values of their arguments. A problem's own names hide them. */
 const forms: Readonly<Record<string, (read: Reader, syntax: Syntax, place: Place) => Value>> = {

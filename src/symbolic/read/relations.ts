@@ -1,9 +1,10 @@
 // A comparison is 0 or 1 inside a formula. Where a whole formula is one, it is a condition, and means its difference.
 import { constant } from '../graph/graph.js'
+import { opposite, sumOfValues } from './builtin/arithmetic.js'
 import { spread } from './model/free-indices.js'
 import type { Scope } from './scope.js'
 import { comparisons } from './text/grouping.js'
-import { eachEntry, expressionsIn, numberValue, opposite, sumOfValues, type Value } from './values.js'
+import { eachEntry, expressionsIn, numberValue, type Value } from './values.js'
 
 /** What a value means as a condition. */
 export interface Condition {

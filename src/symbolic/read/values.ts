@@ -1,13 +1,12 @@
-// What a formula can stand for, and the arithmetic between numbers, vectors and matrices.
+// What a formula can stand for: a number, a vector or a matrix, and what applies to each entry of one.
 import { type Matrix, zeros } from '../../linalg/matrix.js'
-import { combineMatrices, matrixProduct, scaleMatrix, toDense, transpose } from '../../linalg/matrix-algebra.js'
+import { scaleMatrix, toDense } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { cached } from '../../space/memo.js'
 import { refuse } from '../fault.js'
-import { add, addAll, divide, multiply, negate } from '../graph/algebra.js'
 import { constant, data, type Expr, index, type Kernel, type Table } from '../graph/graph.js'
-import { checksOf, requireInRange } from '../graph/in-range.js'
-import { denseMatrix, matrixKernel } from '../graph/kernels.js'
+import { requireInRange } from '../graph/in-range.js'
+import { denseMatrix } from '../graph/kernels.js'
 import {
   bodyOf,
   type Entries,
@@ -19,9 +18,7 @@ import {
   isShort,
   itemsOf,
   listOf,
-  mapEntries,
   mapTable,
-  sumOver,
   tableOf,
   valuesOf,
 } from '../graph/tables.js'
@@ -150,7 +147,7 @@ export const flatTable: (matrix: Matrix) => Table = cached((matrix: Matrix) => {
 })
 
 /** Whether one of them is written A[i, :]. */
-const hasRowI = (values: readonly Value[]): boolean =>
+export const hasRowI = (values: readonly Value[]): boolean =>
   values.some((value) => value.kind === 'matrix' && value.isPointwise)
 
 function eachMatrixEntry(values: readonly Value[], shape: MatrixValue, f: (...args: Expr[]) => Expr): Value {
@@ -184,83 +181,6 @@ export function eachEntry(values: readonly Value[], f: (...args: Expr[]) => Expr
   const isPointwise = vectors.some((each) => each.isPointwise)
   const axes = commonAxes(vectors.map((each) => each.axes))
   return { kind: 'vector', entries, isPointwise, axes, isRow: vectors.every((each) => each.isRow) }
-}
-
-export function total(entries: Entries): Expr {
-  if (entries.items) return addAll(entries.items)
-  const over = [index(entries.length)]
-  return add(isShort(entries) ? addAll(itemsOf(entries)) : sumOver(over, entries.body), checksOf(entries.body, over))
-}
-
-export function dotProduct(a: Value, b: Value): Value {
-  if (a.kind === 'matrix' && a.isPointwise) return product(a, b)
-  if (b.kind === 'matrix' && b.isPointwise) return product(b, a)
-  const pairs = eachEntry([requireVector('dot', a), requireVector('dot', b)], multiply) as VectorValue
-  return numberValue(total(pairs.entries))
-}
-
-function matrixTimesVector(
-  { matrix, factor, isPointwise }: MatrixValue,
-  { entries }: VectorValue,
-  isOnLeft: boolean,
-): Value {
-  if (entries.length !== (isOnLeft ? matrix.rows : matrix.columns)) {
-    refuse(`cannot multiply a ${matrix.rows}×${matrix.columns} matrix and a vector of length ${entries.length}`)
-  }
-  const kernel = matrixKernel(matrix)
-  const image = entriesOf(applyKernel(isOnLeft ? (kernel.transposed?.() as Kernel) : kernel, entries))
-  return { kind: 'vector', entries: mapEntries(image, (e) => multiply(factor, e)), isPointwise, isRow: isOnLeft }
-}
-
-/** How many numbers the product of two matrices holds while it is formed. */
-function productSize(A: Matrix, B: Matrix): number {
-  if (A.kind === 'dense' || B.kind === 'dense')
-    return Math.max(A.rows * B.columns, A.rows * A.columns, B.rows * B.columns)
-  return A.columnOf.reduce((sum, j) => sum + B.rowStart[j + 1] - B.rowStart[j], 0)
-}
-
-/** What `*` means. */
-export function product(a: Value, b: Value): Value {
-  if (a.kind === 'matrix') {
-    if (b.kind === 'number') return { ...a, factor: multiply(a.factor, b.expr) }
-    if (b.kind === 'vector') return matrixTimesVector(a, b, false)
-    if (a.matrix.columns !== b.matrix.rows) refuse(`cannot multiply ${describe(a)} by ${describe(b)}`)
-    if (productSize(a.matrix, b.matrix) > limits.entries)
-      refuse('the product of these matrices is too large; write A * (B * x)')
-    return { ...a, matrix: matrixProduct(a.matrix, b.matrix), factor: multiply(a.factor, b.factor) }
-  }
-  if (b.kind === 'matrix') return a.kind === 'number' || b.isPointwise ? product(b, a) : matrixTimesVector(b, a, true)
-  if (a.kind === 'vector' && b.kind === 'vector' && !a.isPointwise && !b.isPointwise) {
-    if (a.isRow && !b.isRow) return dotProduct(a, b)
-    refuse('vector * vector is ambiguous: write dot(a, b) for the sum of products, or a .* b for each product')
-  }
-  return eachEntry([a, b], multiply)
-}
-
-export function quotient(a: Value, b: Value): Value {
-  if (a.kind === 'matrix' && b.kind === 'number') return { ...a, factor: divide(a.factor, b.expr) }
-  return eachEntry([a, b], divide)
-}
-
-export function opposite(a: Value): Value {
-  return a.kind === 'matrix' ? product(a, numberValue(constant(-1))) : eachEntry([a], negate)
-}
-
-export function sumOfValues(values: readonly Value[]): Value {
-  const [first] = values
-  if (first.kind === 'matrix' && values.every((value) => describe(value) === describe(first))) {
-    const matrix = (values as MatrixValue[]).map(plainMatrix).reduce((A, B) => combineMatrices(1, A, 1, B))
-    return { ...matrixValue(matrix), isPointwise: hasRowI(values) }
-  }
-  if (values.every((value) => value.kind === 'number')) return numberValue(addAll(values.map((value) => value.expr)))
-  return eachEntry(values, (...terms) => addAll(terms))
-}
-
-export function transposed(a: Value): Value {
-  // A[i, :] is one row, which has the same entries when it is transposed.
-  if (a.kind === 'matrix') return a.isPointwise ? a : { ...a, matrix: transpose(a.matrix) }
-  if (a.kind === 'vector' && a.isPointwise) refuse("' transposes a vector or a matrix; it does not take a derivative")
-  return a.kind === 'vector' ? { ...a, isRow: !a.isRow } : a
 }
 
 /** Numbers and vectors, end to end. */

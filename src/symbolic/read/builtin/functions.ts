@@ -17,7 +17,6 @@ import {
   concatenate,
   dataValue,
   describe,
-  dotProduct,
   eachEntry,
   entriesIn,
   expressionsIn,
@@ -29,12 +28,10 @@ import {
   plainMatrix,
   requireVector,
   settled,
-  sumOfValues,
-  total,
-  transposed,
   type Value,
   vectorValue,
 } from '../values.js'
+import { dotProduct, sumOfValues, total, transposed } from './arithmetic.js'
 import { columnSums, inverse, isSquare, power, rowSums, solution } from './matrices.js'
 
 /** What a function may need to know of the space. */

@@ -2,7 +2,8 @@
 import { warn } from '../../fault.js'
 import { call, choose, multiply, subtract } from '../../graph/algebra.js'
 import { constant, type Expr } from '../../graph/graph.js'
-import { eachEntry, numberValue, opposite, product, quotient, transposed, type Value } from '../values.js'
+import { eachEntry, numberValue, type Value } from '../values.js'
+import { opposite, product, quotient, transposed } from './arithmetic.js'
 import { byEntries, isSquare, power } from './matrices.js'
 
 const entrywise =
