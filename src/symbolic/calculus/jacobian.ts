@@ -2,7 +2,7 @@
 // links times those of its sources. Patterns and constant numbers are found once.
 import { blockAt } from '../../linalg/blocks.js'
 import { checkpoint } from '../../linalg/checkpoint.js'
-import { assemble, type Matrix } from '../../linalg/matrix.js'
+import { assemble, denseMatrix, identityMatrix, type Matrix } from '../../linalg/matrix.js'
 import { countNonzeros, toDense, toSparse, transpose } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { add, flatPosition } from '../graph/algebra.js'
@@ -19,7 +19,6 @@ import {
   sumNode,
   type Table,
 } from '../graph/graph.js'
-import { denseMatrix, identityMatrix } from '../graph/kernels.js'
 import { byProducts, solvesEquations } from './by-products.js'
 import { chainOf, type Link, pinned, supportOf } from './links.js'
 import { denseShare, isFairlyFull, mappedColumns, Product, type Refilled, TooLarge } from './refilled.js'

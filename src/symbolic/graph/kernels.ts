@@ -1,5 +1,5 @@
 // Maps between whole tables, which the library computes and generated code only calls.
-import { diagonalMatrix, type Matrix, multiply, multiplyTransposed, zeros } from '../../linalg/matrix.js'
+import { type Matrix, multiply, multiplyTransposed } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import { cached } from '../../space/memo.js'
 import { add, load } from './algebra.js'
@@ -12,14 +12,6 @@ export function linearKernel(forward: Omit<Kernel, 'transposed'>, backward: Omit
   const transposed: Kernel = { ...backward, transposed: () => kernel }
   return kernel
 }
-
-export function denseMatrix(rows: number, columns: number, values: Vector): Matrix {
-  const matrix = zeros(rows, columns)
-  matrix.values.set(values)
-  return matrix
-}
-
-export const identityMatrix = (size: number): Matrix => diagonalMatrix(new Float64Array(size).fill(1))
 
 export const matrixKernel: (matrix: Matrix) => Kernel = cached((matrix: Matrix) =>
   linearKernel(

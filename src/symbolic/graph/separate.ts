@@ -1,9 +1,11 @@
 // Sums over one index of several: what does not depend on it is taken out, so that a kernel of low rank costs O(n).
+
+import { denseMatrix } from '../../linalg/matrix.js'
 import { limits } from '../limits.js'
 import { addAll, call, divide, load, multiply, negate } from './algebra.js'
 import { tableAlong, valuesOver } from './combinations.js'
 import { constant, type Expr, type Index, isConstant, rounds } from './graph.js'
-import { denseMatrix, matrixKernel } from './kernels.js'
+import { matrixKernel } from './kernels.js'
 import { mapTable, sumOver } from './tables.js'
 
 /** outer · mixed · inner, where `outer` lacks the index of the sum and `inner` has no other. */

@@ -1,12 +1,11 @@
 // What a formula can stand for: a number, a vector or a matrix, and what applies to each entry of one.
-import { type Matrix, zeros } from '../../linalg/matrix.js'
+import { denseMatrix, type Matrix, zeros } from '../../linalg/matrix.js'
 import { scaleMatrix, toDense } from '../../linalg/matrix-algebra.js'
 import type { Vector } from '../../linalg/vector.js'
 import { cached } from '../../space/memo.js'
 import { refuse } from '../fault.js'
 import { constant, data, type Expr, index, type Kernel, type Table } from '../graph/graph.js'
 import { requireInRange } from '../graph/in-range.js'
-import { denseMatrix } from '../graph/kernels.js'
 import {
   bodyOf,
   type Entries,

@@ -1,5 +1,5 @@
 // Searches for proof that a function or a set is not convex. Without a witness, nothing is refused.
-import { assemble, forEachEntry, type Matrix } from '../../linalg/matrix.js'
+import { assemble, denseMatrix, forEachEntry, identityMatrix, type Matrix } from '../../linalg/matrix.js'
 import { combineMatrices, matrixProduct, stackRows, transpose } from '../../linalg/matrix-algebra.js'
 import { isPositiveSemidefinite } from '../../linalg/positive-definite.js'
 import { clampInto, dot, largest, type Vector } from '../../linalg/vector.js'
@@ -8,7 +8,6 @@ import type { ConvexSet } from '../../set/convex-set.js'
 import { describe } from '../../set/description/conditions.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import { readsOnly } from '../graph/coordinates.js'
-import { denseMatrix, identityMatrix } from '../graph/kernels.js'
 import type { Scope } from '../read/scope.js'
 import { expressionsIn } from '../read/values.js'
 import {

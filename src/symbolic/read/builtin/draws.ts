@@ -1,8 +1,9 @@
 // rand and randn. A use is one fixed draw, which depends on the seed and on its own place in the file alone.
+
+import { denseMatrix } from '../../../linalg/matrix.js'
 import { randomData } from '../../../linalg/random-data.js'
 import { refuse } from '../../fault.js'
 import { constant } from '../../graph/graph.js'
-import { denseMatrix } from '../../graph/kernels.js'
 import type { Place, Reader } from '../place.js'
 import type { Syntax } from '../text/syntax.js'
 import { dataValue, matrixValue, numberValue, requireStorable, type Value } from '../values.js'

@@ -1,6 +1,6 @@
 // What is done to a matrix as a whole: inverses, linear solves, and sums of rows and columns.
 import { factorise } from '../../../linalg/factorise.js'
-import { diagonalMatrix, forEachEntry, type Matrix, zeros } from '../../../linalg/matrix.js'
+import { diagonalMatrix, forEachEntry, identityMatrix, type Matrix, zeros } from '../../../linalg/matrix.js'
 import { diagonalOf, isSymmetric, scaleMatrix, toDense, transpose } from '../../../linalg/matrix-algebra.js'
 import { seededRandom } from '../../../linalg/random.js'
 import { largest, productInto, type Vector } from '../../../linalg/vector.js'
@@ -8,7 +8,7 @@ import { cached } from '../../../space/memo.js'
 import { refuse, warn } from '../../fault.js'
 import { call, divide, multiply } from '../../graph/algebra.js'
 import { constant, isConstant, type Kernel } from '../../graph/graph.js'
-import { identityMatrix, linearKernel } from '../../graph/kernels.js'
+import { linearKernel } from '../../graph/kernels.js'
 import { entriesOf, mapEntries } from '../../graph/tables.js'
 import { limits } from '../../limits.js'
 import {
