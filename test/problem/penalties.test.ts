@@ -116,6 +116,18 @@ describe('the prox step on a set', () => {
     })
   })
 
+  it.each([1e9, 1e30])('of ℓ¹ finds the corner of a degenerate set from a distance of %d', (far) => {
+    const rows = { Aeq: [R3.vector(1), R3.vector(2)], beq: [1, 2] }
+    const set = intersection(box(R3, { lower: -1, upper: 2 }), polyhedron(R3, rows))
+    const { y, s } = openPenaltyProx(
+      l1Penalty(R3),
+      set,
+      plainWorkspace(R3),
+    )(R3.vector([5 * far, far / 2, -4 * far]), far)
+    expectNear(R3, y, [2, 0, -1])
+    expect([s()[0], s()[2]]).toEqual([1, -1])
+  })
+
   it('has the subgradient that balances the step at an apex', () => {
     // The step is 0 if the positive part of z is shorter than 1. Then ‖s‖ ≤ 1 and z ≤ s.
     const z = R3.vector([0.3, 0.7, -2])

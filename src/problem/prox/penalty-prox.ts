@@ -6,13 +6,14 @@ import type { LinearConstraints } from '../../program/constraints.js'
 import type { ConvexSet } from '../../set/convex-set.js'
 import { cutByBalls, cutByBand, mostBalls, type Resolvent } from '../../set/projection/cut.js'
 import { emptySet } from '../../set/projection/failure.js'
-import { proximalTerm } from '../../set/projection/iterative/augmented-lagrangian.js'
 import { openMultipliers } from '../../set/projection/iterative/iterative.js'
+import { proximalTerm } from '../../set/projection/iterative/terms.js'
 import { bandsOf, type Pieces, sortPieces } from '../../set/projection/pieces.js'
 import type { CoordinateSpace } from '../../space/coordinate-space.js'
 import type { HilbertSpace } from '../../space/hilbert-space.js'
 import { plainWorkspace, type Workspace } from '../../space/workspace.js'
 import { openPenalty, type Penalty } from '../penalty.js'
+import { openL1Prox } from './l1-prox.js'
 import { openLiftedProx } from './lifted-prox.js'
 
 /** A move this long is just short of overflow. */
@@ -59,6 +60,7 @@ function onPolyhedron(
   work: Workspace<Vector>,
 ): Resolvent<Vector> | undefined {
   const { A, rowLower, rowUpper } = constraints
+  if (proxAt && A.rows > 1 && sum && sum.threshold === undefined) return openL1Prox(work, sum.weights, constraints)
   if (!proxAt || A.rows > 1) return sum && openLiftedProx(H, work, sum, constraints)
   const boxed = onBox(proxAt, constraints, work.space as CoordinateSpace)
   if (A.rows === 0) return boxed

@@ -17,6 +17,8 @@ interface QuadraticProgram {
   setHessian(hessian: Matrix | Vector): boolean
   /** Fills `out`, and says whether it is known that no constraint binds. Throws a `ProjectionError`. */
   minimise(linear: Vector, out: Vector): boolean
+  /** Those of the last minimum: Hx + c + Aᵀλ is left to the bounds. */
+  rowMultipliers(): Vector
 }
 
 /** The interior path closes all gaps at one pace, and ends before it reaches those of coordinates that weigh so little. */
@@ -43,9 +45,14 @@ function denseProgram(work: Workspace<Vector>, constraints: LinearConstraints): 
   const qp = new DenseQp(constraints)
   const general = generalProgram(constraints)
   work.onClose(() => qp.release())
+  let isSolved = false
   return {
     setHessian: (hessian) => general.setHessian(hessian) && qp.factor(hessian),
-    minimise: (linear, out) => (qp.solve(linear, out) === 'solved' ? qp.isInterior : general.minimise(linear, out)),
+    minimise: (linear, out) => {
+      isSolved = qp.solve(linear, out) === 'solved'
+      return isSolved ? qp.isInterior : general.minimise(linear, out)
+    },
+    rowMultipliers: () => (isSolved ? qp : general).rowMultipliers(),
   }
 }
 
@@ -77,6 +84,7 @@ function generalProgram(constraints: LinearConstraints, mesh?: Mesh): QuadraticP
       out.set(point.x)
       return false
     },
+    rowMultipliers: () => last?.y ?? new Float64Array(constraints.A.rows),
   }
 }
 

@@ -2,28 +2,25 @@
 import { chained } from '../../linalg/blocks.js'
 import { assemble, forEachEntry } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
-import type { LinearConstraints } from '../../program/constraints.js'
+import { type LinearConstraints, withRows } from '../../program/constraints.js'
 import { type CoordinateSpace, coordinateSpace } from '../../space/coordinate-space.js'
 import { measureOf } from '../../space/meaning.js'
 import { openWorkspace, type Workspace } from '../../space/workspace.js'
 import { openSet } from '../convex-set.js'
 import { constrainedSet } from '../polyhedron.js'
 
-/** The constraints on (p, q) ≥ 0 that put p − q in the polyhedron, and keep Σ measure · (p + q) within the radius. */
-function splitConstraints(constraints: LinearConstraints, measure: Vector, radius: number): LinearConstraints {
-  const { lower, upper, A, rowLower, rowUpper } = constraints
-  const n = lower.length
+/** The constraints on (p, q) ≥ 0 that put p − q in the polyhedron. */
+export function splitBySign(constraints: LinearConstraints): LinearConstraints {
+  const { lower, upper, A } = constraints
   const part = (bounds: Vector, sign: number): Vector => bounds.map((bound) => Math.max(0, sign * bound))
   return {
+    ...constraints,
     lower: chained([part(lower, 1), part(upper, -1)]),
     upper: chained([part(upper, 1), part(lower, -1)]),
-    A: assemble(A.rows + 1, 2 * n, (put) => {
+    A: assemble(A.rows, 2 * lower.length, (put) => {
       forEachEntry(A, put)
-      forEachEntry(A, (i, j, value) => put(i, n + j, -value))
-      for (let j = 0; j < 2 * n; j++) put(A.rows, j, measure[j % n])
+      forEachEntry(A, (i, j, value) => put(i, lower.length + j, -value))
     }),
-    rowLower: chained([rowLower, Float64Array.of(-Infinity)]),
-    rowUpper: chained([rowUpper, Float64Array.of(radius)]),
   }
 }
 
@@ -41,7 +38,12 @@ export function openSignSplit(
   const weights = H.metric.weights as Vector
   const doubled = coordinateSpace(2 * n, { kind: 'diagonal', weights: chained([weights, weights]) })
   const inner = openWorkspace(doubled)
-  const project = openSet(constrainedSet(doubled, splitConstraints(constraints, measureOf(H), radius)), inner)
+  const measure = measureOf(H)
+  const norm = assemble(1, 2 * n, (put) => {
+    for (let j = 0; j < 2 * n; j++) put(0, j, measure[j % n])
+  })
+  const cut = withRows(splitBySign(constraints), norm, Float64Array.of(radius))
+  const project = openSet(constrainedSet(doubled, cut), inner)
   const point = new Float64Array(2 * n)
   return (z) => {
     for (let i = 0; i < n; i++) {

@@ -9,9 +9,10 @@ import { plainWorkspace } from '../../../space/workspace.js'
 import { openSet, ProjectionError } from '../../convex-set.js'
 import { curveOf, firstPoint, meets, settled, sphereOf } from '../curve.js'
 import type { Pieces } from '../pieces.js'
-import { augmentedLagrangian, curveTerm, proximalTerm, type Term } from './augmented-lagrangian.js'
+import { augmentedLagrangian } from './augmented-lagrangian.js'
 import { SequentialQp } from './sequential-qp.js'
 import { openSparseNewton } from './sparse-newton.js'
+import { curveTerm, proximalTerm, type Term } from './terms.js'
 
 /** Up to this dimension sequential QPs come first. Up to the second they are still the remedy for kinks. */
 const [newtonFirst, newtonAtAll] = [50, 300]
