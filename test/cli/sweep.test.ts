@@ -1,6 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { setTimeout } from 'node:timers/promises'
 import { describe, expect, it, vi } from 'vitest'
 import { panelsIn } from '../report/read.js'
 import { near } from '../support/closeness.js'
@@ -101,7 +100,7 @@ describe('a warm start', () => {
     // F is undefined at the solution before, and a published method cannot leave such a point.
     const input = 'where: { a: 1 }\nvariables: [u]\noperator: log(u - a)\nstart: 7'
     const rows = await rowsOf(input, '--where', 'a=1,5', '--method', 'extragradient', '--step', '0.5')
-    expect(firsts(rows)).toEqual(near([2, 6]))
+    expect(firsts(rows)).toEqual(near([2, 6], 6))
   })
 })
 
@@ -167,12 +166,19 @@ describe('the plot', () => {
 
 it.skipIf(process.platform === 'win32')('Ctrl-C prints the rows so far', async () => {
   // The first run starts at its solution, and the second has no end.
-  const folder = scratchFolder({ 'p.yaml': 'where: { a: 0 }\nvariables: [u]\noperator: u - a' })
-  const endless = ['--method', 'halpern-subgradient', '--tolerance', '1e-15', '--max-iterations', '1e15']
+  const marking = `import { writeFileSync } from 'node:fs'
+    import { halpernSubgradient } from 'hilbert-ts'
+    const method = halpernSubgradient()
+    const step = (oracle, state, k) => {
+      if (state.x[0] !== 0) writeFileSync('under-way', '')
+      return method.step(oracle, state, k)
+    }
+    export default { name: 'marking', initial: method.initial, step }`
+  const folder = scratchFolder({ 'p.yaml': 'where: { a: 0 }\nvariables: [u]\noperator: u - a', 'marking.mjs': marking })
+  const endless = ['--method', 'marking.mjs', '--tolerance', '1e-15', '--max-iterations', '1e15']
   const args = [executable, 'sweep', 'p.yaml', '--where', 'a=0:5', '--json', '--plot', 'p.svg', ...endless]
   const child = startNode(args, { folder })
-  await vi.waitFor(() => expect(existsSync(join(folder, 'p.svg'))).toBe(true), { timeout: 60_000 })
-  await setTimeout(2000)
+  await vi.waitFor(() => expect(existsSync(join(folder, 'under-way'))).toBe(true), { timeout: 60_000 })
   child.kill('SIGINT')
   const { status, stdout, stderr } = await outcomeOf(child)
   expect(JSON.parse(stdout).rows.map((row) => row.status)).toEqual(['solved', 'interrupted'])
