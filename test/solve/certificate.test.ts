@@ -134,3 +134,19 @@ test.each(['1 / (x - 1)', 'cbrt(1 / (x - 1))'])('the pole of %s is no solution, 
   const problem = h.variationalInequality(H, orThrow(parseOperator(H, formula)), h.box(H, { lower: 0, upper: 2 }))
   for (const start of [0.5, 1.4]) expect(h.solve(problem, { start }).status).not.toBe('solved')
 })
+
+test('a map that moves every point has no fixed point far out, where the last digit swallows the move', () => {
+  const problem = h.commonFixedPoint(plane, [h.demicontractive(([a, b]) => [a + 1, b / 2 + 1])])
+  expect(h.certify(problem, [1e17, 2]).objection).toBe('drift')
+  expect(h.solve(problem).status).toBe('stalled')
+})
+
+test('the origin passes where every row is exactly 0, whatever the slopes are there', () => {
+  const F = ([a, b]) => [Math.cbrt(a + b), Math.cbrt(a + b)]
+  expect(h.certify(h.variationalInequality(plane, F), [0, 0]).ok).toBe(true)
+})
+
+test('without coordinates, a point is 0 if terms that cancel inside F hide it', () => {
+  const problem = h.variationalInequality(h.sequenceSpace(), ([a = 0, b = 0]) => [a + 0.1 + 0.2 - 0.3, b])
+  expect(h.certify(problem, [1e-18, 0]).ok).toBe(true)
+})

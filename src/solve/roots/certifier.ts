@@ -12,11 +12,11 @@ import type { Operator } from '../../space/operator/operator.js'
 import { type Certifier, certifierOf } from '../certificate/certifier.js'
 import { type Finding, findingOf, refused, unjudged } from '../certificate/finding.js'
 import { weighByMatrix } from '../certificate/matrix/by-matrix.js'
-import { type Ground, restored, type Standard, settingOf } from '../certificate/verdict.js'
+import { restored, type Standard, settingOf } from '../certificate/verdict.js'
 import { formsOf } from '../linearise/coordinates.js'
 import { dearJacobian } from '../linearise/field.js'
 import { innerOracle, undefinedOutside } from '../run/inner-problem.js'
-import { mirageAt } from './mirage.js'
+import { unlessMirage } from './mirage.js'
 import { type Point, type RootSystem, systemOf } from './system.js'
 
 /** The order of the rows that gives each unknown the equation which says most about it. */
@@ -33,13 +33,6 @@ function everywhere<V>(oracle: OpenProblem<V>): OpenProblem<V> {
   const F = bifunction.structure?.F as Operator<V>
   const guarded = linearBifunction(H, Object.assign(undefinedOutside(oracle.problem, F), F))
   return innerOracle(oracle, { space: H, set: wholeSpace(H), bifunction: guarded, maps: [] }, oracle.start)
-}
-
-/** A row that is not 0 after all is as large as its terms. */
-function overruled<V>(found: Finding<V>, objection: Ground | undefined): Finding<V> {
-  return objection
-    ? { certificate: refused(found.certificate, objection, objection === 'residual' ? 1 : undefined) }
-    : found
 }
 
 function byMatrix<V>(system: RootSystem<V>, { x, value }: Point, standard: Standard): Finding<V> | undefined {
@@ -89,7 +82,9 @@ export function rootCertifier<V>(oracle: OpenProblem<V>, standard: Standard): Ro
     const found = asRoot(own, point)
     if (!found.certificate.ok) return found
     const { tolerance } = standard
-    return overruled(found, own.meets(x, tolerance) ? mirageAt(own, point, found, tolerance) : 'outside')
+    return own.meets(x, tolerance)
+      ? unlessMirage(own, point, found, tolerance)
+      : { certificate: refused(found.certificate, 'outside') }
   }
   return { ...forms, system, certify, residual: free.residual }
 }
@@ -102,7 +97,7 @@ export function warierOfRoots<V>(usual: Certifier<V>, tolerance: number): Certif
     const flat = ok && errorEstimate === null && !found.isOnKink ? usual.flat() : undefined
     const system = flat && systemOf(flat)
     const point = system?.at(system.to(x).slice())
-    return system && point ? overruled(found, mirageAt(system, point, found, tolerance)) : found
+    return system && point ? unlessMirage(system, point, found, tolerance) : found
   }
   return { ...usual, certify }
 }

@@ -1,12 +1,12 @@
-// A search from many starts reaches places where F passes for 0 against its slopes, and is not: beside a pole, so far out
-// that the last digit spans a ripple, or where a term has faded. Values of F tell these from a root.
+// A search from many starts reaches places where F passes for 0 and is not: so far out that rounding hides it, or where
+// a term has faded. They look like one of many roots, and only the way from the start tells them from one.
 
 import { forEachEntry, type Matrix } from '../../linalg/matrix.js'
 import { seededRandom } from '../../linalg/random.js'
 import { clampInto, combineInto, largest, type Vector } from '../../linalg/vector.js'
-import type { Finding } from '../certificate/finding.js'
+import { type Finding, refused } from '../certificate/finding.js'
 import { diedOut } from '../certificate/flat-ground.js'
-import { farOut, type Ground, radiusOf } from '../certificate/verdict.js'
+import { farOut, radiusOf } from '../certificate/verdict.js'
 import { dearJacobian } from '../linearise/field.js'
 import { movesOfAbout } from '../linearise/probes.js'
 import { noiseSpread, roundingLevel } from '../linearise/rounding.js'
@@ -20,19 +20,12 @@ const [radii, farthest, directions] = [1e3, 1 / 2, 2]
 /** A row feels an unknown whose slope explains this share of its change. */
 const feltShare = 0.01
 
-/** How F changes around a point. */
-interface Surroundings {
-  /** The share of each unknown's size that it was moved by, and that move. */
-  readonly share: number
-  readonly moves: Vector
-  /** The most that each row changed; NaN if it was nowhere defined. */
-  readonly changes: Vector
-}
-
-function surroundingsOf(system: System, { x, value }: Point, start: Vector, tolerance: number): Surroundings {
+/** 1 for each unknown that some row still feels. */
+function feltOf(system: System, { x, value }: Point, J: Matrix, start: Vector, tolerance: number): Uint8Array {
   const { field, linear } = system
   const [share, random] = [Math.min(farthest, radii * radiusOf(tolerance)), seededRandom(1)]
   const moves = x.map((entry, j) => share * Math.max(Math.abs(entry), lastResort(start[j])))
+  // The most that each row changes; NaN while it has been nowhere defined.
   const changes = value.map(() => Number.NaN)
   for (let k = 0; k < directions; k++) {
     const move = movesOfAbout(moves, random)
@@ -45,19 +38,6 @@ function surroundingsOf(system: System, { x, value }: Point, start: Vector, tole
       }
     }
   }
-  return { share, moves, changes }
-}
-
-/**
- * At a root, a row is at most tolerance/share of its change, and at a pole about all of it. The line is drawn halfway.
- * Unlike the test of overrated slopes, this needs no Jacobian, so it also covers the roots that Krylov steps have weighed.
- */
-function isLeastThere(value: Vector, { share, changes }: Surroundings, tolerance: number): boolean {
-  return !value.some((row, i) => Math.abs(row) > Math.sqrt(tolerance / share) * changes[i])
-}
-
-/** 1 for each unknown that some row still feels. */
-function feltOf(J: Matrix, { moves, changes }: Surroundings): Uint8Array {
   const isFelt = new Uint8Array(moves.length)
   forEachEntry(J, (i, j, slope) => {
     if (changes[i] !== 0 && Math.abs(slope) * moves[j] > feltShare * changes[i]) isFelt[j] = 1
@@ -89,24 +69,19 @@ function hasFaded({ field }: System, witness: Vector, J: Matrix, origin: Vector)
   return diedOut((share) => rowsAt(share).reduce((most, row, i) => Math.max(most, excess(row, i)), 0))
 }
 
-/** Why a point that has been weighed and passed is no root after all. One that is isolated has not faded. */
-export function mirageAt<V>(
-  system: RootSystem<V>,
-  point: Point,
-  { certificate, witness }: Finding<V>,
-  tolerance: number,
-): Ground | undefined {
+/** The finding on a point that has passed, unless that is no root after all. One that is isolated has not faded. */
+export function unlessMirage<V>(system: RootSystem<V>, point: Point, found: Finding<V>, tolerance: number): Finding<V> {
   const { field, linear, to } = system
   const { start } = system.oracle
   const { x, value } = point
-  if (field.kind === 'affine') return undefined
-  const around = surroundingsOf(system, point, start, tolerance)
-  if (!isLeastThere(value, around, tolerance)) return 'residual'
-  const mayHaveFaded = certificate.errorEstimate === null && field.cost(x, value) <= dearJacobian
+  const { certificate, witness } = found
+  const mayHaveFaded =
+    field.kind !== 'affine' && certificate.errorEstimate === null && field.cost(x, value) <= dearJacobian
   const J = mayHaveFaded ? field.jacobian(x, value)?.matrix : undefined
-  if (!J) return undefined
-  const [best, isFelt] = [witness === undefined ? x : to(witness), feltOf(J, around)]
+  if (!J) return found
+  const [best, isFelt] = [witness === undefined ? x : to(witness), feltOf(system, point, J, start, tolerance)]
   const origin = clampInto(start.slice(), start, linear.lower, linear.upper)
   const unfeltAtStart = origin.map((entry, j) => (isFelt[j] ? best[j] : entry))
-  return isFarOut(system, best, J, isFelt, origin) || hasFaded(system, best, J, unfeltAtStart) ? 'drift' : undefined
+  const isMirage = isFarOut(system, best, J, isFelt, origin) || hasFaded(system, best, J, unfeltAtStart)
+  return isMirage ? { certificate: refused(certificate, 'drift') } : found
 }
