@@ -80,7 +80,9 @@ export function* byHalving<V, S extends Halvable>(first: S, runs: Refinement<V, 
       runs.stalled(fine, reason, `${adviceFor(reachable)} ${meaning}`.trimEnd())
     const left = halvingsLeft(space, maxNodes)
     const uneven = coarse && left > 0 && gradings++ < mostGradings ? graded<V>(fine) : undefined
-    if (!uneven && (left === 0 || (isLinear && gain && error > tolerance * bestGain ** left))) {
+    // Coarse meshes may show any order. So a forecast spares only the last mesh, which costs as much as all the others.
+    const isHopeless = left === 0 || (left === 1 && isLinear && gain !== undefined && error > tolerance * bestGain)
+    if (!uneven && isHopeless) {
       const what = gain ? `The error falls as h^${Math.log2(gain).toFixed(1)}, so the tolerance` : 'A finer mesh'
       return stalled(`${what} would take more than the limit of ${maxNodes} nodes`, gain && error / gain ** left)
     }

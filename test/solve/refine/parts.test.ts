@@ -13,6 +13,7 @@ import {
   volterraOperator,
 } from 'hilbert-ts'
 import { describe, expect, it } from 'vitest'
+import { read } from '../../support/reading.js'
 import { nearestTo } from '../../support/solving.js'
 
 const unit = { interval: [0, 1] }
@@ -130,6 +131,21 @@ describe('halving', () => {
     expect([status, space.dimension < 2000]).toEqual(['solved', true])
     expect(worstMiss(space, solution, (t) => Math.min(0.7 * t, 0.3 * (1 - t)))).toBeLessThan(1e-8)
     expect(space.evaluate(solution, 0.3)).toBeCloseTo(0.21, 5)
+  })
+
+  it('does not give up on the order that coarse meshes show', () => {
+    // The perpetual American put. Ending the prices at 5000 adds 0.005 to its value.
+    const file = read(`
+      space: { H1: { interval: [1, 5000], nodes: auto } }
+      where: { r: 0.05, s: 0.3, g: 2 r / s^2 }
+      minimize: integral(t^g * (s^2 / 2 * derivative(x)^2 + r * x^2 / t^2) / 2)
+      set: x >= max(100 - t, 0)`)
+    const { base, on } = file.functions
+    const { status, space, solution } = solveRefined(base, on, { tolerance: 7e-5, maxNodes: 2 ** 14 })
+    const g = 0.1 / 0.09
+    const exercise = (100 * g) / (1 + g)
+    expect(status).toBe('solved')
+    expect(space.evaluate(solution, 100) - (100 - exercise) * (100 / exercise) ** -g).toBeCloseTo(0.005, 2)
   })
 
   it('sees early that a rectangle cannot meet it, and names a tolerance that it can', () => {
