@@ -97,6 +97,9 @@ export function sumOfValues(values: readonly Value[]): Value {
 export function transposed(a: Value): Value {
   // A[i, :] is one row, which has the same entries when it is transposed.
   if (a.kind === 'matrix') return a.isPointwise ? a : { ...a, matrix: transpose(a.matrix) }
-  if (a.kind === 'vector' && a.isPointwise) refuse("' transposes a vector or a matrix; it does not take a derivative")
+  if (a.kind === 'vector' && a.isPointwise)
+    refuse(
+      "' transposes a vector or a matrix; it does not take a derivative. In H1 and H10 write derivative(u), or grad(u) on a rectangle; in L² make the derivative the unknown, and the function a state",
+    )
   return a.kind === 'vector' ? { ...a, isRow: !a.isRow } : a
 }
