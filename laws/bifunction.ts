@@ -16,7 +16,6 @@ import { distinct, endsOfRuns } from './search/places.js'
 import { explore, type Region } from './search/region.js'
 import { openSearch } from './search/search.js'
 import { findSuspects } from './search/suspects.js'
-import { touches } from './search/touches.js'
 
 /** What to hold a bifunction to. */
 export interface BifunctionOptions<V> extends LawOptions {
@@ -108,14 +107,12 @@ export function checkBifunction<V>(
     // The resolvents of an inclusion have no values, and `checkResolvent` is for them.
     const f = new Subject(problem.inclusion ? { ...problem, penalty: undefined } : problem, region, settings)
     const foci = fociOf(problem, region, near)
-    const search = openSearch(region, f, settings)
-    const { suspects, edges } = findSuspects(search, foci)
+    const finds = findSuspects(openSearch(region, f, settings), foci)
     const basics = convexityLaws(f, foci, settings)
-    const pairs = { suspects, findTouches: () => touches(search, edges, foci) }
-    const { quasi, pseudo, plain, strong, modulus } = monotonicityLaws(f, pairs, { least, claimed: beta }, settings)
-    const steep = lipschitzLaw(f, suspects, L, settings)
+    const { quasi, pseudo, plain, strong, modulus } = monotonicityLaws(f, finds, { least, claimed: beta }, settings)
+    const steep = lipschitzLaw(f, finds.suspects, L, settings)
     const claim = { claimed: cocoercivity, required: needsCocoercivity }
-    const firm = isOperator ? cocoercivityLaw(f, { search, suspects, foci }, steep, claim, settings) : undefined
+    const firm = isOperator ? cocoercivityLaw(f, finds, steep, claim, settings) : undefined
     const statement = 'f(x,y) and its subgradient are finite for x, y in C'
     const finite = finiteness(region, { statement, magnitude, suspects: f.undefinedAt }, settings)
     findings = {

@@ -7,8 +7,8 @@ import { midpoint, type Pair } from '../search/geometry.js'
 import { leastCocoercive } from '../search/probes.js'
 import { onPairs } from '../search/region.js'
 import { best } from '../search/sampling.js'
-import type { Search } from '../search/search.js'
 import { tidy, widen } from '../search/simplify.js'
+import type { Finds } from '../search/suspects.js'
 import type { Steepness } from './lipschitz.js'
 import { leastShare, type Subject } from './subject.js'
 
@@ -44,11 +44,7 @@ function tightest<V>(f: Subject<V>, pairs: readonly Pair<V>[]): { readonly beta:
 /** Estimates β for an operator, without its penalty. `steep` is what the Lipschitz law found. */
 export function cocoercivityLaw<V>(
   f: Subject<V>,
-  {
-    search,
-    suspects,
-    foci,
-  }: { readonly search: Search<V>; readonly suspects: readonly Pair<V>[]; readonly foci: readonly V[] },
+  { search, suspects, foci }: Finds<V>,
   steep: Steepness<V>,
   { claimed, required }: { readonly claimed: number | undefined; readonly required: boolean },
   settings: Settings,

@@ -7,6 +7,7 @@ import { between, midpoint, type Pair } from '../search/geometry.js'
 import { onPairs, type Region } from '../search/region.js'
 import { best } from '../search/sampling.js'
 import type { Subject } from './subject.js'
+
 export interface Steepness<V> {
   readonly law: LawResult
   readonly lipschitz: number
@@ -100,7 +101,7 @@ function survey<V>(f: Subject<V>, quotient: Quotient<V>, suspects: readonly Pair
   const overall = Math.max(local, highest([...distant, ...remote, ...all]))
   const grows = overall > (overflows ? growthToOverflow : growth) * local && local > 0
   const unbounded = zooms.some(({ isSingular }) => isSingular) ? 'at a point' : grows ? 'far out' : undefined
-  return { pairs: [...steepest, ...distant, ...remote, ...best(suspects, quotient, 3)], local, overall, unbounded }
+  return { pairs: [...steepest, ...distant, ...remote, ...best(suspects, quotient, few)], local, overall, unbounded }
 }
 
 /** Estimates L. Without a `claimed` value, the law fails only where the quotient is seen to have no bound. */

@@ -7,8 +7,11 @@ import { formulaError, nudgePair } from '../runner/rounding.js'
 import { between, type Pair } from '../search/geometry.js'
 import { onPairs, type Region } from '../search/region.js'
 import { tidy, widen } from '../search/simplify.js'
+import type { Finds } from '../search/suspects.js'
+import { touches } from '../search/touches.js'
 import { leastShare, type Measured, type Subject } from './subject.js'
 import { vanishes } from './vanishing.js'
+
 /** The classes of bifunctions, each inside the one before. */
 export const classes = ['quasimonotone', 'pseudomonotone', 'monotone', 'strongly-monotone'] as const
 type Class = (typeof classes)[number]
@@ -90,13 +93,10 @@ function beside<V>({ H, members }: Region<V>, pseudo: LawResult): Pair<V>[] {
   )
 }
 
-/**
- * Tests the classes on the same pairs, and each on the counterexamples of the weaker ones. `findTouches` proposes further
- * pairs, and is called only if f is not monotone but seems pseudomonotone.
- */
+/** Tests the classes on the same pairs, and each on the counterexamples of the weaker ones. */
 export function monotonicityLaws<V>(
   f: Subject<V>,
-  { suspects, findTouches }: { readonly suspects: readonly Pair<V>[]; readonly findTouches: () => readonly Pair<V>[] },
+  finds: Finds<V>,
   demands: Demands,
   settings: Settings,
 ): Readonly<Record<'quasi' | 'pseudo' | 'plain' | 'strong', LawResult>> & { readonly modulus: number } {
@@ -108,7 +108,7 @@ export function monotonicityLaws<V>(
     const law: Law<Pair<V>> = {
       ...onPairs(region),
       required: classes.indexOf(kind) <= classes.indexOf(least) && (kind !== 'quasimonotone' || kind === least),
-      suspects: [...suspects, ...more],
+      suspects: [...finds.suspects, ...more],
       simplify: (pair, fails) => tidy(region, widen(region, pair, fails), fails),
       show: ({ x, y }) => ({ x, y, 'f(x,y)': f.measure(x, y)?.value, 'f(y,x)': f.measure(y, x)?.value }),
       ...claim,
@@ -135,7 +135,8 @@ export function monotonicityLaws<V>(
 
   let pseudo = run('pseudomonotone', pseudomonotonicity(exactTouch), [])
   const plain = run('monotone', monotonicity, counterexamplesOf(pseudo))
-  const further = pseudo.status === 'passed' && plain.status === 'failed' ? findTouches() : []
+  // The search for touches is dear, and only matters to what is not monotone but seems pseudomonotone.
+  const further = pseudo.status === 'passed' && plain.status === 'failed' ? touches(finds) : []
   if (further.length > 0) pseudo = run('pseudomonotone', pseudomonotonicity(exactTouch), further)
   if (pseudo.status === 'passed' && further.some(nearTouch)) {
     const note = 'f(x,y) is 0 but for the last digits of x, which cannot hold the point exactly'

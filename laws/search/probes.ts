@@ -74,13 +74,8 @@ function crossing<V>({ region, field }: Search<V>, { basis, images }: LocalModel
   }
   const sign = signAt(base)
   // ⟨F, d⟩ grows fastest along B*d.
-  const ascent = unit(
-    H,
-    H.linearCombination(
-      images.map((image) => H.inner(d, image)),
-      basis,
-    ),
-  )
+  const growth = images.map((image) => H.inner(d, image))
+  const ascent = unit(H, H.linearCombination(growth, basis))
   const chords = crossingShares.flatMap((t) => [ascent, d].map((v) => chord(region, base, v, t * radius)))
   let far = [...chords.flatMap(({ x, y }) => [x, y]), ...members].find((x) => signAt(x) === -sign)
   if (far === undefined) return []

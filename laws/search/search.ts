@@ -5,11 +5,12 @@ import { unit } from './geometry.js'
 import { blurAt, derivativeAt, type Field, type LocalModel, localModel } from './local-model.js'
 import type { Region } from './region.js'
 import { blend, draw } from './sampling.js'
+
 /** The most directions of a local model. */
 export const deepest = 320
 /** The fewest, in a very large space. */
 const fewest = 8
-/** The operations of a model that can be complete, and at the default runs of one that cannot, and needs fewer steps. */
+/** The operations of a model that can be complete, and of one that cannot at the default runs. */
 const [completeWork, partialWork] = [1e8, 1e7]
 /** The effort falls once an element holds more numbers than this. */
 const cheapCost = 500
@@ -37,13 +38,8 @@ function directionsIn<V>({ H, elements }: Region<V>, count: number, settings: Se
   const directions: V[] = []
   return (index) => {
     const j = index % count
-    directions[j] ??= unit(
-      H,
-      blend(
-        H,
-        offsets.map((offset) => samples[(j + offset) % count]),
-      ),
-    )
+    const parts = offsets.map((offset) => samples[(j + offset) % count])
+    directions[j] ??= unit(H, blend(H, parts))
     return directions[j]
   }
 }
@@ -66,13 +62,6 @@ export function openSearch<V>(region: Region<V>, field: Field<V>, settings: Sett
     const isCentral = usual !== undefined && image !== undefined && H.distance(image, usual) <= blur * H.norm(usual)
     return isCentral ? central : localModel(region, derivative, direction, most)
   }
-  return {
-    region,
-    field,
-    settings,
-    effort: share * Math.min(1, Math.sqrt(cheapCost / cost)),
-    depth,
-    direction,
-    modelAt,
-  }
+  const effort = share * Math.min(1, Math.sqrt(cheapCost / cost))
+  return { region, field, settings, effort, depth, direction, modelAt }
 }

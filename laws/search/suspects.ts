@@ -14,14 +14,18 @@ const mostPlaces = 50
 const mostDips = 3
 /** A pair shorter than this share of its size falls only by rounding. */
 const shortestShare = 1e-8
-/** At full effort, it is taken at so many members, fewer as they hold more numbers, and at so many points far out. */
-const [innerBases, outerBases] = [(cost: number): number => 400 / (cost + 8), 10]
+/** At full effort, the derivative is also taken at so many members, which are fewer as they hold more numbers. */
+const innerBases = (cost: number): number => 400 / (cost + 8)
+/** And at so many points far out. */
+const outerBases = 10
 /** Those points are so many times as far out as a member, in turn. */
 const outerFactors = [1e4, 1e2]
 /** Both are moved this share of the way to the centre, since on the boundary a difference would be cut short. */
 const baseInset = 1e-2
 
 export interface Finds<V> {
+  readonly search: Search<V>
+  readonly foci: readonly V[]
   readonly suspects: readonly Pair<V>[]
   /** Segments between extreme points of the set: across it, and within a face or an edge. */
   readonly edges: readonly Pair<V>[]
@@ -48,7 +52,7 @@ function spreadBases<V>({ region, effort }: Search<V>): V[] {
 export function findSuspects<V>(search: Search<V>, foci: readonly V[]): Finds<V> {
   const { region, effort } = search
   const { H, centre, radius, cost } = region
-  if (radius === 0) return { suspects: [], edges: [] }
+  if (radius === 0) return { search, foci, suspects: [], edges: [] }
   const affordable = (places: readonly V[]): readonly V[] =>
     cost > deepest ? places.slice(0, Math.ceil(effort * mostPlaces)) : places
   const { suspects: across, oddPlaces } = sweep(search)
@@ -57,5 +61,5 @@ export function findSuspects<V>(search: Search<V>, foci: readonly V[]): Finds<V>
   const places = [...foci, ...dips, ...oddPlaces].map((x) => baseNear(region, x))
   const probed = probeAll(search, affordable([centre, ...places, ...spreadBases(search)]))
   const { suspects: outermost, edges } = skirt(search)
-  return { suspects: [...scanned, ...probed, ...outermost], edges }
+  return { search, foci, suspects: [...scanned, ...probed, ...outermost], edges }
 }

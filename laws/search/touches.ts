@@ -11,7 +11,7 @@ import type { Field } from './local-model.js'
 import { farthest } from './places.js'
 import type { Region } from './region.js'
 import { best } from './sampling.js'
-import type { Search } from './search.js'
+import type { Finds } from './suspects.js'
 
 type Height<V> = (x: V) => number
 
@@ -94,7 +94,7 @@ function rounded<V>({ H, inside, size }: Region<V>, height: Height<V>, x: V): V 
 }
 
 /** Points where F has no part along the set, as far as any can be found. */
-function zeros<V>(search: Search<V>, edges: readonly Pair<V>[], foci: readonly V[]): V[] {
+function zeros<V>({ search, edges, foci }: Finds<V>): V[] {
   const { region, field, effort } = search
   const { H, centre, members, radius, cost, inside } = region
   const { basis } = search.modelAt(centre)
@@ -132,14 +132,14 @@ function outlet<V>(region: Region<V>, field: Field<V>, start: V): V {
 }
 
 /** Pairs at whose x the field may touch zero, in whole or along the way to y. */
-export function touches<V>(search: Search<V>, edges: readonly Pair<V>[], foci: readonly V[]): Pair<V>[] {
-  const { region, field, effort } = search
+export function touches<V>(finds: Finds<V>): Pair<V>[] {
+  const [{ edges }, { region, field, effort }] = [finds, finds.search]
   const { H, centre, members, radius, inside } = region
   const some = [centre, ...members.slice(-partners), ...edges.slice(0, partners).map(({ x }) => x)]
   const towards = (x: V, ends: readonly V[]): Pair<V>[] =>
     ends.flatMap((z) => partnerShares.map((t) => ({ x, y: between(H, x, z, t) })))
   const against = (x: V, z: V): V => inside(H.combine(1, x, -radius, unit(H, field.at(z) ?? H.zero)))
-  const atZeros = zeros(search, edges, foci).flatMap((x) =>
+  const atZeros = zeros(finds).flatMap((x) =>
     towards(x, [...some, ...some.map((z) => against(x, between(H, x, z, 0.1)))]),
   )
   const atOutlets = some.slice(0, 2 + partners * effort).flatMap((start) => {
