@@ -1,5 +1,5 @@
 name: Portfolio of least variance
-description: Shares of four assets, with no short sales and a floor on the expected return. Try --where target=0.05.
+description: Shares of four assets, with no short sales and a floor on the expected return. Try a target of 0.05.
 variables: [bonds, property, stocks, gold]
 where:
   target: 0.07

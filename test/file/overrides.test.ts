@@ -33,6 +33,11 @@ test('readings of one opened file share its table, and each has its warning', ()
   expect(reads).toEqual(['cost.csv'])
 })
 
+test('a change to one entry of a table does not outlast its reading', () => {
+  const { outcome } = opened()
+  expect([{ 'cost[north]': 100 }, {}].map((where) => outcome(where).bill)).toEqual([104, 7])
+})
+
 test('a value in place of a table keeps its indices', () => {
   expect(opened().outcome({ cost: 10 })).toMatchObject({ bill: 20 })
 })

@@ -48,8 +48,7 @@ export function fromFile({ solver }: LoadedProblem): Typed {
 export function namedBase(name: string): Base {
   if (name === 'auto') return { name, parameters: [], create: () => name }
   if (Object.hasOwn(namedMethods, name)) return { name, ...namedMethods[name as MethodName] }
-  const names = methodNames.join(', ')
-  throw new UsageError(`unknown method "${name}"; the methods are ${names}, or the path of a module`)
+  throw new UsageError(`unknown method "${name}"; the methods are ${methodNames.join(', ')}, or the path of a module`)
 }
 
 export function partOf(kind: PartKind, name = 'none'): NamedPart | undefined {

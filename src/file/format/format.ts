@@ -154,6 +154,16 @@ const names = list(
   leaf('a name', (u) => (typeof u === 'string' ? u : undefined)),
   1,
 )
+/** A count is what a newcomer writes first. */
+const variables = codec<readonly string[]>(names.name, (u, context) =>
+  typeof u === 'number'
+    ? t.failure(
+        u,
+        context,
+        `this must be a list of names, such as [a, b]; for a vector x of ${u} entries, write space: {euclidean: ${u}} instead`,
+      )
+    : names.validate(u, context),
+)
 const state = fields({ rate: item, initial: item }, {})
 
 const version = codec<number>('the version', (u, context) =>
@@ -172,7 +182,7 @@ export const problemFile = fields(
     name: orNull(text),
     description: orNull(text),
     indices: dictionary('a mapping from names to labels or counts', index),
-    variables: names,
+    variables,
     numbers: names,
     space,
     seed: numeric('a whole number', Number.isSafeInteger),

@@ -27,7 +27,6 @@ const { worker, examples, licences }: Embedded = JSON.parse(byId('embedded').tex
 const script = URL.createObjectURL(new Blob([worker], { type: 'text/javascript' }))
 const [exampleMenu, methodMenu] = [byId<HTMLSelectElement>('examples'), byId<HTMLSelectElement>('method')]
 const allMethodsBox = byId<HTMLInputElement>('all-methods')
-const methods = methodNames
 const defaults = { command: 'solve', method: '', allMethods: false } as const
 
 let job: Job = { name: 'problem.yaml', text: '', tables: [], ...defaults }
@@ -119,7 +118,7 @@ function open({ name, text, tables, ...given }: Source & Partial<Job>): void {
   })
   showComplaints(editor, byId('complaints'), [])
   output.clear()
-  run({ name, tables, command, allMethods, method: methods.includes(method) ? method : '' })
+  run({ name, tables, command, allMethods, method: methodNames.find((each) => each === method) ?? '' })
 }
 
 async function openLink(fragment: string): Promise<void> {
@@ -174,7 +173,7 @@ exampleMenu.onchange = async () => {
   await address.keep()
   open(example)
 }
-methodMenu.append(...methods.map((method) => make('option', {}, method)))
+methodMenu.append(...methodNames.map((method) => make('option', {}, method)))
 methodMenu.onchange = () => run({ method: methodMenu.value })
 allMethodsBox.onchange = () => run({ allMethods: allMethodsBox.checked })
 for (const command of commands) byId(command).onclick = () => run({ command })
