@@ -32,6 +32,7 @@ export async function solveFile(loaded: LoadedProblem, options: FileOptions): Pr
 
 async function onFinerMeshes(loaded: LoadedProblem, functions: Functions, options: FileOptions): Promise<Outcome> {
   const { L2 } = loaded
+  // The mesh of the answer is asked for again, and posing on a fine one is slow.
   const posedOn = new WeakMap<Domain, LoadedProblem>()
   const pose = (H: Domain): LoadedProblem & Partial<Pick<Functions, 'derived'>> => {
     const posed = posedOn.get(H) ?? functions.on(H)

@@ -24,8 +24,7 @@ import type { StatedFile } from './overrides.js'
 import type { Sources } from './sources.js'
 import { shapeRemarks } from './statement/remarks.js'
 import { readSelection } from './statement/select.js'
-import type { Shape } from './statement/stakes.js'
-import { admitted } from './statement/stakes.js'
+import { admitted, type Shape } from './statement/stakes.js'
 import { keyOf, kinds, readStatement } from './statement/statement.js'
 
 /** Which part of which formula is not finite at x. */

@@ -1,25 +1,21 @@
 // Matrices and vectors, in whichever form the file gives them.
-
 import { assemble, type Matrix, toMatrix } from '../linalg/matrix.js'
 import { toDense } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
-import type { Doubt } from '../symbolic/fault.js'
-import { excerpt, Fault, type Path, refuse, warn, withDoubts, within } from '../symbolic/fault.js'
+import { type Doubt, excerpt, Fault, type Path, refuse, warn, withDoubts, within } from '../symbolic/fault.js'
 import { type Axis, isAlike } from '../symbolic/read/model/axis.js'
 import { readValue } from '../symbolic/read/read.js'
 import { type Definition, isMatrix, type Scope } from '../symbolic/read/scope.js'
 import { readNumbers } from '../symbolic/read/shapes.js'
 import { describe, plainMatrix, requireStorable } from '../symbolic/read/values.js'
 import { reworded } from './complaints.js'
-import type { FileSource, MatrixSource, VectorSource } from './format/format.js'
-import { isFile } from './format/format.js'
+import { type FileSource, isFile, type MatrixSource, type VectorSource } from './format/format.js'
 import type { ReadOptions } from './loaded.js'
 import { indexShownIn } from './table/by-labels/labels.js'
 import { matrixOver, readLabelled } from './table/by-labels.js'
 import { readCsv } from './table/by-position.js'
 import { isMatrixMarket, readMatrixMarket } from './table/matrix-market.js'
-import type { Query, Table } from './table/table.js'
-import { positionFault } from './table/table.js'
+import { positionFault, type Query, type Table } from './table/table.js'
 import { decodeText } from './text.js'
 
 type Source = MatrixSource | VectorSource
@@ -182,8 +178,8 @@ export class Sources {
   /** A value of any shape: one under `where`, or one that gives the space its size. */
   definition(source: Source, path: Path): Definition {
     const definition = this.flattened(source, path)
-    // Outside `where`, a matrix is judged when it is used.
     this.query(source, path, ({ isFaint }, { matrix }) => {
+      // Outside `where`, a matrix is judged when it is used.
       if (path[0] !== 'where' && !isLine(matrix)) return true
       return isFaint === true && matrix.rows === this.unknowns && [1, matrix.rows].includes(matrix.columns)
     })

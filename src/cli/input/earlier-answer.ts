@@ -1,7 +1,6 @@
 // The output of `solve --json` as a start: read, matched to the unknowns, and moved to another mesh.
 import { UsageError } from '../../command/errors.js'
-import type { Functions, LoadedProblem } from '../../file/loaded.js'
-import { amended } from '../../file/loaded.js'
+import { amended, type Functions, type LoadedProblem } from '../../file/loaded.js'
 import { chained } from '../../linalg/blocks.js'
 import type { Vector } from '../../linalg/vector.js'
 import { formatCount, formatNumber } from '../../report/numbers.js'

@@ -11,8 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { UsageError } from '../../command/errors.js'
-import type { FigureFormat } from '../../report/figure.js'
-import { figureFormatOf } from '../../report/figure.js'
+import { type FigureFormat, figureFormatOf } from '../../report/figure.js'
 import { fileFault } from './streams.js'
 
 /** The files that the command has read or will write, which no other output may overwrite. */

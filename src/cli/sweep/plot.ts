@@ -2,8 +2,7 @@
 import { isDone } from '../../command/solve.js'
 import { formatCount } from '../../report/numbers.js'
 import type { Curve, Panel } from '../../report/panel.js'
-import type { Parameter } from '../flags/grid.js'
-import { type Grid, numbersOf } from '../flags/grid.js'
+import { type Grid, numbersOf, type Parameter } from '../flags/grid.js'
 import type { Family, ValueColumn } from './values.js'
 
 /** More could not be told apart. */

@@ -1,12 +1,10 @@
 // Each run of a sweep begins at the nearest solution so far.
 import type { Outcome } from '../../command/solve.js'
 import { carried } from '../../file/functions/carried.js'
-import type { Functions, LoadedProblem } from '../../file/loaded.js'
-import { amended } from '../../file/loaded.js'
+import { amended, type Functions, type LoadedProblem } from '../../file/loaded.js'
 import type { Vector } from '../../linalg/vector.js'
 import { sidesOf } from '../../space/function/domain.js'
-import type { Grid, GridPoint } from '../flags/grid.js'
-import { numbersOf } from '../flags/grid.js'
+import { type Grid, type GridPoint, numbersOf } from '../flags/grid.js'
 
 /** What a file would begin with: its start and the nodes of its first mesh. */
 type Footing = readonly [start: Vector, ...nodes: Vector[]]

@@ -6,8 +6,7 @@ import { formatCount, formatNumber } from '../../report/numbers.js'
 import { folded } from '../../report/tabular/layout.js'
 import { formatTable } from '../../report/tabular/writers.js'
 import { type Axis, axisNames, labelOf, labelsAt } from '../../symbolic/read/model/axis.js'
-import type { Line } from './lines.js'
-import { aligned, forceRemark, shownFirst, shownLast, valueText } from './lines.js'
+import { aligned, forceRemark, type Line, shownFirst, shownLast, valueText } from './lines.js'
 
 export interface Shown extends Quantity {
   /** F where it is a force, and otherwise 0. */

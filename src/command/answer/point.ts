@@ -6,8 +6,17 @@ import { valueAtPoint } from '../../space/function/domain.js'
 import { coordinateName } from '../../space/meaning.js'
 import { blurOf } from '../../space/operator/blur.js'
 import { nameAt } from '../../symbolic/read/model/axis.js'
-import type { Line } from './lines.js'
-import { aligned, answerDigits, forceRemark, leftOut, mostNamed, mostUnnamed, shownFirst, shownLast } from './lines.js'
+import {
+  aligned,
+  answerDigits,
+  forceRemark,
+  type Line,
+  leftOut,
+  mostNamed,
+  mostUnnamed,
+  shownFirst,
+  shownLast,
+} from './lines.js'
 import { samplePoints, timeText } from './samples.js'
 
 export interface PointOptions {

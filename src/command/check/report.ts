@@ -7,8 +7,7 @@ import type { Table } from '../../report/table.js'
 import { wrapped } from '../../report/text.js'
 import { mostUnnamed, shownFirst, shownLast } from '../answer/lines.js'
 import { describePoint } from '../answer/point.js'
-import type { Examination, Finding } from './laws.js'
-import { isFault, nameOf } from './laws.js'
+import { type Examination, type Finding, isFault, nameOf } from './laws.js'
 import type { Suitability } from './methods.js'
 
 const classNames: Readonly<Record<BifunctionReport['monotonicity'], string>> = {

@@ -1,8 +1,7 @@
 // The key `fixedPoints`.
 import type { Vector } from '../../linalg/vector.js'
 import type { DemicontractiveMap } from '../../problem/problem.js'
-import type { Path } from '../../symbolic/fault.js'
-import { refuse } from '../../symbolic/fault.js'
+import { type Path, refuse } from '../../symbolic/fault.js'
 import type { Entries } from '../../symbolic/graph/tables.js'
 import { readNumber } from '../../symbolic/read/shapes.js'
 import type { Context } from '../context.js'

@@ -10,8 +10,7 @@ import { type Definition, type Formula, type FormulaOptions, Scope } from '../..
 import { plainName } from '../../symbolic/read/text/spelling.js'
 import { describe, isFixed, knownNumber, settled } from '../../symbolic/read/values.js'
 import { isRecord } from '../format/decoders.js'
-import type { ByLabel, MatrixSource, ProblemFile } from '../format/format.js'
-import { isFile } from '../format/format.js'
+import { type ByLabel, isFile, type MatrixSource, type ProblemFile } from '../format/format.js'
 import type { Sources } from '../sources.js'
 
 function labelledAxis(name: string, labels: readonly string[], path: Path): Axis {

@@ -1,15 +1,12 @@
 // A matrix as a spreadsheet saves it, read by position.
-
 import { zeros } from '../../linalg/matrix.js'
 import { excerpt, refuse } from '../../symbolic/fault.js'
 import { requireStorable } from '../../symbolic/read/values.js'
 import type { FileSource } from '../format/format.js'
-import type { Body } from './by-position/body.js'
-import { bodyOf } from './by-position/body.js'
+import { type Body, bodyOf } from './by-position/body.js'
 import { withoutTotals } from './by-position/totals.js'
 import { type Decimal, decimalOf, isGap, isNumeric, notANumber, numberIn } from './cells.js'
-import type { Row } from './sheet.js'
-import { readSheet } from './sheet.js'
+import { type Row, readSheet } from './sheet.js'
 import type { Table } from './table.js'
 
 /** Columns are taken by position, so a header that names the variables in another order is a mistake. */

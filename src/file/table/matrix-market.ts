@@ -1,13 +1,11 @@
 // Reads the Matrix Market format.
-
 import { assemble } from '../../linalg/matrix.js'
 import { toDense } from '../../linalg/matrix-algebra.js'
 import { refuse } from '../../symbolic/fault.js'
 import { limits } from '../../symbolic/limits.js'
 import { plainNumber } from '../../symbolic/read/text/spelling.js'
 import { infinityIn, quote } from './cells.js'
-import type { Table } from './table.js'
-import { positionFault } from './table.js'
+import { positionFault, type Table } from './table.js'
 
 const banner =
   /^\s*%+MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(real|double|integer|unsigned-integer|pattern)[ \t]+(general|symmetric|skew-symmetric)[ \t]*$/im

@@ -1,5 +1,4 @@
 // Text as rows of cells, however a spreadsheet or a program parted them.
-
 import { refuse, suggestion } from '../../symbolic/fault.js'
 import type { FileSource } from '../format/format.js'
 import { folded, isNumeric, quote } from './cells.js'

@@ -1,6 +1,5 @@
 // YAML in bounded memory. The library's syntax tree takes 500 bytes for each number, so the finished items of
 // long lists and mappings are taken out of it while it grows.
-
 import { Composer, CST, type Document, isCollection, isPair, Lexer, Parser, type YAMLError } from 'yaml'
 import { excerpt } from '../../symbolic/fault.js'
 import { fileLimits } from '../text.js'

@@ -3,10 +3,8 @@ import { refuse } from '../../../symbolic/fault.js'
 import { countOf } from '../../../symbolic/read/model/axis.js'
 import type { FileSource } from '../../format/format.js'
 import { counts, countsFrom, isMissing, isNumeric } from '../cells.js'
-import type { Row, Sheet } from '../sheet.js'
-import { filledIn, hasNamesFor, inOrder, widthOf } from '../sheet.js'
-import type { Index } from './labels.js'
-import { areMostlyOf, isNameOf, matches } from './labels.js'
+import { filledIn, hasNamesFor, inOrder, type Row, type Sheet, widthOf } from '../sheet.js'
+import { areMostlyOf, type Index, isNameOf, matches } from './labels.js'
 
 const isHeading = (cell: string, indices: readonly Index[], { column }: FileSource): boolean =>
   cell === column || indices.some((index) => isNameOf(index, cell))

@@ -1,7 +1,5 @@
 // Finding a cell among the labels of an index.
-
-import type { Axis } from '../../../symbolic/read/model/axis.js'
-import { notALabel } from '../../../symbolic/read/model/axis.js'
+import { type Axis, notALabel } from '../../../symbolic/read/model/axis.js'
 import { plainNumber } from '../../../symbolic/read/text/spelling.js'
 import { folded, isTotal } from '../cells.js'
 

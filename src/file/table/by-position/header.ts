@@ -1,5 +1,4 @@
 // Where the numbers start, in a table that is read by position.
-
 import { refuse } from '../../../symbolic/fault.js'
 import type { FileSource } from '../../format/format.js'
 import { areYears, counts, countsFrom, folded, isKeyName, isNumeric, isWord, rises } from '../cells.js'
