@@ -64,7 +64,8 @@ function fociOf<V>(problem: Problem<V>, region: Region<V>, near: readonly V[]): 
   const { H, inside, members, centre } = region
   const given = near.map((x) => inside(H.scale(1, x)))
   const starts = [given[0] ?? members[0], centre, ...members.slice(-1)]
-  return distinct(region, [...endsOfRuns({ ...problem, maps: [] }, region, starts, runTolerance), ...given, members[0]])
+  const ends = endsOfRuns({ ...problem, maps: [] }, region, starts, { tolerance: runTolerance })
+  return distinct(region, [...ends, ...given, members[0]])
 }
 
 /**

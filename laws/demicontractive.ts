@@ -46,7 +46,9 @@ interface Moves<V> {
 /** The ends of runs, and members and their images, that seem fixed. */
 function nearlyFixed<V>(region: Region<V>, S: (x: V) => V, { gap, drift }: Moves<V>): V[] {
   const { H, members } = region
-  const ends = endsOfRuns(variationalInequality(H, gap), region, members.slice(0, starts), runTolerance)
+  // Only the drift matters here, and where the map is flat a certificate would cost far more.
+  const goal = { stop: 'measure', measure: drift, tolerance: runTolerance } as const
+  const ends = endsOfRuns(variationalInequality(H, gap), region, members.slice(0, starts), goal)
   const usual = median(members.map((x) => H.norm(gap(x))))
   const candidates = [...ends, ...members.slice(0, mostFixed).flatMap((x) => [x, H.scale(1, S(x))])].filter(
     (p) => usual === 0 || H.norm(gap(p)) + formulaError * H.norm(p) <= mostOfUsual * usual,

@@ -1,5 +1,5 @@
 // Where a violation is likely, and averages of samples never come: the corners of a set, and the solutions of a problem.
-import { type Problem, solve } from '../../src/index.js'
+import { type Problem, type SolveOptions, solve } from '../../src/index.js'
 import { quietly } from '../runner/calls.js'
 import { unit } from './geometry.js'
 import type { Region } from './region.js'
@@ -41,11 +41,16 @@ export function distinct<V>({ H, size }: Region<V>, points: readonly V[]): V[] {
 const [usualRun, shortRun, largeCost] = [300, 60, 1e4]
 
 /** Where short runs of the solver end, from a few starts. They need not be solutions to be worth a close look. */
-export function endsOfRuns<V>(problem: Problem<V>, region: Region<V>, starts: readonly V[], tolerance: number): V[] {
+export function endsOfRuns<V>(
+  problem: Problem<V>,
+  region: Region<V>,
+  starts: readonly V[],
+  goal: Pick<SolveOptions<V>, 'tolerance' | 'stop' | 'measure'>,
+): V[] {
   const maxIterations = region.cost > largeCost ? shortRun : usualRun
   // A method may step outside the set, where the caller's function is free to throw.
   const ends = starts
-    .map((start) => quietly(() => region.inside(solve(problem, { start, tolerance, maxIterations }).solution)))
+    .map((start) => quietly(() => region.inside(solve(problem, { ...goal, start, maxIterations }).solution)))
     .filter((end) => end !== undefined)
   return distinct(region, ends)
 }
