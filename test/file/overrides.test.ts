@@ -42,6 +42,12 @@ test('a value in place of a table keeps its indices', () => {
   expect(opened().outcome({ cost: 10 })).toMatchObject({ bill: 20 })
 })
 
+test('a count of variables is told the way to a vector', () => {
+  expect(openProblem('variables: 10', {})()).toMatchObject({
+    left: { message: expect.stringContaining('space: {euclidean: 10}') },
+  })
+})
+
 test('a fault in a value given for an indexed name is not blamed on the file', () => {
   const message = expect.stringMatching(/^the value given for cap: /)
   expect(opened().outcome({ cap: '[1, 2, 3]' })).toMatchObject({ line: undefined, message })

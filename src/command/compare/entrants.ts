@@ -1,6 +1,7 @@
 // The methods that `compare` runs: each that is named or fits, with every combination of the parts and parameters it takes.
+
 import type { LoadedProblem } from '../../file/index.js'
-import { type MethodName, namedMethods } from '../../method/catalogue.js'
+import { type MethodName, methodNames } from '../../method/catalogue.js'
 import { shortfall } from '../../method/fit.js'
 import { parameterNames } from '../../method/parameters.js'
 import { type PartKind, partKinds } from '../../method/parts/named.js'
@@ -101,6 +102,18 @@ function requireUsed(
   if (unused) throw untaken(unused, names, hasRule)
 }
 
+/** The methods that are named, or else the usual ones. */
+async function basesOf(flags: EntrantFlags, loadMethod?: ModuleLoader): Promise<Base[]> {
+  const named = flags.methods ?? []
+  const offered = named.includes('all') ? methodNames : ['auto', ...usual]
+  const names = [...new Set(flags.methods?.flatMap((name) => (name === 'all' ? offered : name)) ?? offered)]
+  const bases: Base[] = []
+  for (const name of names)
+    bases.push(named.includes(name) ? await flaggedBase(name, flags, loadMethod) : namedBase(name))
+  return bases
+}
+
+/** A method that was not named is left out if it does not fit the problem. */
 export async function entrantsOf(
   flags: EntrantFlags,
   loaded: LoadedProblem,
@@ -108,18 +121,14 @@ export async function entrantsOf(
 ): Promise<Entrant[]> {
   const defaults = Object.entries(fromFile(loaded)).map(([key, value]) => [key, [value]])
   const lists: Lists = { ...Object.fromEntries(defaults), ...flags }
-  const named = flags.methods ?? []
-  const offered = ['auto', ...(named.includes('all') ? Object.keys(namedMethods) : usual)]
-  const names = [...new Set(flags.methods?.flatMap((name) => (name === 'all' ? offered : name)) ?? offered)]
-  const bases: Base[] = []
-  for (const name of names)
-    bases.push(named.includes(name) ? await flaggedBase(name, flags, loadMethod) : namedBase(name))
+  const bases = await basesOf(flags, loadMethod)
   const titles = titlesOf(bases, lists, loaded)
   const nearest = flags.nearest ?? loaded.solver.nearest ?? false
   const entrants = bases.flatMap((base, i) =>
     combinations(base, lists, loaded).flatMap((parameters) => {
       const method = build(base, parameters, loaded)
-      if (!named.includes(base.name) && method !== 'auto' && shortfall(method, loaded.problem, nearest)) return []
+      if (!flags.methods?.includes(base.name) && method !== 'auto' && shortfall(method, loaded.problem, nearest))
+        return []
       const label = [titles[i], ...Object.entries(parameters).map(([key, value]) => `${key} = ${value}`)].join(', ')
       return [{ base, entrant: { label, method, parameters } }]
     }),

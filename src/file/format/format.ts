@@ -156,7 +156,7 @@ const names = list(
 )
 /** A count is what a newcomer writes first. */
 const variables = codec<readonly string[]>(names.name, (u, context) =>
-  typeof u === 'number'
+  typeof u === 'number' && isCount(1, limits.dimension)(u)
     ? t.failure(
         u,
         context,
