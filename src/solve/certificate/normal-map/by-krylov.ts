@@ -27,6 +27,8 @@ const longWay = 0.5
 interface Rest<V> {
   readonly point: V
   readonly residual: number
+  /** The least stiffness met by the step that failed, if one did. */
+  readonly softest?: number
 }
 
 class Descent<V> {
@@ -72,7 +74,7 @@ class Descent<V> {
       const isTooLong = H.norm(move) < step && !isShortest && !(left < length * briskGain)
       if (isTooLong) step = Math.max(shortestStep * this.size, step / shortening)
       if (left < length) [point, r] = [next, found]
-      if (!(left < length / 2) && !isTooLong) return { point, residual: Math.min(left, length) || length }
+      if (!(left < length / 2) && !isTooLong) return { point, residual: Math.min(left, length) || length, softest }
       this.softest = Math.min(this.softest, softest)
       length = H.norm(r)
     }
@@ -125,9 +127,10 @@ function objectionAmongMany<V>(descent: Descent<V>, ground: SoftGround<V>, toler
   }
   const isFlat = ahead.residual <= quiet && H.norm(stretch) > (longWay * size) / 2
   if (isFlat) return hasTravelled && diedOut(excess) ? 'drift' : undefined
-  // A point that came to rest short of a solution shows only that the direction is too soft to be measured.
-  const isStiff = ahead.residual <= quiet && noise / descent.softest <= (radiusOf(tolerance) * frame.scale) / 2
-  return isStiff ? undefined : 'ill-conditioned'
+  // A step may fail at a kink, or along a direction that is too soft for differences. What it met tells which.
+  const unsettled = ahead.residual > quiet ? [ahead.residual / H.norm(stretch), ahead.softest ?? Infinity] : []
+  const blur = noise / Math.min(descent.softest, ...unsettled)
+  return blur > (radiusOf(tolerance) * frame.scale) / 2 ? 'ill-conditioned' : undefined
 }
 
 /** A Krylov solve takes at most `mostSteps`. The verdict is open if that was not enough. */
