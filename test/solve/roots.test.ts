@@ -196,3 +196,8 @@ describe('an inequality with no set', () => {
     expect(h.solve(h.minimization(h.euclidean(1), hill), { start: [-3] }).status).toBe('diverged')
   })
 })
+
+test('a right side that dies away over hundreds of decades does not set the units of the unknowns', () => {
+  const F = ([a, b]) => [2 * a + b - 1, a + 3 * b - 1e-200]
+  expectSolved(h.solve(h.equations(h.euclidean(2), F)), [0.6, -0.2])
+})

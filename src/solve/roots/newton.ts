@@ -1,10 +1,9 @@
 // Newton's steps, damped by Deuflhard's test: a point is better if the same Jacobian gives a shorter step from it. So
 // neither the order, the signs nor the units of the equations have any say.
 
-import { combineInto, largest, type Vector } from '../../linalg/vector.js'
+import { combineInto, largest, scaleInto, type Vector } from '../../linalg/vector.js'
 import { creeping, longestStretch } from '../linearise/newton-steps.js'
 import { ScaledSystem } from '../linearise/scaled-system.js'
-import type { Units } from '../linearise/sizes.js'
 import { termsOf } from '../linearise/terms.js'
 import { lengthIn, type Stepper, type Tangent } from './descent.js'
 import type { Point, System } from './system.js'
@@ -90,15 +89,18 @@ function dampedNewton(system: System): Stepper {
   }
 }
 
-/** Whether the sizes span twice the digits that a number holds. That comes of a function that dies away, and hardly of units. */
-function isGraded({ sizes }: Units): boolean {
-  const least = Number.EPSILON ** 2 * largest(sizes)
-  return sizes.some((size) => size < least)
-}
-
-function inOneUnit(here: Tangent): Tangent {
-  const sizes = new Float64Array(here.x.length).fill(largest(here.sizes))
-  return { ...here, sizes, terms: termsOf(here.J, sizes) }
+/**
+ * The point with one unit for all the unknowns, large enough to meet every row, if theirs fall short of that by twice the
+ * digits that a number holds. That comes of a function that dies away, and hardly of units.
+ */
+function inOneUnit(here: Tangent): Tangent | undefined {
+  const slopes = termsOf(
+    here.J,
+    here.x.map(() => 1),
+  )
+  const unit = Math.max(largest(here.sizes), largest(here.value.map((row, i) => slopes[i] && row / slopes[i])))
+  if (!here.sizes.some((size) => size < Number.EPSILON ** 2 * unit)) return undefined
+  return { ...here, sizes: here.x.map(() => unit), terms: scaleInto(slopes, unit, slopes) }
 }
 
 /**
@@ -107,5 +109,8 @@ function inOneUnit(here: Tangent): Tangent {
  */
 export function newtonSteps(system: System): Stepper {
   const [coarse, fitted] = [dampedNewton(system), dampedNewton(system)]
-  return (here) => (isGraded(here) && coarse(inOneUnit(here))) || fitted(here)
+  return (here) => {
+    const graded = inOneUnit(here)
+    return (graded && coarse(graded)) ?? fitted(here)
+  }
 }
