@@ -64,8 +64,12 @@ export function requireLength<A extends ArrayLike<unknown>>(name: string, values
   return values
 }
 
-/** Refuses a misspelt option, which would otherwise be ignored in silence. */
+/** Refuses a misspelt option, or a bare value, which would otherwise be ignored in silence. */
 export function requireKnownKeys(name: string, options: object, known: readonly string[]): void {
+  if (typeof options === 'number' || typeof options === 'function')
+    throw new TypeError(
+      `${name}: the options must be an object with some of ${known.join(', ')}, but are a ${typeof options}`,
+    )
   for (const key in options) {
     if (!known.includes(key))
       throw new RangeError(`${name}: unknown option "${key}"; the options are ${known.join(', ')}`)

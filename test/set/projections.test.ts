@@ -198,3 +198,7 @@ describe('refusals', () => {
     expectEmpty(() => halfSpace(R2, { normal: [0, 0], offset: -1 }).project([5, 6]))
   })
 })
+
+it('a bare number is not taken for the options', () => {
+  expect(() => ball(euclidean(2), 2)).toThrow('ball: the options must be an object with some of center, radius')
+})
