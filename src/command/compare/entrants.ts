@@ -1,5 +1,4 @@
 // The methods that `compare` runs: each that is named or fits, with every combination of the parts and parameters it takes.
-
 import type { LoadedProblem } from '../../file/index.js'
 import { type MethodName, methodNames } from '../../method/catalogue.js'
 import { shortfall } from '../../method/fit.js'
@@ -105,7 +104,7 @@ function requireUsed(
 /** The methods that are named, or else the usual ones. */
 async function basesOf(flags: EntrantFlags, loadMethod?: ModuleLoader): Promise<Base[]> {
   const named = flags.methods ?? []
-  const offered = named.includes('all') ? methodNames : ['auto', ...usual]
+  const offered: readonly string[] = named.includes('all') ? methodNames : ['auto', ...usual]
   const names = [...new Set(flags.methods?.flatMap((name) => (name === 'all' ? offered : name)) ?? offered)]
   const bases: Base[] = []
   for (const name of names)
