@@ -12,6 +12,7 @@ import { functionBlocks } from '../space/meaning.js'
 import { plainWorkspace } from '../space/workspace.js'
 import { weighByConditions } from './certificate/by-conditions.js'
 import { gapsBetween } from './certificate/certifier.js'
+import { slacksAt, undefinedConstraint } from './certificate/domain.js'
 import { type Certificate, type Ruling, refused, unjudged } from './certificate/finding.js'
 import { noVerdict, radiusOf } from './certificate/verdict.js'
 import { withMultipliers } from './game/multipliers.js'
@@ -58,6 +59,8 @@ function rule<V>(problem: Problem<V>, x: V, tolerance: number): Ruling {
   const judged = distance > lastDigits ? inside : x
   const { certificate } = judge.certify(judged)
   const residual = Math.max(certificate.residual, distance)
+  if (certificate.ok && undefinedConstraint(judge, judged, slacksAt(judge, judged), tolerance))
+    return refused(certificate, 'undefined', residual)
   if (certificate.ok && problem.betterThan?.(judged, radiusOf(tolerance)) !== undefined)
     return refused(certificate, 'not-convex', residual)
   return distance > tolerance || (certificate.ok && judged !== x && !standsFor(judge, x, judged, tolerance))

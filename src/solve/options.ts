@@ -1,7 +1,7 @@
 // The options of a run, checked and completed.
 
 import { requireCount, requireFunction, requireKnownKeys, requirePositive } from '../argument/checks.js'
-import { type MethodName, namedMethods } from '../method/catalogue.js'
+import { type MethodName, methodNames, namedMethods } from '../method/catalogue.js'
 import { misfit } from '../method/fit.js'
 import type { Method } from '../method/method.js'
 import { isCallers } from '../method/traits.js'
@@ -90,7 +90,7 @@ export const optionNames: readonly string[] = [
 /** Checks that the method can do what the problem asks. A caller's own method is taken at its word. */
 export function fittingMethod<V>(problem: Problem<V>, chosen: MethodName | Method<V>, nearest: boolean): Method<V> {
   if (typeof chosen === 'string' && !Object.hasOwn(namedMethods, chosen)) {
-    throw new RangeError(`unknown method "${chosen}"; the methods are auto, ${Object.keys(namedMethods).join(', ')}`)
+    throw new RangeError(`unknown method "${chosen}"; the methods are ${methodNames.join(', ')}`)
   }
   const method: Method<V> = typeof chosen === 'string' ? namedMethods[chosen].create() : chosen
   if (typeof chosen === 'function')

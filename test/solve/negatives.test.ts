@@ -2,6 +2,7 @@ import * as h from 'hilbert-ts'
 import { describe, expect, test } from 'vitest'
 import { grid } from '../generated/matrices.mjs'
 import { draws } from '../generated/random.mjs'
+import { read } from '../support/reading.js'
 import { expectHonest, expectSolved, inequality, solveText } from '../support/solving.js'
 
 describe('an empty set', () => {
@@ -156,5 +157,21 @@ describe('a time limit', () => {
       ),
       [1e6],
     )
+  })
+})
+
+describe('a constraint whose root or logarithm is of a curved formula', () => {
+  test.each(['sqrt(exp(a) + exp(b) - 5) <= 1', 'log(a^2 + b^2 - 1) <= 1'])(
+    '%s is not met where it is undefined',
+    (set) => {
+      const text = `{ variables: [a, b], minimize: a^2 + b^2, set: '${set}' }`
+      expect(solveText(text)).toMatchObject({ status: 'undefined', message: expect.stringContaining(set) })
+      expect(h.certify(read(text).problem, [0, 0]).objection).toBe('undefined')
+    },
+  )
+
+  test('is met on the edge of its domain', () => {
+    const text = "{ variables: [a, b], minimize: -a - 2 b, set: 'sqrt(0.7 - a^2 - b^2) >= 0' }"
+    expectSolved(solveText(text), [Math.sqrt(0.14), Math.sqrt(0.56)])
   })
 })

@@ -1,9 +1,9 @@
 // The judge of equations: their certificate, their own search, and what is told of a point.
 import type { OpenProblem } from '../../problem/open-problem.js'
 import type { ConvexSet } from '../../set/convex-set.js'
-import { type ConstraintReport, describe } from '../../set/description/conditions.js'
-import { rowCount } from '../../set/description/description.js'
+import type { ConstraintReport } from '../../set/description/conditions.js'
 import { type Reports, undefinedStartWarning } from '../auto/report.js'
+import { slacksAt } from '../certificate/domain.js'
 import type { Standard } from '../certificate/verdict.js'
 import type { Judge } from '../judge.js'
 import { rootCertifier } from './certifier.js'
@@ -32,12 +32,7 @@ export function rootJudge<V>(stated: OpenProblem<V>, set: ConvexSet<V>, standard
     return 'undefined'
   }
 
-  const constraintsAt = (x: V): ConstraintReport[] => {
-    const flat = certifier.flat()
-    if (!flat) return []
-    const description = describe(flat.oracle.problem.set)
-    return description.report(flat.to(x), new Float64Array(flat.H.dimension + rowCount(description)))
-  }
+  const constraintsAt = (x: V): ConstraintReport[] => slacksAt(certifier, x)
 
   const shortfall = (x: V): Shortfall | undefined => {
     const system = certifier.system()

@@ -8,6 +8,7 @@ import { type ConstraintReport, conditionsOf, constraintReports } from '../../se
 import { covector } from '../../space/coordinate-space.js'
 import { resolutionWarning } from '../../space/function/resolution.js'
 import { sizeOf } from '../../space/hilbert-space.js'
+import { undefinedConstraint } from '../certificate/domain.js'
 import type { Judged } from '../certificate/finding.js'
 import { radiusOf } from '../certificate/verdict.js'
 import type { Judge } from '../judge.js'
@@ -70,15 +71,18 @@ export function answerOf<V>(
   judge: Judge<V>,
   { tolerance, method, stop, measures }: Settings<V>,
 ): Omit<Result<V>, 'method' | 'iterations' | 'evaluations' | 'seconds'> {
-  const { status, judged, ray, undefinedAt, isHurried } = ending
+  const { judged, ray, isHurried } = ending
   const { x, certificate, unsettled, isOnKink } = judged
   const { oracle } = judge
   const { problem, work, f } = oracle
   const flat = judge.flat()
   const named = (values: Vector | undefined, floor: number): string[] =>
     values && flat ? ranked(values.subarray(0, flat.H.dimension), floor).map((k) => unknownName(problem, k)) : []
-  const hasPoint = status !== 'empty-set' && !isHurried
+  const hasPoint = ending.status !== 'empty-set' && !isHurried
   const Fx = hasPoint ? work.detach(f.nearest(x, problem.space.zero)) : undefined
+  const constraints = Fx === undefined ? [] : (judge.constraintsAt?.(x) ?? constraintsAt(judge, judged, Fx))
+  const meaningless = ending.status === 'solved' ? undefinedConstraint(judge, x, constraints, tolerance) : undefined
+  const [status, undefinedAt] = meaningless ? (['undefined', x] as const) : [ending.status, ending.undefinedAt]
   const readings = readingsAt(measures, work.detach(x))
   const message = messageFor(status, {
     stop,
@@ -91,7 +95,7 @@ export function answerOf<V>(
     tolerance,
     isAuto: !method,
     hasMaps: oracle.maps.length > 0,
-    detail: ending.detail ?? '',
+    detail: meaningless ?? ending.detail ?? '',
     hasRunAway: ending.hasRunAway ?? false,
     unsettled: status === 'solved' ? [] : named(unsettled, tolerance),
     escaping: ray === undefined ? undefined : named(flat?.to(ray), 0),
@@ -107,10 +111,10 @@ export function answerOf<V>(
     message,
     solution: x,
     residual: certificate.residual,
-    errorEstimate: certificate.errorEstimate ?? null,
+    errorEstimate: meaningless ? null : (certificate.errorEstimate ?? null),
     ...readings,
     ...(Fx !== undefined && { operator: Fx }),
-    constraints: Fx === undefined ? [] : (judge.constraintsAt?.(x) ?? constraintsAt(judge, judged, Fx)),
+    constraints,
     warnings: warnings.filter((warning) => typeof warning === 'string'),
     ...(undefinedAt !== undefined && { undefinedAt }),
   }

@@ -160,6 +160,8 @@ export function messageFor(status: Status, at: Circumstances): string {
         ? `There is no feasible point: the set is empty, because these constraints contradict each other: ${listed(contradicting, '; ')}.`
         : `There is no feasible point: ${detail}. Check the constraints.`
     case 'undefined':
+      if (detail)
+        return `The constraint ${detail} is undefined at the point that was found. Add a constraint that keeps its roots and logarithms defined.`
       return `F or a map is undefined (not finite) at a point that the run needed. Restrict the set to its domain, or start inside it${orAuto && `${orAuto}, which keeps to where F is defined`}.`
   }
 }
