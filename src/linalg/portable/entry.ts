@@ -23,9 +23,9 @@ export function analyse(n: Int, rowStart: Ints, columnOf: Ints, uses: number): I
   return makePlan(pattern, graph, mirror, tree, new Fronts(n, tree))
 }
 
-export function newMultifrontal(plan: Ints, extra: Int, signs: Reals): Multifrontal {
+export function newMultifrontal(plan: Ints, extra: Int): Multifrontal {
   const carved = new Plan(plan)
-  return new Multifrontal(carved, new Room(carved, extra), signs)
+  return new Multifrontal(carved, new Room(carved, extra))
 }
 
 export function isSymmetric(factors: Multifrontal, values: Reals): boolean {
@@ -55,10 +55,6 @@ export function factorFronts(factors: Multifrontal, values: Reals, d: Reals): In
 
 export function pivotsOf(factors: Multifrontal): Reals {
   return factors.triangles.pivots
-}
-
-export function replacedIn(factors: Multifrontal): Int {
-  return factors.front.replaced
 }
 
 /** Whatever x holds at an unknown that d removes is ignored. */

@@ -44,17 +44,15 @@ export class Front {
    * the column is left to the parent. A symmetric front cannot do that.
    */
   threshold: number = -1
-  /** Unless `replacement` is 0, it takes the place of each pivot that times its sign does not exceed `least`. */
+  /** Unless `replacement` is 0, a pivot whose size is at most `least` is given that size. */
   least: number = 0
   replacement: number = 0
-  replaced: Int = 0
   hasFailed: boolean = false
 
   /** The scratch lies at the start of `data`. */
   constructor(
     private readonly data: Reals,
     private readonly index: Ints,
-    private readonly signs: Reals,
   ) {}
 
   /** Returns the number of pivots. */
@@ -96,7 +94,8 @@ export class Front {
         continue
       }
       const diagonal = at + k * stride + k
-      if (this.replacement !== 0) this.guard(diagonal, this.signs[this.index[this.rows + k]])
+      if (this.replacement !== 0 && Math.abs(data[diagonal]) <= this.least)
+        data[diagonal] = data[diagonal] >= 0 ? this.replacement : -this.replacement
       const inverse = 1 / data[diagonal]
       if (!(Math.abs(inverse) < Infinity)) {
         this.hasFailed = true
@@ -112,14 +111,6 @@ export class Front {
       k++
     }
     return k
-  }
-
-  private guard(diagonal: Int, expected: number): void {
-    const pivot = this.data[diagonal]
-    const sign: number = expected > 0 || (expected === 0 && pivot >= 0) ? 1 : -1
-    if (!(sign * pivot <= this.least && Math.abs(pivot) < Infinity)) return
-    this.data[diagonal] = sign * this.replacement
-    this.replaced++
   }
 
   /** Brings a fit pivot to the diagonal of column k, if there is one. */

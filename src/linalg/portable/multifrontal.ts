@@ -67,14 +67,13 @@ export class Multifrontal {
   constructor(
     readonly plan: Plan,
     private readonly room: Room,
-    signs: Reals,
   ) {
     const lower = scratchSize(room.widest) + room.stack
     const data = reals(lower + 2 * room.factor)
     const index = intRoom(room.indices)
     this.data = data
     this.index = index
-    this.front = new Front(data, index, signs)
+    this.front = new Front(data, index)
     this.triangles = new Triangles(plan.n, plan.fronts, data, index, lower)
     this.corner = ints(plan.fronts)
     this.under = ints(plan.fronts)
@@ -95,7 +94,6 @@ export class Multifrontal {
     this.delayed.fill(0, 0, plan.fronts)
     this.firstLate.fill(0, 0, plan.fronts)
     front.hasFailed = false
-    front.replaced = 0
     triangles.begin(front.isSymmetric ? 0 : room.factor, !front.isSymmetric && front.threshold >= 0)
     for (let s = 0; s < plan.fronts; s++) {
       const outcome = this.factorFront(s, values, d)

@@ -78,14 +78,12 @@ export class Frontal {
   /** `extra` is room in each factor for delayed pivots, in doubles. */
   constructor(plan: Plan, extra: number, borrow: typeof borrowMachine = borrowMachine) {
     const { n, entries, block } = plan
-    const machine = borrow(new Room(plan, extra).bytes + block.byteLength + 8 * (entries + 3 * n))
+    const machine = borrow(new Room(plan, extra).bytes + block.byteLength + 8 * (entries + 2 * n))
     this.machine = machine
     this.values = machine.vector(entries)
     this.d = machine.vector(n)
     this.x = machine.vector(n)
-    const signs = machine.vector(n)
-    signs.view.fill(0)
-    this.factors = machine.code.newMultifrontal(machine.share(block), extra, signs.handle)
+    this.factors = machine.code.newMultifrontal(machine.share(block), extra)
     this.pivots = machine.reals(machine.code.pivotsOf(this.factors), n)
   }
 
