@@ -150,3 +150,13 @@ test('without coordinates, a point is 0 if terms that cancel inside F hide it', 
   const problem = h.variationalInequality(h.sequenceSpace(), ([a = 0, b = 0]) => [a + 0.1 + 0.2 - 0.3, b])
   expect(h.certify(problem, [1e-18, 0]).ok).toBe(true)
 })
+
+test('a point just outside the set passes only if each unknown is near its own bound', () => {
+  const problem = h.variationalInequality(
+    plane,
+    ([a, b]) => [a - 1, b - 1e6],
+    h.box(plane, { upper: [1e-3, Infinity] }),
+  )
+  expect(h.certify(problem, [2e-3, 1e6]).objection).toBe('outside')
+  expect(h.certify(problem, [1e-3 + 1e-12, 1e6]).ok).toBe(true)
+})

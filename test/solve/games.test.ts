@@ -21,6 +21,11 @@ describe('from callbacks', () => {
     ])
   })
 
+  test('a penalty that is known only by its proximal map falls on each player', () => {
+    const { value, prox } = h.l1Penalty(H, { weight: 0.5 })
+    expectSolved(h.solve(h.withPenalty(game, { value, prox })), [0.5, 0.5])
+  })
+
   test('certify finds the multipliers itself', () => {
     expect(h.certify(game, [0.25, 0.75]).ok).toBe(true)
     for (const point of [

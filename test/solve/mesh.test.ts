@@ -29,7 +29,7 @@ import { seededRandom } from '../../src/linalg/random.js'
 import { largest } from '../../src/linalg/vector.js'
 import { covector, gramMatrix } from '../../src/space/coordinate-space.js'
 import { meshOf } from '../../src/space/function/multigrid-mesh.js'
-import { nearestTo } from '../support/solving.js'
+import { nearestTo, solveText } from '../support/solving.js'
 
 const { abs, cos, cosh, exp, hypot, log, log2, max, min, PI, sin, sqrt } = Math
 const interval = [0, 1]
@@ -276,4 +276,12 @@ describe('a box on a rectangle', () => {
     })
     for (const k of [0, 1]) expect(abs(fine[k] - coarse[k])).toBeLessThanOrEqual(0.2 * coarse[k])
   })
+})
+
+it('the shortest curve over a given area is an arc of a circle', () => {
+  const { status, solution } = solveText(`
+    space: { H10: { interval: [0, 1], nodes: 199 } }
+    minimize: integral(sqrt(1 + derivative(x)^2))
+    set: integral(x) >= pi / 6 - sqrt(3) / 4`)
+  expect([status, solution[99]]).toEqual(['solved', expect.closeTo(1 - Math.sqrt(3) / 2, 4)])
 })

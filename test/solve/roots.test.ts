@@ -201,3 +201,11 @@ test('a right side that dies away over hundreds of decades does not set the unit
   const F = ([a, b]) => [2 * a + b - 1, a + 3 * b - 1e-200]
   expectSolved(h.solve(h.equations(h.euclidean(2), F)), [0.6, -0.2])
 })
+
+test('without coordinates too, a search that settles where the residual is least starts again', () => {
+  const result = h.solve(
+    h.equations(h.sequenceSpace(), ([a = 0]) => [a ** 3 - 2 * a + 2]),
+    { start: [0.5] },
+  )
+  expectSolved(result, [Math.cbrt(Math.sqrt(19 / 27) - 1) - Math.cbrt(Math.sqrt(19 / 27) + 1)])
+})

@@ -1,5 +1,6 @@
 import * as h from 'hilbert-ts'
 import { expect, test } from 'vitest'
+import { read } from '../support/reading.js'
 
 const H = h.euclidean(2)
 const toward = ([a, b]) => [a - 1, b - 2]
@@ -113,4 +114,10 @@ test('a callback may reuse its output, spoil its argument, or keep it', () => {
   h.solve(h.variationalInequality(H, keeping, h.ball(H)), { method: 'extragradient' })
   for (const [x, copy] of kept) expect(x).toEqual(copy)
   expect(() => h.solve(h.variationalInequality(H, () => [1]))).toThrow('the value of F must be a list of 2 numbers')
+})
+
+test('a stationary point is not solved if the search for a better one is cut short', async () => {
+  const { problem } = read('{ variables: [a, b], maximize: a * b^2, set: [nonnegative, 2 a + 5 b <= 30] }')
+  const { status, message } = await h.solveAsync(problem, { signal: { aborted: true } })
+  expect([status, message]).toEqual(['interrupted', expect.stringContaining('stationary')])
 })
