@@ -1,3 +1,4 @@
+// A penalty of a linear map of the unknown.
 import { matrixProduct } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
 import { noConstraints } from '../program/constraints.js'

@@ -1,3 +1,4 @@
+// What a penalty is.
 import { requireFunction, requireNonnegative } from '../argument/checks.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'
 import { plainWorkspace, type Workspace } from '../space/workspace.js'

@@ -1,3 +1,4 @@
+// The set that constrains nothing.
 import { noConstraints } from '../program/constraints.js'
 import { isCoordinateSpace } from '../space/coordinate-space.js'
 import type { HilbertSpace } from '../space/hilbert-space.js'

@@ -1,3 +1,4 @@
+// A problem in a composed space, restated on its coordinates.
 import type { Vector } from '../../linalg/vector.js'
 import { setOnChart } from '../../set/restate/on-chart.js'
 import { agree, type Chart, chartOf, originalOf, requireChart } from '../../space/chart.js'

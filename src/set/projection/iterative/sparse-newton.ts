@@ -1,3 +1,4 @@
+// The projection onto many sparse curved constraints, by Newton's method.
 import { multiply } from '../../../linalg/matrix.js'
 import { combineMatrices } from '../../../linalg/matrix-algebra.js'
 import { combineInto, type Vector } from '../../../linalg/vector.js'
