@@ -297,3 +297,7 @@ describe('in ℓ², where one direction is 10¹¹ times softer than another', ()
 test('noise that is a thousand times steeper than F does not pass for its slope', () => {
   expect(judge(families.noisy(198), { maxIterations: 400 }).fault).not.toBe('wrong')
 })
+
+test.each([113, 126])('the vanishing slopes of a multiple root do not lend an unknown their size (seed %i)', (seed) => {
+  expect(judge(families.multipleRoots(seed), { maxIterations: 60 }).fault).toBeUndefined()
+})

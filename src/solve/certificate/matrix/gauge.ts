@@ -100,7 +100,7 @@ export class Gauge {
   /** `witness` is the best guess at the solution, and `reach` how far rounding may move it. No size is below `least`. */
   constructor(
     private readonly equations: Equations,
-    witness: Stop,
+    private readonly witness: Stop,
     reach: Vector,
     private readonly setting: Setting<Vector>,
     least?: Vector,
@@ -116,6 +116,15 @@ export class Gauge {
       for (let j = block.from; j < block.to; j++) sizes[j] = Math.max(sizes[j], level)
       return { ...block, norm: isZero ? measured : own }
     })
+  }
+
+  /** The unknowns, other than values of functions, whose size is well above their own value at the witness. */
+  get borrowers(): number[] {
+    const { sizes, witness, functions, equations } = this
+    const isNumber = (j: number): boolean => !functions.some(({ from, to }) => from <= j && j < to)
+    return [...sizes.subarray(0, equations.count).keys()].filter(
+      (j) => sizes[j] > 2 * Math.abs(witness.point[j]) && isNumber(j),
+    )
   }
 
   /** The largest move of a coordinate, against its size. */

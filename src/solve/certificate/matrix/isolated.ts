@@ -92,6 +92,17 @@ function isJump(comparison: Comparison, way: Vector): boolean {
   )
 }
 
+/**
+ * A size that is borrowed from the slopes of the rows holds only where F is straight. At a multiple root the slopes vanish,
+ * and make an unknown seem next to 0 that the probes themselves tell from it.
+ */
+function bendsAtBorrowedSize({ gauge, witness, radius }: Comparison, bent: Vector): boolean {
+  const least = straightLeft * gauge.length(bent)
+  return gauge.borrowers.some(
+    (j) => Math.abs(bent[j]) > least * gauge.sizes[j] && Math.abs(witness.point[j]) > radius * gauge.sizes[j],
+  )
+}
+
 /** The verdict is open if the Jacobian or rounding leaves it in doubt whether the solution is isolated. A direction is flat below the stiffness `flatness`. */
 export function verdictIfIsolated(comparison: Comparison, flatness: number): Verdict<Vector> {
   const { radius, setting, rows, distance, gauge, chord } = comparison
@@ -116,5 +127,6 @@ export function verdictIfIsolated(comparison: Comparison, flatness: number): Ver
   if (!chord.equations.isAffine && leadsAway(comparison, scaleInto(first.slice(), -1, first))) return open()
   if (isStraight(probed)) return comparison.verdict(error)
   // Newton's step is then no measure of the error, and only the probes bound it.
+  if (bendsAtBorrowedSize(comparison, left)) return comparison.verdict(null, 'ill-conditioned')
   return gauge.span(left) === 0 || grows(comparison, left) ? comparison.verdict(radius) : open()
 }
