@@ -1,5 +1,5 @@
 // Matrices and vectors, in whichever form the file gives them.
-import { assemble, type Matrix, toMatrix } from '../linalg/matrix.js'
+import { assemble, type Matrix, noEntries, toMatrix } from '../linalg/matrix.js'
 import { toDense } from '../linalg/matrix-algebra.js'
 import type { Vector } from '../linalg/vector.js'
 import { type Doubt, excerpt, Fault, type Path, refuse, warn, withDoubts, within } from '../symbolic/fault.js'
@@ -197,7 +197,7 @@ export class Sources {
 
   /** A constant matrix with a column for each unknown. */
   matrix(scope: Scope, source: MatrixSource, path: Path, columns: number): Matrix {
-    if (isEmpty(source)) return assemble(0, columns, () => {})
+    if (isEmpty(source)) return noEntries(0, columns)
     const matrix = this.anyMatrix(scope, source, path)
     if (matrix.columns !== columns) {
       const shape = `a ${matrix.rows}×${matrix.columns} matrix`
@@ -208,7 +208,7 @@ export class Sources {
   }
 
   square(scope: Scope, source: MatrixSource, path: Path): Matrix {
-    const matrix = isEmpty(source) ? assemble(0, 0, () => {}) : this.anyMatrix(scope, source, path)
+    const matrix = isEmpty(source) ? noEntries(0, 0) : this.anyMatrix(scope, source, path)
     const size = scope.H?.dimension
     if (matrix.rows !== size || matrix.columns !== size) {
       const isTall = isFile(source) && matrix.rows === matrix.columns + 1

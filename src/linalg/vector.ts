@@ -97,6 +97,12 @@ export function linearCombinationInto(out: Vector, c: ArrayLike<number>, v: read
   return out
 }
 
+export function haveSameEntries<A extends Vector | Int32Array>(x: A, y: A): boolean {
+  if (x.length !== y.length) return false
+  for (let i = 0; i < x.length; i++) if (x[i] !== y[i]) return false
+  return true
+}
+
 /** The largest absolute entry; NaN if there is one. */
 export function largest(x: ArrayLike<number>): number {
   let most = 0

@@ -3,6 +3,7 @@ import type { Outcome } from '../../command/solve.js'
 import { carried } from '../../file/functions/carried.js'
 import { amended, type Functions, type LoadedProblem } from '../../file/loaded.js'
 import type { Vector } from '../../linalg/vector.js'
+import { haveSameEntries } from '../../linalg/vector.js'
 import { sidesOf } from '../../space/function/domain.js'
 import { type Grid, type GridPoint, numbersOf } from '../flags/grid.js'
 
@@ -20,8 +21,7 @@ const footingOf = ({ start, functions }: LoadedProblem): Footing => [
   start,
   ...(functions ? sidesOf(functions.base).map(({ nodes }) => nodes) : []),
 ]
-const isSame = (a: Footing, b: Footing): boolean =>
-  a.every((x, k) => x.length === b[k].length && x.every((value, i) => value === b[k][i]))
+const isSame = (a: Footing, b: Footing): boolean => a.every((x, k) => haveSameEntries(x, b[k]))
 
 export class WarmStarts {
   /** The latest first. */

@@ -1,5 +1,5 @@
 // The key that states the problem.
-import { assemble, type Matrix, multiply } from '../../linalg/matrix.js'
+import { type Matrix, multiply, noEntries } from '../../linalg/matrix.js'
 import { combineMatrices, scaleMatrix, transpose } from '../../linalg/matrix-algebra.js'
 import { dot, type Vector } from '../../linalg/vector.js'
 import { type Bifunction, linearBifunction, quadraticBifunction } from '../../problem/bifunction.js'
@@ -74,7 +74,7 @@ function fromQuadratic(
   const { H } = scope
   const given: Matrix =
     source.hessian === undefined
-      ? assemble(H.dimension, H.dimension, () => {})
+      ? noEntries(H.dimension, H.dimension)
       : sources.square(scope, source.hessian, [goal, 'hessian'])
   const sign = goal === 'minimize' ? 1 : -1
   const hessian = combineMatrices(sign / 2, given, sign / 2, transpose(given))

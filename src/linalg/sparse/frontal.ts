@@ -3,6 +3,7 @@ import type { SparseMatrix } from '../matrix.js'
 import { type Multifrontal, Room } from '../portable/multifrontal.js'
 import { Plan } from '../portable/plan.js'
 import type { Vector } from '../vector.js'
+import { haveSameEntries } from '../vector.js'
 import { borrowMachine, Exhausted, type Machine, mostBytes, type Shared, weaklyKept } from './machine.js'
 
 /** In place of a threshold: pivots are taken as they come. */
@@ -48,18 +49,13 @@ interface Analysed {
 const plansKept = 2
 const analysed = weaklyKept<Analysed[]>(() => [])
 
-function isSame(a: Int32Array, b: Int32Array): boolean {
-  if (a.length !== b.length) return false
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false
-  return true
-}
-
 /** A plan depends on these arguments alone, so one that is remembered gives the same bits. */
 export function rememberedPlan(K: SparseMatrix, uses: number): Plan | undefined {
   const { rowStart, columnOf } = K
   const recent = analysed()
   const found = recent.find(
-    (each) => each.uses === uses && isSame(each.columnOf, columnOf) && isSame(each.rowStart, rowStart),
+    (each) =>
+      each.uses === uses && haveSameEntries(each.columnOf, columnOf) && haveSameEntries(each.rowStart, rowStart),
   )
   const entry = found ?? { rowStart: rowStart.slice(), columnOf: columnOf.slice(), uses, plan: planFor(K, uses) }
   recent.splice(0, recent.length, ...[entry, ...recent.filter((other) => other !== entry)].slice(0, plansKept))

@@ -9,7 +9,7 @@ import { asStated, type ConvexSet } from '../convex-set.js'
 import { bandConstraints } from '../projection/bands.js'
 import { combine, everywhere, sideBySide, translate } from './combine.js'
 import { describeBall, describeHidden, describeL1Ball, describeSublevel } from './curved.js'
-import { type ConstraintReport, type Description, limitText, rowCount } from './description.js'
+import { type ConstraintReport, type Description, limitText, slacksOf } from './description.js'
 import { estimateMultipliers } from './multipliers.js'
 import { describeRows } from './rows.js'
 import { describedBy, originOf, shapeOf } from './shape.js'
@@ -76,7 +76,7 @@ export function constraintReports(set: ConvexSet<Vector>, x: Vector, force: Vect
   const H = set.space
   if (!isCoordinateSpace(H)) return []
   const description = describe(set)
-  const slacks = description.report(x, new Float64Array(x.length + rowCount(description)))
+  const slacks = slacksOf(description, x)
   return slacks.length === 0 ? slacks : description.report(x, estimateMultipliers(H, description, x, force))
 }
 

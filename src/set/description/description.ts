@@ -41,6 +41,11 @@ export function rowCount({ linear, curves }: SmoothConstraints): number {
   return linear.A.rows + (curves?.count ?? 0)
 }
 
+/** The constraints at x, where they bear no force. */
+export function slacksOf(description: Description, x: Vector): ConstraintReport[] {
+  return description.report(x, new Float64Array(x.length + rowCount(description)))
+}
+
 /** A limit as a name shows it. */
 export function limitText(value: number): string {
   return String(value === (value | 0) ? value : Number(value.toPrecision(12)))

@@ -3,18 +3,16 @@
 import { seededRandom } from '../../linalg/random.js'
 import { combineInto } from '../../linalg/vector.js'
 import { describe } from '../../set/description/conditions.js'
-import { type ConstraintReport, rowCount } from '../../set/description/description.js'
+import { type ConstraintReport, slacksOf } from '../../set/description/description.js'
 import type { Forms } from '../linearise/coordinates.js'
 import { movesOfAbout } from '../linearise/probes.js'
 import { lastResort } from '../linearise/sizes.js'
 import { radiusOf } from './verdict.js'
 
-/** The constraints at x, where they bear no force. */
+/** None in a space without coordinates. */
 export function slacksAt<V>({ flat }: Forms<V>, x: V): ConstraintReport[] {
   const own = flat()
-  if (!own) return []
-  const description = describe(own.oracle.problem.set)
-  return description.report(own.to(x), new Float64Array(own.H.dimension + rowCount(description)))
+  return own ? slacksOf(describe(own.oracle.problem.set), own.to(x)) : []
 }
 
 /** A constraint that is undefined at x and on both sides of it, and so not merely by rounding on the edge of its domain. */

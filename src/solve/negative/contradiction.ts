@@ -1,7 +1,7 @@
 // Names the constraints that leave a set empty.
 
 import { chained } from '../../linalg/blocks.js'
-import { diagonalMatrix } from '../../linalg/matrix.js'
+import { identityMatrix } from '../../linalg/matrix.js'
 import type { Vector } from '../../linalg/vector.js'
 import { type AffineAnswer, AffineInequality, finish } from '../../program/affine-inequality.js'
 import type { LinearConstraints } from '../../program/constraints.js'
@@ -15,7 +15,7 @@ const mostRounds = 40
 export function contradictionIn({ linear, curves }: Conditions): Vector | undefined {
   const n = linear.lower.length
   const [zero, straight] = [new Float64Array(n), n + linear.A.rows]
-  const identity = diagonalMatrix(zero.map(() => 1))
+  const identity = identityMatrix(n)
   let cuts: LinearConstraints | undefined = linear
   for (let round = 0; cuts && round < mostRounds; round++) {
     const answer: AffineAnswer = finish(new AffineInequality(identity, cuts).solve(zero, { x: zero }))

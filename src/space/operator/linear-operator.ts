@@ -2,14 +2,15 @@
  * A linear operator A comes with the adjoint of its spaces, which is not the transpose unless both are Euclidean:
  * ⟨Ax, y⟩ = ⟨x, A*y⟩ for all x and y. `checkAdjoint` from `hilbert-ts/laws` tests it.
  */
+
 import { finiteVector, requireFinite, requireFunction, requireKnownKeys, requireLength } from '../../argument/checks.js'
 import {
-  assemble,
   diagonalMatrix,
   type Matrix,
   type MatrixLike,
   multiply,
   multiplyTransposed,
+  noEntries,
   toMatrix,
 } from '../../linalg/matrix.js'
 import { combineMatrices } from '../../linalg/matrix-algebra.js'
@@ -162,7 +163,7 @@ function combination<V, W>(coefficients: number[], terms: readonly LinearOperato
     matrices.length === terms.length &&
     terms.every((A) => numberAlike(A.domain, domain) && numberAlike(A.codomain, codomain))
   ) {
-    const none: Matrix = assemble(matrices[0].rows, matrices[0].columns, () => {})
+    const none: Matrix = noEntries(matrices[0].rows, matrices[0].columns)
     const sum = matrices.reduce((all, matrix, j) => combineMatrices(1, all, coefficients[j], matrix), none)
     return matrixBetween(domain, codomain, sum)
   }

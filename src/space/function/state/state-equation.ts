@@ -6,7 +6,7 @@ import {
   requireKnownKeys,
   requireLength,
 } from '../../../argument/checks.js'
-import { combineInto, type Vector } from '../../../linalg/vector.js'
+import { combineInto, haveSameEntries, type Vector } from '../../../linalg/vector.js'
 import { type Chart, chartOf, requireChart } from '../../chart.js'
 import { covector } from '../../coordinate-space.js'
 import type { HilbertSpace } from '../../hilbert-space.js'
@@ -50,11 +50,6 @@ export interface StateEquation<V> {
   readonly explain: (u: V) => string | undefined
 }
 
-function isSame(x: Vector, y: Vector): boolean {
-  for (let k = 0; k < x.length; k++) if (x[k] !== y[k]) return false
-  return x.length === y.length
-}
-
 /** The coordinates of a control are the values of its functions, one after another, all at the nodes of H. */
 function controlsIn<V>(U: HilbertSpace<V>): { chart: Chart<V>; H: L2Space } {
   const chart = chartOf(U)
@@ -62,7 +57,7 @@ function controlsIn<V>(U: HilbertSpace<V>): { chart: Chart<V>; H: L2Space } {
   if (!chart || !spaces.every(isL2))
     throw new TypeError('stateEquation needs a space made by L2(…), or a product of such spaces, as its first argument')
   const [H] = spaces
-  if (!spaces.every(({ nodes }) => isSame(nodes, H.nodes)))
+  if (!spaces.every(({ nodes }) => haveSameEntries(nodes, H.nodes)))
     throw new RangeError('stateEquation: all the controls must have the same nodes')
   if (H.interval[0] === -Infinity) throw new RangeError('stateEquation: the interval must have a start')
   return { chart, H }
@@ -127,7 +122,7 @@ export function stateEquation<V>(U: HilbertSpace<V>, definition: StateDefinition
   let last: Motion | undefined
   const motionOf = (u: V): Motion => {
     const control = valuesOf(u)
-    if (!last || !isSame(last.control, control)) last = new Motion(H.quadrature, checked, control)
+    if (!last || !haveSameEntries(last.control, control)) last = new Motion(H.quadrature, checked, control)
     return last
   }
   return {
